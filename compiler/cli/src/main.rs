@@ -1,0 +1,3 @@
+//! The `collie` command.
+
+fn main() {}

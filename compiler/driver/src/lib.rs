@@ -1,0 +1,1 @@
+//! The compilation pipeline, targets and linking.

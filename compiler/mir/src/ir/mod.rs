@@ -1,0 +1,150 @@
+//! The MIR: a whole program in SSA form with block parameters, and without generics.
+//!
+//! It has no aggregates: a tuple is several values, slots or columns. It has no indirect calls
+//! either: virtual methods, closures and dynamic operations are a [`Terminator::Dispatch`] over
+//! the layouts that can arrive, followed by direct calls. Instructions never throw and never
+//! check; every check of the language is a branch that the optimiser can see.
+
+mod instruction;
+mod kinds;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+pub use instruction::*;
+pub use kinds::{Kind, Kinds};
+
+macro_rules! ids {
+    ($($name:ident $prefix:literal),*) => {$(
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+        entity_impl!($name, $prefix);
+    )*};
+}
+ids!(FunctionId "function", ExternId "extern", LayoutId "layout", GlobalId "global");
+ids!(TextId "text", BlockId "b", ValueId "v", LocalId "local");
+
+#[derive(Clone, Default)]
+pub struct Module {
+    pub functions: PrimaryMap<FunctionId, Function>,
+    pub externs: PrimaryMap<ExternId, Extern>,
+    pub layouts: PrimaryMap<LayoutId, Layout>,
+    pub globals: PrimaryMap<GlobalId, Slot>,
+    /// String constants, as code points.
+    pub texts: PrimaryMap<TextId, Vec<u32>>,
+    /// The names of the source files, indexed by [`Position::file`].
+    pub files: Vec<String>,
+    /// Takes nothing and gives the exit status as an `I32`.
+    pub entry: Option<FunctionId>,
+    /// Takes an exception that nothing catches, reports it and exits. Absent if nothing throws.
+    pub uncaught: Option<FunctionId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Bool,
+    I8,
+    I16,
+    I32,
+    I64,
+    F32,
+    F64,
+    /// An address that is not counted.
+    Pointer,
+    /// A counted pointer to a heap object, or null.
+    Reference,
+    /// A tag and a payload (`collie_abi::layout::Value`) of one of these kinds. The kinds are a
+    /// promise by whatever defines the value, so values with different sets mix freely.
+    Tagged(Kinds),
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// The Collie name, with type arguments. Code generation makes it unique.
+    pub name: String,
+    pub position: Position,
+    pub in_library: bool,
+    pub inlining: Inlining,
+    pub results: Vec<Type>,
+    /// Block 0 is the entry. Its parameters are the function's, and nothing jumps to it.
+    pub blocks: PrimaryMap<BlockId, Block>,
+    pub values: PrimaryMap<ValueId, Type>,
+    /// The variables that a debugger shows.
+    pub locals: PrimaryMap<LocalId, Local>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Inlining {
+    Auto,
+    Always,
+    /// Rarely called, so never inlined, and the paths that call it are unlikely.
+    Cold,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub parameters: Vec<ValueId>,
+    pub instructions: Vec<Instruction>,
+    pub terminator: Terminator,
+    /// Of the terminator.
+    pub position: Position,
+    /// Rarely reached.
+    pub is_cold: bool,
+}
+
+/// A place in the source. Line 0 means none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    pub file: u32,
+    pub line: u32,
+    pub column: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub name: String,
+    /// Its Collie type, as written in source.
+    pub type_name: String,
+    pub position: Position,
+    /// Counted from 1, if it is a parameter.
+    pub parameter: Option<u32>,
+}
+
+/// A function of the runtime or of C.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Extern {
+    pub symbol: String,
+    pub parameters: Vec<ExternParameter>,
+    pub result: Option<Type>,
+    pub effect: collie_abi::functions::Effect,
+    /// Declared by `extern "C"`, so it may write to any memory that it is given.
+    pub is_foreign: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ExternParameter {
+    pub ty: Type,
+    pub passing: collie_abi::functions::Passing,
+    /// Whether C expects an integer narrower than 32 bits to be sign-extended.
+    pub is_signed: bool,
+}
+
+/// The shape of a heap object: an instance, closure, boxed tuple, captured variable or list.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub name: String,
+    pub is_list: bool,
+    /// The fields of a record, or the columns of a list's rows.
+    pub slots: Vec<Slot>,
+    /// A record whose slots are the first ones of this record, at the same offsets.
+    pub base: Option<LayoutId>,
+    /// The layout that the optimiser made this one from. [`Terminator::Dispatch`] treats them alike.
+    pub origin: Option<LayoutId>,
+    /// Whether its objects can be part of a cycle; set along with the reference counts.
+    pub is_cyclic: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Slot {
+    pub name: String,
+    pub ty: Type,
+}

@@ -1,0 +1,5 @@
+//! Modules, names and types: turns syntax trees into a typed tree with every conversion explicit.
+#![forbid(unsafe_code)]
+
+pub mod tree;
+pub mod types;
