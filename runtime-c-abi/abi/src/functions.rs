@@ -125,6 +125,51 @@ macro_rules! runtime_functions {
             Pure collie_number_text(number: Borrowed Number) -> Text;
             Pure collie_float_text(number: Borrowed F32) -> Text;
 
+            /// Well-formed digits after an optional `-`. The radix is 2 to 36.
+            Pure collie_parse_integer(digits: Borrowed Text, radix: Borrowed I64) -> Integer;
+            /// The nearest double to well-formed digits with an optional sign, fraction and exponent.
+            Pure collie_parse_double(digits: Borrowed Text) -> F64;
+            /// In lower case. The radix is 2 to 36.
+            Pure collie_integer_text(number: Borrowed Integer, radix: Borrowed I64) -> Text;
+            /// A finite decimal is `digits / 10^scale`. The digits may end in zeros.
+            Pure collie_decimal_digits(number: Borrowed Decimal) -> Integer;
+            /// Never negative.
+            Pure collie_decimal_scale(number: Borrowed Decimal) -> I64;
+
+            /// Never negative.
+            Pure collie_gcd(left: Borrowed Integer, right: Borrowed Integer) -> Integer;
+            /// `exponent >= 0` and `modulus > 0`.
+            Pure collie_mod_pow(base: Borrowed Integer, exponent: Borrowed Integer, modulus: Borrowed Integer) -> Integer;
+            /// `modulus > 0`. Gives 0 if there is no inverse.
+            Pure collie_mod_inverse(number: Borrowed Integer, modulus: Borrowed Integer) -> Integer;
+            /// `number >= 0`.
+            Pure collie_isqrt(number: Borrowed Integer) -> Integer;
+            /// Of the magnitude.
+            Pure collie_bit_length(number: Borrowed Integer) -> I64;
+            /// Of the magnitude.
+            Pure collie_pop_count(number: Borrowed Integer) -> I64;
+            /// False below 2.
+            Pure collie_is_probable_prime(number: Borrowed Integer) -> Bool;
+            /// `number >= 0`.
+            Pure collie_factorial(number: Borrowed Integer) -> Integer;
+
+            Pure collie_cbrt(number: Borrowed F64) -> F64;
+            Pure collie_exp(number: Borrowed F64) -> F64;
+            Pure collie_log(number: Borrowed F64) -> F64;
+            Pure collie_log2(number: Borrowed F64) -> F64;
+            Pure collie_log10(number: Borrowed F64) -> F64;
+            Pure collie_sin(number: Borrowed F64) -> F64;
+            Pure collie_cos(number: Borrowed F64) -> F64;
+            Pure collie_tan(number: Borrowed F64) -> F64;
+            Pure collie_asin(number: Borrowed F64) -> F64;
+            Pure collie_acos(number: Borrowed F64) -> F64;
+            Pure collie_atan(number: Borrowed F64) -> F64;
+            Pure collie_sinh(number: Borrowed F64) -> F64;
+            Pure collie_cosh(number: Borrowed F64) -> F64;
+            Pure collie_tanh(number: Borrowed F64) -> F64;
+            Pure collie_atan2(y: Borrowed F64, x: Borrowed F64) -> F64;
+            Pure collie_hypot(x: Borrowed F64, y: Borrowed F64) -> F64;
+
             /// Amortised O(1) per code point when `left` has one owner.
             Pure collie_text_append(left: Owned Text, right: Borrowed Text) -> Text;
             Pure collie_text_append_character(left: Owned Text, code_point: Borrowed U32) -> Text;
@@ -138,12 +183,92 @@ macro_rules! runtime_functions {
             Pure collie_text_hash(text: Borrowed Text) -> U64;
             /// The process's random seed for hash tables.
             Pure collie_hash_seed() -> U64;
+            /// The first index of `part` at or after `start >= 0`, or -1. Linear time.
+            Pure collie_text_find(text: Borrowed Text, part: Borrowed Text, start: Borrowed I64) -> I64;
+            Pure collie_text_find_last(text: Borrowed Text, part: Borrowed Text) -> I64;
+            /// `count >= 0`.
+            Pure collie_text_repeat(text: Borrowed Text, count: Borrowed I64) -> Text;
+            Pure collie_text_upper(text: Borrowed Text) -> Text;
+            Pure collie_text_lower(text: Borrowed Text) -> Text;
+            /// From a list of `u32`, each at most 0x10FFFF. Joins surrogate pairs.
+            Pure collie_text_from_code_points(code_points: Borrowed List) -> Text;
+            /// Appends to a list of bytes. A lone surrogate becomes U+FFFD.
+            Writes collie_text_to_utf8(text: Borrowed Text, bytes: Borrowed List);
+            /// What is not valid becomes U+FFFD.
+            Pure collie_text_from_utf8(bytes: Borrowed List) -> Text;
+            /// How many bytes at the start are valid UTF-8.
+            Pure collie_utf8_valid_length(bytes: Borrowed List) -> I64;
+            Pure collie_character_is_letter(code_point: Borrowed U32) -> Bool;
+            Pure collie_character_is_digit(code_point: Borrowed U32) -> Bool;
+            Pure collie_character_is_whitespace(code_point: Borrowed U32) -> Bool;
+            Pure collie_character_is_upper(code_point: Borrowed U32) -> Bool;
+            Pure collie_character_is_lower(code_point: Borrowed U32) -> Bool;
+            /// A character whose other case is several characters stays as it is.
+            Pure collie_character_upper(code_point: Borrowed U32) -> U32;
+            Pure collie_character_lower(code_point: Borrowed U32) -> U32;
+
+            /// A handle, also for a wrong pattern, which then matches nothing.
+            Pure collie_regex_new(pattern: Borrowed Text) -> Object;
+            /// What is wrong with the pattern, or empty text.
+            Pure collie_regex_error(regex: Borrowed Object) -> Text;
+            /// With group 0, the whole match.
+            Pure collie_regex_group_count(regex: Borrowed Object) -> I64;
+            /// -1 if there is no such group.
+            Pure collie_regex_group_index(regex: Borrowed Object, name: Borrowed Text) -> I64;
+            Pure collie_regex_is_match(regex: Borrowed Object, text: Borrowed Text) -> Bool;
+            /// For up to `limit` matches, appends each group's begin and end (or -1 twice) to a list of `i64`.
+            Writes collie_regex_search(regex: Borrowed Object, text: Borrowed Text, limit: Borrowed I64, bounds: Borrowed List);
 
             Writes collie_write_output(text: Borrowed Text);
             /// Flushes standard output first.
             Writes collie_write_error(text: Borrowed Text);
             /// Flushes and exits, with no leak check.
             Exits collie_exit(status: Borrowed I32);
+
+            /// Whether a stream, file or process function has failed since the last `collie_failure`.
+            /// The result of a call that fails is empty.
+            Writes collie_failed() -> Bool;
+            /// The cause of the failure, which is then forgotten.
+            Writes collie_failure() -> Text;
+            /// Standard input, as a stream.
+            Writes collie_stream_input() -> Object;
+            /// The mode is 0 to read, 1 to replace, 2 to append, and 3 to read and write.
+            Writes collie_stream_open(path: Borrowed Text, mode: Borrowed I32) -> Object;
+            /// Whether there is more text to read.
+            Writes collie_stream_has_text(stream: Borrowed Object) -> Bool;
+            /// The next line, without its line break.
+            Writes collie_stream_read_line(stream: Borrowed Object) -> Text;
+            /// All the remaining text, with CRLF as LF.
+            Writes collie_stream_read_text(stream: Borrowed Object) -> Text;
+            /// Appends `count` bytes to the list, or fewer at the end of the stream.
+            Writes collie_stream_read_bytes(stream: Borrowed Object, count: Borrowed I64, bytes: Borrowed List);
+            Writes collie_stream_write_text(stream: Borrowed Object, text: Borrowed Text);
+            Writes collie_stream_write_bytes(stream: Borrowed Object, bytes: Borrowed List);
+            Writes collie_stream_flush(stream: Borrowed Object);
+            Writes collie_stream_close(stream: Borrowed Object);
+            /// 0 for nothing, 1 for a folder, and 2 for anything else.
+            Writes collie_file_kind(path: Borrowed Text) -> I32;
+            /// Deletes a file or an empty folder.
+            Writes collie_file_delete(path: Borrowed Text);
+            Writes collie_file_rename(path: Borrowed Text, new_path: Borrowed Text);
+            Writes collie_folder_create(path: Borrowed Text);
+            /// Appends the names in a folder to a list of strings, in no set order.
+            Writes collie_folder_list(path: Borrowed Text, names: Borrowed List);
+
+            /// Appends the arguments after the program's name to a list of strings.
+            Writes collie_arguments(arguments: Borrowed List);
+            /// Appends the variable's value, if it is set, to a list of strings.
+            Writes collie_environment(name: Borrowed Text, values: Borrowed List);
+            Pure collie_architecture() -> Text;
+            /// Runs the program that a list of strings starts with, and gives its exit status, or 128
+            /// plus its signal. If `captures`, its standard output is appended to a list of bytes.
+            Writes collie_run(command: Borrowed List, captures: Borrowed Bool, output: Borrowed List) -> I32;
+            /// Flushes standard output first.
+            Writes collie_sleep(nanoseconds: Borrowed I64);
+            /// Nanoseconds since 1970, or on a clock that never goes back.
+            Writes collie_clock(monotonic: Borrowed Bool) -> I64;
+            /// Random bits from the system.
+            Writes collie_entropy() -> U64;
         }
     };
 }
