@@ -1,4 +1,12 @@
 //! The mid-level IR: monomorphization into SSA, the optimiser, and reference counting.
 #![forbid(unsafe_code)]
 
+pub mod analysis;
+pub mod builder;
 pub mod ir;
+mod passes;
+mod print;
+pub mod verify;
+
+pub use passes::{PASSES, PassOptions, Remark, prepare};
+pub use verify::VerifierError;

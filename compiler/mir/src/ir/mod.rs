@@ -7,6 +7,7 @@
 
 mod instruction;
 mod kinds;
+mod query;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 

@@ -1,0 +1,316 @@
+//! Small questions about the MIR, and the edits that every pass needs.
+
+use cranelift_entity::PrimaryMap;
+use smallvec::SmallVec;
+
+use super::*;
+
+impl Type {
+    /// Whether a value of this type may hold a counted pointer.
+    pub fn is_counted(self) -> bool {
+        self == Type::Reference || self.kinds().intersects(Kinds::COUNTED)
+    }
+
+    /// The kinds of a tagged type; none for the others.
+    pub fn kinds(self) -> Kinds {
+        match self {
+            Type::Tagged(kinds) => kinds,
+            _ => Kinds::NONE,
+        }
+    }
+
+    pub fn is_tagged(self) -> bool {
+        matches!(self, Type::Tagged(_))
+    }
+
+    /// The width of an integer type.
+    pub fn int_bits(self) -> Option<u32> {
+        match self {
+            Type::I8 => Some(8),
+            Type::I16 => Some(16),
+            Type::I32 => Some(32),
+            Type::I64 => Some(64),
+            _ => None,
+        }
+    }
+
+    /// Whether values of the two types are held alike, so that one can stand for the other.
+    pub fn matches(self, other: Type) -> bool {
+        self == other || (self.is_tagged() && other.is_tagged())
+    }
+}
+
+impl Kind {
+    /// The type that `Pack` takes and `Unpack` gives.
+    pub fn payload(self) -> Option<Type> {
+        match self {
+            Kind::Small | Kind::Scalar(_) => Some(Type::I64),
+            Kind::Double => Some(Type::F64),
+            Kind::Reference => Some(Type::Reference),
+            Kind::Big | Kind::Decimal | Kind::Null => None,
+        }
+    }
+}
+
+impl Function {
+    pub const ENTRY: BlockId = BlockId(0);
+
+    /// A function whose entry block takes these parameters and is otherwise empty.
+    pub fn new(name: String, parameters: &[Type], results: &[Type]) -> Function {
+        let mut function = Function {
+            name,
+            position: Position::default(),
+            in_library: false,
+            inlining: Inlining::Auto,
+            results: results.to_vec(),
+            blocks: PrimaryMap::new(),
+            values: PrimaryMap::new(),
+            locals: PrimaryMap::new(),
+        };
+        function.add_block(parameters);
+        function
+    }
+
+    pub fn parameters(&self) -> &[ValueId] {
+        &self.blocks[Function::ENTRY].parameters
+    }
+
+    /// A new block that ends in `Unreachable`.
+    pub fn add_block(&mut self, parameters: &[Type]) -> BlockId {
+        let parameters = parameters.iter().map(|&ty| self.values.push(ty)).collect();
+        self.blocks.push(Block {
+            parameters,
+            instructions: Vec::new(),
+            terminator: Terminator::Unreachable,
+            position: Position::default(),
+            is_cold: false,
+        })
+    }
+
+    /// Whether an exception can leave it, once the ownership pass has run.
+    pub fn throws(&self) -> bool {
+        self.blocks.values().any(|block| matches!(block.terminator, Terminator::Throw(_)))
+    }
+
+    pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.blocks.values().flat_map(|block| &block.instructions)
+    }
+
+    /// The callee of each call.
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.blocks.values().flat_map(Block::callees)
+    }
+
+    /// Replaces every use of a value.
+    pub fn map_uses(&mut self, mut replace: impl FnMut(ValueId) -> ValueId) {
+        for block in self.blocks.values_mut() {
+            block.map_uses(&mut replace);
+        }
+    }
+}
+
+impl Block {
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        let called =
+            self.instructions.iter().filter_map(|instruction| match instruction.operation {
+                Operation::Call(callee) => Some(callee),
+                _ => None,
+            });
+        called.chain(match self.terminator {
+            Terminator::Invoke { callee, .. } => Some(callee),
+            _ => None,
+        })
+    }
+
+    /// Visits the callee and the arguments of each call.
+    pub fn calls_mut(&mut self, mut visit: impl FnMut(&mut FunctionId, &mut Values)) {
+        for instruction in &mut self.instructions {
+            if let Operation::Call(callee) = &mut instruction.operation {
+                visit(callee, &mut instruction.arguments);
+            }
+        }
+        if let Terminator::Invoke { callee, arguments, .. } = &mut self.terminator {
+            visit(callee, arguments);
+        }
+    }
+
+    pub fn each_use(&self, mut visit: impl FnMut(ValueId)) {
+        for instruction in &self.instructions {
+            instruction.arguments.iter().copied().for_each(&mut visit);
+        }
+        self.terminator.each_use(visit);
+    }
+
+    pub fn map_uses(&mut self, mut replace: impl FnMut(ValueId) -> ValueId) {
+        for instruction in &mut self.instructions {
+            instruction.arguments.iter_mut().for_each(|value| *value = replace(*value));
+        }
+        self.terminator.map_uses(replace);
+    }
+
+    /// Its parameters, then the results of its instructions.
+    pub fn definitions(&self) -> impl Iterator<Item = ValueId> {
+        let results = self.instructions.iter().flat_map(|instruction| &instruction.results);
+        self.parameters.iter().chain(results).copied()
+    }
+}
+
+impl Instruction {
+    pub fn new(
+        operation: Operation,
+        arguments: &[ValueId],
+        results: &[ValueId],
+        position: Position,
+    ) -> Instruction {
+        Instruction { operation, arguments: arguments.into(), results: results.into(), position }
+    }
+}
+
+impl Edge {
+    pub fn new(target: BlockId, arguments: &[ValueId]) -> Edge {
+        Edge { target, arguments: arguments.into() }
+    }
+}
+
+impl From<BlockId> for Edge {
+    fn from(target: BlockId) -> Edge {
+        Edge { target, arguments: Values::new() }
+    }
+}
+
+impl Terminator {
+    /// The edges that carry arguments, which an `Invoke`'s do not.
+    pub fn edges(&self) -> SmallVec<[&Edge; 2]> {
+        match self {
+            Terminator::Jump(edge) => SmallVec::from_elem(edge, 1),
+            Terminator::Branch(_, first, second) => SmallVec::from_buf([first, second]),
+            Terminator::Switch(_, cases, default) => {
+                cases.iter().map(|(_, edge)| edge).chain([default]).collect()
+            }
+            Terminator::Dispatch(_, cases, default) => {
+                cases.iter().map(|(_, edge)| edge).chain([default]).collect()
+            }
+            _ => SmallVec::new(),
+        }
+    }
+
+    pub fn edges_mut(&mut self) -> SmallVec<[&mut Edge; 2]> {
+        match self {
+            Terminator::Jump(edge) => [edge].into_iter().collect(),
+            Terminator::Branch(_, first, second) => SmallVec::from_buf([first, second]),
+            Terminator::Switch(_, cases, default) => {
+                cases.iter_mut().map(|(_, edge)| edge).chain([default]).collect()
+            }
+            Terminator::Dispatch(_, cases, default) => {
+                cases.iter_mut().map(|(_, edge)| edge).chain([default]).collect()
+            }
+            _ => SmallVec::new(),
+        }
+    }
+
+    pub fn successors(&self) -> SmallVec<[BlockId; 2]> {
+        match *self {
+            Terminator::Invoke { returned, threw, .. } => SmallVec::from_buf([returned, threw]),
+            _ => self.edges().iter().map(|edge| edge.target).collect(),
+        }
+    }
+
+    pub fn map_successors(&mut self, mut replace: impl FnMut(BlockId) -> BlockId) {
+        if let Terminator::Invoke { returned, threw, .. } = self {
+            (*returned, *threw) = (replace(*returned), replace(*threw));
+        }
+        for edge in self.edges_mut() {
+            edge.target = replace(edge.target);
+        }
+    }
+
+    /// The values that it uses itself, without those that its edges pass on.
+    pub fn operands(&self) -> &[ValueId] {
+        match self {
+            Terminator::Branch(value, ..)
+            | Terminator::Switch(value, ..)
+            | Terminator::Dispatch(value, ..)
+            | Terminator::Throw(value) => std::slice::from_ref(value),
+            Terminator::Invoke { arguments: values, .. } | Terminator::Return(values) => values,
+            Terminator::Jump(_) | Terminator::Unreachable => &[],
+        }
+    }
+
+    pub fn operands_mut(&mut self) -> &mut [ValueId] {
+        match self {
+            Terminator::Branch(value, ..)
+            | Terminator::Switch(value, ..)
+            | Terminator::Dispatch(value, ..)
+            | Terminator::Throw(value) => std::slice::from_mut(value),
+            Terminator::Invoke { arguments: values, .. } | Terminator::Return(values) => values,
+            Terminator::Jump(_) | Terminator::Unreachable => &mut [],
+        }
+    }
+
+    pub fn each_use(&self, mut visit: impl FnMut(ValueId)) {
+        self.operands().iter().copied().for_each(&mut visit);
+        for edge in self.edges() {
+            edge.arguments.iter().copied().for_each(&mut visit);
+        }
+    }
+
+    pub fn map_uses(&mut self, mut replace: impl FnMut(ValueId) -> ValueId) {
+        self.operands_mut().iter_mut().for_each(|value| *value = replace(*value));
+        for edge in self.edges_mut() {
+            edge.arguments.iter_mut().for_each(|value| *value = replace(*value));
+        }
+    }
+}
+
+impl Condition {
+    /// The condition that holds with the operands exchanged.
+    pub fn swapped(self) -> Condition {
+        match self {
+            Condition::Less => Condition::Greater,
+            Condition::LessOrEqual => Condition::GreaterOrEqual,
+            Condition::Greater => Condition::Less,
+            Condition::GreaterOrEqual => Condition::LessOrEqual,
+            symmetric => symmetric,
+        }
+    }
+
+    /// The condition that holds on ordered operands when this one does not.
+    pub fn negated(self) -> Condition {
+        match self {
+            Condition::Equal => Condition::NotEqual,
+            Condition::NotEqual => Condition::Equal,
+            Condition::Less => Condition::GreaterOrEqual,
+            Condition::LessOrEqual => Condition::Greater,
+            Condition::Greater => Condition::LessOrEqual,
+            Condition::GreaterOrEqual => Condition::Less,
+        }
+    }
+
+    pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
+        match self {
+            Condition::Equal => left == right,
+            Condition::NotEqual => left != right,
+            Condition::Less => left < right,
+            Condition::LessOrEqual => left <= right,
+            Condition::Greater => left > right,
+            Condition::GreaterOrEqual => left >= right,
+        }
+    }
+}
+
+impl Module {
+    /// The layout that introduced a slot: this one, or the base that it has it from.
+    pub fn declaring_layout(&self, mut layout: LayoutId, slot: u32) -> LayoutId {
+        while let Some(base) = self.layouts[layout].base {
+            if slot as usize >= self.layouts[base].slots.len() {
+                break;
+            }
+            layout = base;
+        }
+        layout
+    }
+
+    pub fn slot_type(&self, layout: LayoutId, slot: u32) -> Type {
+        self.layouts[layout].slots[slot as usize].ty
+    }
+}
