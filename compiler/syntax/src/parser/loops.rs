@@ -7,7 +7,7 @@ use super::combinators::*;
 use super::declarations::starts_declaration;
 use super::expressions::expression;
 use super::state::State;
-use super::statements::{body, condition, end_statement, simple_statement};
+use super::statements::{body, condition, end_statement, multiple_assignment, simple_statement};
 use super::variables::{declarator, declarator_end, local_variables};
 use crate::ast::{Declarator, Expression, For, ForEach, Statement, StatementKind};
 use crate::codes;
@@ -55,7 +55,7 @@ fn three_part_loop<'t>() -> impl Rule<'t, StatementKind> {
     let header = group((
         is_present().ignore_then(initializer).or_not().then_ignore(expect(Kind::Semicolon)),
         is_present().ignore_then(expression()).or_not().then_ignore(expect(Kind::Semicolon)),
-        items(simple_statement(), token(Kind::Comma)),
+        multiple_assignment().map(|step| vec![step]).or(items(expression(), token(Kind::Comma))),
     ));
     has_semicolon.ignore_then(enclosed(Kind::OpenParen, header)).then(body()).map(
         |((initializer, condition, steps), body)| {

@@ -121,27 +121,38 @@ pub fn condition<'t>() -> impl Rule<'t, Expression> {
 
 /// An expression, or `a, b = b, a`.
 pub fn simple_statement<'t>() -> impl Rule<'t, Expression> {
-    let values =
-        token(Kind::EQUALS).ignore_then(bare_tuple(expression())).required("`=` and the values");
-    let multiple = when(|state| {
+    multiple_assignment().or(expression())
+}
+
+pub fn multiple_assignment<'t>() -> impl Rule<'t, Expression> {
+    let has_several_targets = when(|state| {
+        let tokens = state.tokens;
         let is_end = |at| {
-            let kind = state.tokens.kind(at);
-            matches!(kind, Kind::Comma | Kind::Assign(_) | Kind::Match | Kind::Semicolon)
-                || (at > state.at && state.tokens.get(at).starts_line)
+            matches!(
+                tokens.kind(at),
+                Kind::Assign(_) | Kind::Match | Kind::Semicolon | Kind::Step(_)
+            )
         };
-        state.tokens.find(state.at, is_end).is_some_and(|at| state.tokens.kind(at) == Kind::Comma)
+        let starts_line =
+            |at| at > state.at && tokens.get(at).starts_line && tokens.kind(at - 1) != Kind::Comma;
+        let comma = tokens
+            .find(state.at, |at| tokens.kind(at) == Kind::Comma || is_end(at) || starts_line(at));
+        let end = comma
+            .filter(|&at| tokens.kind(at) == Kind::Comma)
+            .and_then(|comma| tokens.find(comma, |at| is_end(at) || starts_line(at)));
+        end.is_some_and(|at| tokens.kind(at) == Kind::EQUALS)
     });
-    let assignment = multiple.ignore_then(bare_tuple(operator_chain())).then(values).build(
-        |(target, value), span, _| Expression {
-            kind: ExpressionKind::Assign {
-                operator: None,
-                target: Box::new(target),
-                value: Box::new(value),
-            },
-            span,
+    let sides = bare_tuple(operator_chain())
+        .then_ignore(expect(Kind::EQUALS))
+        .then(bare_tuple(expression()));
+    has_several_targets.ignore_then(sides).build(|(target, value), span, _| Expression {
+        kind: ExpressionKind::Assign {
+            operator: None,
+            target: Box::new(target),
+            value: Box::new(value),
         },
-    );
-    assignment.or(expression())
+        span,
+    })
 }
 
 /// A rule and the end of its statement; also tells whether a mistake was met.

@@ -1,0 +1,185 @@
+//! Checks that constructors assign the fields, and finds those that might be read before.
+
+use std::collections::BTreeSet;
+
+use collie_diagnostics::Diagnostic;
+
+use super::codes;
+use super::walker::{Target, Walker};
+use crate::tree::{
+    ClassId, Conversion, Expression, ExpressionKind, FieldId, FunctionId, Implementation, Place,
+    Program, VariableId,
+};
+use crate::types::{Type, TypeId};
+
+/// The instance that a constructor is making.
+pub struct Construction<'a> {
+    pub this: VariableId,
+    /// The constructors of its class, each of which is checked on its own.
+    constructors: &'a [FunctionId],
+    /// The functions that have been followed with it; none is followed twice.
+    followed: BTreeSet<FunctionId>,
+    read_early: BTreeSet<FieldId>,
+}
+
+/// Also sets `may_be_read_early`. A base class must be checked before those that extend it.
+pub fn check_constructors(
+    program: &mut Program,
+    class: ClassId,
+    constructors: &[FunctionId],
+) -> Vec<Diagnostic> {
+    let (mut diagnostics, mut read_early) = (Vec::new(), BTreeSet::new());
+    let own_fields = program.classes[class].fields.clone();
+    for &constructor in constructors {
+        let (unassigned, exposed) = follow_constructor(program, class, constructor, constructors);
+        let lacking = own_fields.iter().filter(|field| {
+            unassigned.contains(field) && !has_default(program, program.fields[**field].ty)
+        });
+        diagnostics.extend(lacking.map(|&field| unassigned_field(program, constructor, field)));
+        read_early.extend(exposed.into_iter().chain(unassigned));
+    }
+    for field in own_fields {
+        program.fields[field].may_be_read_early = constructors.is_empty();
+    }
+    for field in read_early {
+        program.fields[field].may_be_read_early = true;
+    }
+    diagnostics
+}
+
+impl Walker<'_> {
+    pub fn is_this(&self, expression: &Expression) -> bool {
+        match &expression.kind {
+            ExpressionKind::Read(Place::Variable(variable)) => {
+                self.construction.as_ref().is_some_and(|it| it.this == *variable)
+            }
+            ExpressionKind::Convert(Conversion::Widen, inner) => self.is_this(inner),
+            _ => false,
+        }
+    }
+
+    pub fn read_field(&mut self, field: FieldId) {
+        if let Some(construction) = &mut self.construction {
+            construction.read_early.extend(self.state.fields.get(&field));
+        }
+    }
+
+    /// Notes that unknown code gets hold of the instance as it is now.
+    pub fn expose_fields(&mut self) {
+        if let Some(construction) = &mut self.construction {
+            construction.read_early.extend(&self.state.fields);
+        }
+    }
+
+    /// Follows the instance into a function that is called on it, if this call is such a one.
+    pub fn call_on_this(&mut self, function: FunctionId, arguments: &[Expression]) -> bool {
+        let callee = &self.program.functions[function];
+        let (Some((receiver, rest)), Some(&parameter)) =
+            (arguments.split_first(), callee.parameters.first())
+        else {
+            return false;
+        };
+        if !self.is_this(receiver)
+            || callee.parent.is_some()
+            || self.program.variables[parameter].is_reassigned
+        {
+            return false;
+        }
+        self.expressions(rest);
+        let Some(construction) = &mut self.construction else { return false };
+        let is_delegation = construction.constructors.contains(&function);
+        match &callee.implementation {
+            _ if is_delegation => self.state.fields.clear(),
+            Implementation::Body(body) if construction.followed.insert(function) => {
+                let (caller_this, first_jump) =
+                    (std::mem::replace(&mut construction.this, parameter), self.jumps.len());
+                self.block(body);
+                self.arrive(Target::Return, first_jump);
+                if let Some(construction) = &mut self.construction {
+                    construction.this = caller_this;
+                }
+            }
+            _ => self.expose_fields(),
+        }
+        true
+    }
+}
+
+/// The fields that it may leave unassigned, and those that may be read while it runs.
+fn follow_constructor(
+    program: &Program,
+    class: ClassId,
+    id: FunctionId,
+    constructors: &[FunctionId],
+) -> (BTreeSet<FieldId>, BTreeSet<FieldId>) {
+    let constructor = &program.functions[id];
+    let (Implementation::Body(body), Some(&this)) =
+        (&constructor.implementation, constructor.parameters.first())
+    else {
+        return (BTreeSet::new(), all_fields(program, class));
+    };
+    let mut walker = Walker::new(program, id);
+    walker.state.fields = all_fields(program, class);
+    walker.construction = Some(Construction {
+        this,
+        constructors,
+        followed: BTreeSet::new(),
+        read_early: BTreeSet::new(),
+    });
+    walker.block(body);
+    walker.arrive(Target::Return, 0);
+    (
+        walker.state.fields,
+        walker.construction.map(|construction| construction.read_early).unwrap_or_default(),
+    )
+}
+
+/// Inherited ones too.
+fn all_fields(program: &Program, class: ClassId) -> BTreeSet<FieldId> {
+    let base_of = |&class: &ClassId| match program.types[program.classes[class].base?] {
+        Type::Named(base, _) => Some(base),
+        _ => None,
+    };
+    let lineage = std::iter::successors(Some(class), base_of).take(program.classes.len());
+    lineage.flat_map(|class| program.classes[class].fields.iter().copied()).collect()
+}
+
+fn has_default(program: &Program, ty: TypeId) -> bool {
+    match &program.types[ty] {
+        Type::Union(alternatives) => {
+            alternatives.iter().any(|&alternative| program.types[alternative] == Type::None)
+        }
+        Type::Tuple(members) => members.iter().all(|member| has_default(program, member.ty)),
+        Type::Named(class, _) => {
+            program.classes[*class].in_library
+                && matches!(program.classes[*class].name.as_str(), "set" | "map")
+        }
+        Type::Function(..)
+        | Type::Object
+        | Type::AnyTuple
+        | Type::AnyFunction
+        | Type::Parameter(_)
+        | Type::Never => false,
+        _ => true,
+    }
+}
+
+fn unassigned_field(program: &Program, constructor: FunctionId, field: FieldId) -> Diagnostic {
+    let (span, field) = (program.functions[constructor].span, &program.fields[field]);
+    let (class, name) = (&program.classes[field.owner], &field.name);
+    let hint = "assign it in every constructor, give it an initial value, or make its type nullable with `?`";
+    if span == class.span {
+        let message = format!(
+            "the field `{name}` has no default value, and `{}` has no constructor to assign it",
+            class.name
+        );
+        return Diagnostic::new(codes::UNASSIGNED_FIELD, field.span, message).with_hint(hint);
+    }
+    let message = format!(
+        "this constructor of `{}` does not assign the field `{name}` on every path",
+        class.name
+    );
+    Diagnostic::new(codes::UNASSIGNED_FIELD, span, message)
+        .with_related(field.span, "this field has no default value")
+        .with_hint(hint)
+}
