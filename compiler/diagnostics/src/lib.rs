@@ -5,6 +5,7 @@ pub mod codes;
 mod decode;
 mod diagnostic;
 mod explain;
+pub mod progress;
 mod render;
 mod source;
 mod span;

@@ -1,0 +1,57 @@
+# Every target first installs what it needs, with scripts/setup. `make help` lists them.
+
+# The Cargo profile of the tests: release, or dev for the compiler's own assertions.
+PROFILE ?= release
+CARGO_TARGET_DIR ?= target
+COLLIE := $(CARGO_TARGET_DIR)/release/collie
+TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/collie-build
+RUNTIME := --manifest-path runtime-c-abi/Cargo.toml --workspace
+export PATH := $(TOOLS)/python/bin:$(PATH):$(HOME)/.cargo/bin:$(TOOLS)/tools/bin
+
+.PHONY: build run test lint valgrind book dist check-dist setup clean help
+
+build: setup ## Build target/release/collie
+	cargo build --release --locked
+
+run: build ## Compile and run an example for both targets
+	$(COLLIE) run --target x86_64 examples/hello.collie
+	$(COLLIE) run --target aarch64 examples/hello.collie
+
+test: setup ## Run all tests
+	cargo test --locked --no-fail-fast --profile $(PROFILE) --workspace -- --quiet
+	cargo test --locked $(RUNTIME) -- --quiet
+
+lint: ## Check the format and the lints of all code
+	scripts/setup lint
+	cargo fmt --all --check
+	cargo fmt --all --check --manifest-path runtime-c-abi/Cargo.toml
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked $(RUNTIME) --all-targets -- -D warnings
+	ruff format --check
+	ruff check
+	mypy
+	shellcheck .ci/run scripts/setup scripts/dist scripts/check-dist
+
+valgrind: ## Run the test programs under valgrind
+	scripts/setup valgrind
+	COLLIE_TEST_LEVELS=valgrind cargo test --locked --profile $(PROFILE) --test programs -- --quiet
+
+book: ## Build the manual into book/book
+	scripts/setup book
+	mdbook build book
+
+dist: build ## Build a .deb and a tarball into target/dist
+	scripts/setup dist
+	scripts/dist $(COLLIE) $(CARGO_TARGET_DIR)/dist
+
+check-dist: dist ## Try the .deb and the tarball outside the checkout
+	scripts/check-dist $(CARGO_TARGET_DIR)/dist
+
+setup: ## Install LLVM, the linker, the cross tools and qemu, where they are missing
+	@scripts/setup
+
+clean: ## Remove what was built in this checkout
+	rm -rf $(CARGO_TARGET_DIR) runtime-c-abi/target book/book
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-12s %s\n", $$1, $$2 }' Makefile

@@ -1,0 +1,81 @@
+//! Gives the compiler a deep stack, and turns a panic inside it into a short report.
+
+use std::backtrace::Backtrace;
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::{env, thread};
+
+use collie_diagnostics::{SourceMap, progress};
+
+use crate::{Error, Result};
+
+/// The stages recurse over trees. The smaller sizes are for a limited address space.
+const STACK_SIZES: [usize; 3] = [512 << 20, 128 << 20, 32 << 20];
+
+thread_local! {
+    static PANIC_MESSAGE: Cell<String> = const { Cell::new(String::new()) };
+}
+
+/// Runs a whole command.
+pub fn run_guarded<T: Send>(command: impl Fn() -> Result<T> + Sync) -> Result<T> {
+    panic::set_hook(Box::new(|panic| {
+        let mut message = panic.payload_as_str().unwrap_or("a panic").to_owned();
+        message.extend(panic.location().map(|location| format!(" ({location})")));
+        if env::var_os("COLLIE_BACKTRACE").is_some() {
+            message += &format!("\n{}", Backtrace::force_capture());
+        }
+        PANIC_MESSAGE.set(message);
+    }));
+    let guarded = || guard("driver", &SourceMap::default(), &command)?;
+    thread::scope(|scope| {
+        let spawn = |size| thread::Builder::new().stack_size(size).spawn_scoped(scope, guarded).ok();
+        match STACK_SIZES.into_iter().find_map(spawn) {
+            Some(thread) => thread.join().unwrap_or_else(|panic| panic::resume_unwind(panic)),
+            None => guarded(),
+        }
+    })
+}
+
+/// Runs one stage on these files.
+pub fn guard<T>(stage: &str, files: &SourceMap, work: impl FnOnce() -> T) -> Result<T> {
+    progress::take();
+    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|_| {
+        let span = progress::take().filter(|span| span.file.0 < files.next_id().0);
+        let entry_file = || files.files().next().map(|(_, file)| file.name.clone());
+        let place = span.map(|span| files.location(span)).or_else(entry_file);
+        internal_error(stage, place.as_deref(), &PANIC_MESSAGE.take())
+    })
+}
+
+pub fn internal_error(stage: &str, place: Option<&str>, message: &str) -> Error {
+    let place = place.map(|place| format!(", at {place}")).unwrap_or_default();
+    Error::Internal(format!(
+        "internal compiler error in the stage `{stage}`{place}\n  {message}\n  \
+         This is a fault in collie {}, not in your program. Please report it with the program.",
+        env!("CARGO_PKG_VERSION")
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use collie_diagnostics::Span;
+
+    use super::*;
+
+    #[test]
+    fn a_panic_is_reported_with_its_stage_and_place() {
+        let outcome: Result<()> = run_guarded(|| {
+            let mut files = SourceMap::default();
+            let file = files.add("app.collie", "first\n  second");
+            guard("check", &files, || {
+                progress::note(Span { file, start: 8, end: 9 });
+                panic!("broken invariant")
+            })
+        });
+        drop(panic::take_hook());
+        let error = outcome.unwrap_err();
+        assert_eq!(error.exit_status(), 70);
+        let start = "internal compiler error in the stage `check`, at app.collie:2:3\n  broken invariant";
+        assert!(error.to_string().starts_with(start), "{error}");
+    }
+}

@@ -1,0 +1,207 @@
+//! Links a program's object code with the runtime, through the target's C compiler.
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use collie_codegen::Architecture;
+
+use crate::cache::{Cache, temporary_folder};
+use crate::output::print_error;
+use crate::target::{Target, find_program};
+use crate::{Error, Result};
+
+/// How many lines of a failed linker's report are shown without `-v`.
+const REPORT_LINES: usize = 12;
+
+#[derive(Clone, Debug, Default, Hash)]
+pub struct LinkOptions {
+    /// Whether the C library is linked statically. By default it is for a foreign target.
+    pub is_static: Option<bool>,
+    pub strip: bool,
+    pub sysroot: Option<PathBuf>,
+    /// A C compiler and its arguments, quoted as for a shell.
+    pub linker: Option<String>,
+    pub libraries: Vec<OsString>,
+    pub library_folders: Vec<PathBuf>,
+    /// Whether the command line is shown.
+    pub verbose: bool,
+}
+
+/// A linker that is known to exist, with what it needs.
+pub struct Linker<'a> {
+    target: Target,
+    options: &'a LinkOptions,
+    program: PathBuf,
+    leading_arguments: Vec<String>,
+}
+
+impl LinkOptions {
+    /// The sysroot that `--sysroot` or the linker's own arguments name.
+    pub fn effective_sysroot(&self) -> Option<PathBuf> {
+        self.sysroot.clone().or_else(|| {
+            let words = shlex::split(self.linker.as_deref()?)?;
+            let joined = words.iter().rev().find_map(|word| word.strip_prefix("--sysroot="));
+            let apart = words.windows(2).find(|pair| pair[0] == "--sysroot");
+            joined.or(apart.map(|pair| pair[1].as_str())).map(PathBuf::from)
+        })
+    }
+}
+
+impl<'a> Linker<'a> {
+    pub fn find(target: Target, options: &'a LinkOptions) -> Result<Self> {
+        target.runtime()?;
+        if let Some(sysroot) = &options.sysroot {
+            fs::read_dir(sysroot).map_err(|error| Error::io("use the sysroot", sysroot, &error))?;
+        }
+        let (program, leading_arguments) = match &options.linker {
+            Some(command) => split_command(command)?,
+            // A toolchain that the user chose keeps its own linker; ours prefers the faster lld.
+            None => (target.linker()?, lld_arguments()),
+        };
+        Ok(Self { target, options, program, leading_arguments })
+    }
+
+    pub fn program(&self) -> &Path {
+        &self.program
+    }
+
+    /// Gives the bytes of the executable.
+    pub fn link(&self, object: &[u8], cache: &Cache) -> Result<Vec<u8>> {
+        let runtime = self.target.runtime()?;
+        let name = format!("libcollie_runtime-{}-{}.a", self.target, runtime.key);
+        let archive = cache.unpack(&name, runtime.bytes)?;
+        let scratch = temporary_folder()?;
+        let (input, output) = (scratch.path().join("program.o"), scratch.path().join("program"));
+        fs::write(&input, object).map_err(|error| Error::io("write", &input, &error))?;
+
+        let mut command = self.command(&input, &archive);
+        command.arg("-o").arg(&output).stdin(Stdio::null());
+        if self.options.verbose {
+            print_error(&format!("{}\n", show_command(&command)));
+        }
+        let finished = command.output().map_err(|error| Error::io("run the linker", &self.program, &error))?;
+        let report = String::from_utf8_lossy(&finished.stderr);
+        if !finished.status.success() {
+            return Err(self.failure(&report));
+        }
+        if self.options.verbose {
+            print_error(&report);
+        }
+        fs::read(&output).map_err(|_| self.failure("it wrote no executable"))
+    }
+
+    fn command(&self, object: &Path, archive: &Path) -> Command {
+        let options = self.options;
+        let mut command = Command::new(&self.program);
+        command.args(&self.leading_arguments);
+        for folder in &options.library_folders {
+            command.arg(joined("-L", folder));
+        }
+        if let Some(sysroot) = &options.sysroot {
+            command.arg(joined("--sysroot=", sysroot));
+        }
+        // Debian's cross compilers look in their own C library before the sysroot's.
+        for folder in self.sysroot_folders() {
+            command.arg(joined("-B", &folder)).arg(joined("-L", &folder));
+        }
+        if options.is_static.unwrap_or(self.target.is_foreign()) {
+            command.arg("-static");
+        }
+        if options.strip {
+            command.arg("-s");
+        }
+        if self.target.0 == Architecture::Aarch64 {
+            // Kernels for ARM use pages of 4, 16 or 64 KB.
+            command.arg("-Wl,-z,max-page-size=65536");
+        }
+        command.args(["-Wl,--gc-sections", "-Wl,--as-needed"]).arg(object).arg(archive);
+        command.args(options.libraries.iter().map(|library| joined("-l", library))).arg("-lm");
+        command
+    }
+
+    fn sysroot_folders(&self) -> Vec<PathBuf> {
+        let Some(sysroot) = self.options.effective_sysroot() else { return Vec::new() };
+        library_folders(&sysroot, self.target)
+    }
+
+    fn failure(&self, report: &str) -> Error {
+        let shown = if self.options.verbose { usize::MAX } else { REPORT_LINES };
+        let is_noise = |line: &&str| line.starts_with("collect2:") || line.trim().is_empty();
+        let mut message = format!("linking with `{}` failed", self.program.display());
+        for line in report.lines().filter(|line| !is_noise(line)).take(shown) {
+            message += &format!("\n  {line}");
+        }
+        if report.contains("undefined symbol") || report.contains("undefined reference") {
+            message += "\n  hint: name the library of an `extern \"C\"` function with `-l` and `-L`";
+        } else if report.contains("crt1.o") && self.options.effective_sysroot().is_none() {
+            message += &format!("\n  hint: the C library is missing; {}", self.target.install_toolchain());
+        } else if report.contains("crt1.o") {
+            message += &format!("\n  hint: the sysroot lacks the C library for {}", self.target);
+        }
+        Error::Failed(message)
+    }
+}
+
+/// The folders of a sysroot that may hold the target's libraries.
+pub fn library_folders(sysroot: &Path, target: Target) -> Vec<PathBuf> {
+    let multiarch = format!("lib/{}", target.gnu_triple());
+    [multiarch.as_str(), "lib64", "lib"]
+        .iter()
+        .flat_map(|name| [sysroot.join("usr").join(name), sysroot.join(name)])
+        .filter(|folder| folder.is_dir())
+        .collect()
+}
+
+/// The path of `ld.lld`, if it is installed.
+pub fn find_lld() -> Option<PathBuf> {
+    find_program("ld.lld").or_else(|| {
+        // Debian's has a version in its name, and links to a folder in which it has none.
+        let lld = fs::canonicalize(find_program("ld.lld-22")?).ok()?.with_file_name("ld.lld");
+        lld.exists().then_some(lld)
+    })
+}
+
+fn lld_arguments() -> Vec<String> {
+    let folder = find_lld().and_then(|lld| Some(lld.parent()?.to_str()?.to_owned()));
+    // One thread is the fastest for links this small.
+    let arguments = |folder| ["-fuse-ld=lld".into(), format!("-B{folder}"), "-Wl,--threads=1".into()];
+    folder.into_iter().flat_map(arguments).collect()
+}
+
+fn split_command(command: &str) -> Result<(PathBuf, Vec<String>)> {
+    if command.contains('/') && Path::new(command).is_file() {
+        return Ok((command.into(), Vec::new()));
+    }
+    let mut words = shlex::split(command).unwrap_or_default().into_iter();
+    let program = words.next().ok_or_else(|| {
+        Error::Usage(format!("`--linker` takes a command, with its quotes closed, not `{command}`"))
+    })?;
+    let path = match program.contains('/') {
+        true => Some(PathBuf::from(&program)).filter(|path| path.is_file()),
+        false => find_program(&program),
+    };
+    let path = path.ok_or_else(|| {
+        Error::Failed(format!("cannot find the linker `{program}`; `collie doctor` shows those that are installed"))
+    })?;
+    Ok((path, words.collect()))
+}
+
+fn joined(flag: &str, value: impl Into<OsString>) -> OsString {
+    let mut argument = OsString::from(flag);
+    argument.push(value.into());
+    argument
+}
+
+fn show_command(command: &Command) -> String {
+    let is_plain = |character: char| character.is_alphanumeric() || "/.,-_=+:".contains(character);
+    let words = [command.get_program()].into_iter().chain(command.get_args()).map(|word| {
+        let word = word.to_string_lossy();
+        match shlex::try_quote(&word) {
+            Ok(quoted) if !word.chars().all(is_plain) => quoted.into_owned(),
+            _ => word.into_owned(),
+        }
+    });
+    words.collect::<Vec<_>>().join(" ")
+}

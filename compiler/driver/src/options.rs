@@ -1,0 +1,66 @@
+//! What a command asks of the pipeline.
+
+use std::path::PathBuf;
+
+use collie_codegen::Optimization;
+use collie_diagnostics::{Diagnostic, Encoding, Format, SourceMap};
+
+use crate::output::print_error;
+use crate::{Error, LinkOptions, Result, Target};
+
+/// How a program is read and checked.
+#[derive(Clone, Debug, Default)]
+pub struct SourceOptions {
+    pub include_folders: Vec<PathBuf>,
+    pub encoding: Option<Encoding>,
+    /// Whether all of the standard library is checked, and not only what the program reaches.
+    pub check_library: bool,
+    pub timings: bool,
+    pub reporter: Reporter,
+}
+
+/// What is made of a checked program. Equal sources and equal options give equal bytes.
+#[derive(Clone, Debug, Hash)]
+pub struct BuildOptions {
+    pub target: Target,
+    pub cpu: Option<String>,
+    pub optimization: Optimization,
+    pub debug_info: bool,
+    pub check_leaks: bool,
+    pub disabled_passes: Vec<String>,
+    /// Whether the MIR is verified after each pass.
+    pub verify: bool,
+    pub remarks: bool,
+    pub link: LinkOptions,
+}
+
+/// Shows diagnostics on standard error.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reporter {
+    pub format: Format,
+    pub color: bool,
+    pub hides_warnings: bool,
+}
+
+impl Reporter {
+    /// Fails if any of them is an error.
+    pub fn report(self, diagnostics: &[Diagnostic], files: &SourceMap) -> Result<()> {
+        let has_errors = diagnostics.iter().any(Diagnostic::is_error);
+        if has_errors || !(diagnostics.is_empty() || self.hides_warnings) {
+            print_error(&collie_diagnostics::render(diagnostics, files, self.format, self.color));
+        }
+        if has_errors { Err(Error::Reported) } else { Ok(()) }
+    }
+
+    /// Shows a failure that has no place in the source, unless it has been shown.
+    pub fn report_failure(self, error: &Error) {
+        print_error(&match error {
+            Error::Reported => return,
+            _ if self.format == Format::Json => {
+                format!("{}\n", serde_json::json!({ "severity": "error", "message": error.to_string() }))
+            }
+            _ if self.color => format!("\x1b[1;31merror:\x1b[0m {error}\n"),
+            _ => format!("error: {error}\n"),
+        });
+    }
+}

@@ -1,0 +1,135 @@
+//! The stages of one compilation, from a path to code in memory.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::env;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use collie_codegen::{Debugging, Format, Optimization};
+use collie_diagnostics::SourceMap;
+use collie_loader::{Library, LoadOptions, Project};
+use collie_mir::ir::{Module, Position};
+use collie_mir::{LowerOptions, PassOptions, Remark};
+use collie_sema::Checker;
+
+use crate::fault::{guard, internal_error};
+use crate::output::print_error;
+use crate::{BuildOptions, Error, Result, SourceOptions};
+
+pub struct Pipeline<'a> {
+    pub project: Project,
+    options: &'a SourceOptions,
+    timings: RefCell<Vec<(&'static str, Duration)>>,
+}
+
+impl<'a> Pipeline<'a> {
+    /// Reads and parses a program.
+    pub fn load(entry: &Path, options: &'a SourceOptions) -> Result<Self> {
+        Self::load_with(entry, &HashMap::new(), options)
+    }
+
+    /// Takes these texts in place of the files at their paths.
+    pub fn load_with(entry: &Path, unsaved: &HashMap<PathBuf, String>, options: &'a SourceOptions) -> Result<Self> {
+        let start = Instant::now();
+        let load_options = LoadOptions {
+            library: &Library::from_environment().map_err(Error::Failed)?,
+            include_folders: &options.include_folders,
+            encoding: options.encoding,
+            whole_library: options.check_library,
+            unsaved,
+        };
+        let mut entry_only = SourceMap::default();
+        entry_only.add(entry.to_string_lossy(), "");
+        let project = guard("parse", &entry_only, || Project::load(entry, &load_options))?
+            .map_err(|error| Error::io("read", entry, &error))?;
+        Ok(Self { project, options, timings: vec![("parse", start.elapsed())].into() })
+    }
+
+    /// Checks and lowers the program, and reports its diagnostics. The names in `files` are those
+    /// that it will know its sources by.
+    pub fn lower(&self, files: &SourceMap, debug_info: bool) -> Result<Module> {
+        let options = collie_sema::Options { whole_library: self.options.check_library, ..Default::default() };
+        let mut checker = self.stage("check", || Checker::check(&self.project.modules, options))?;
+        let mut diagnostics = self.project.diagnostics.clone();
+        diagnostics.extend(checker.take_diagnostics());
+        let mut module = None;
+        if !diagnostics.iter().any(|diagnostic| diagnostic.is_error()) {
+            let lowered = self.stage("lower", || collie_mir::lower(&mut checker, files, LowerOptions { debug_info }));
+            // The library is checked as it is reached, and an error there explains what follows.
+            diagnostics.extend(checker.take_diagnostics());
+            match lowered {
+                Ok(Ok(lowered)) => module = Some(lowered),
+                Ok(Err(error)) => diagnostics.push(*error),
+                Err(fault) => {
+                    return self.options.reporter.report(&diagnostics, &self.project.files).and(Err(fault));
+                }
+            }
+        }
+        self.options.reporter.report(&diagnostics, &self.project.files)?;
+        module.ok_or(Error::Reported)
+    }
+
+    pub fn optimise(&self, module: &mut Module, build: &BuildOptions) -> Result<()> {
+        let options = PassOptions {
+            optimise: build.optimization != Optimization::O0,
+            for_size: build.optimization == Optimization::Os,
+            disabled: build.disabled_passes.clone(),
+            verify: build.verify,
+            remarks: build.remarks,
+        };
+        let prepared = self.stage("optimise", || collie_mir::prepare(module, &options))?;
+        let remarks = prepared.map_err(|error| {
+            let mut message = format!("the MIR is not valid: {}", error.message);
+            if env::var_os("COLLIE_BACKTRACE").is_some() {
+                message += &format!("\n{}", error.listing);
+            }
+            internal_error(error.after, self.location(error.position).as_deref(), &message)
+        })?;
+        for Remark { position, message } in remarks {
+            let location = self.location(position).unwrap_or_default();
+            print_error(&format!("{location}: remark: {message}\n"));
+        }
+        Ok(())
+    }
+
+    /// The bytes of each format, in their order.
+    pub fn generate(&self, module: &Module, build: &BuildOptions, formats: &[Format]) -> Result<Vec<Vec<u8>>> {
+        let files = &self.project.files;
+        let sources = || files.files().map(|(_, file)| file.text().to_owned()).collect();
+        let options = collie_codegen::Options {
+            architecture: build.target.0,
+            cpu: build.cpu.clone(),
+            optimization: build.optimization,
+            check_leaks: build.check_leaks,
+            debug: build.debug_info.then(|| Debugging { sources: sources() }),
+        };
+        let output = guard("codegen", files, || collie_codegen::generate(module, &options, formats))??;
+        self.timings.borrow_mut().extend(output.timings);
+        Ok(output.files)
+    }
+
+    /// Times a stage, and reports a panic in it.
+    pub fn stage<T>(&self, name: &'static str, work: impl FnOnce() -> T) -> Result<T> {
+        let start = Instant::now();
+        let outcome = guard(name, &self.project.files, work);
+        self.timings.borrow_mut().push((name, start.elapsed()));
+        outcome
+    }
+
+    /// Shows the time of each stage, if that was asked for.
+    pub fn report_timings(&self) {
+        if self.options.timings {
+            let timings = self.timings.borrow();
+            let total = ("total", timings.iter().map(|(_, time)| time).sum());
+            for (name, time) in timings.iter().chain([&total]) {
+                print_error(&format!("{name:<16}{:>9.1} ms\n", time.as_secs_f64() * 1000.0));
+            }
+        }
+    }
+
+    fn location(&self, Position { file, line, column }: Position) -> Option<String> {
+        let (_, file) = self.project.files.files().nth(file as usize).filter(|_| line != 0)?;
+        Some(format!("{}:{line}:{column}", file.name))
+    }
+}

@@ -1,0 +1,106 @@
+//! Building for a board: static and dynamic linking, sysroots, SDKs, size and limits.
+
+use std::fs;
+
+use crate::sandbox::{APP_OUTPUT, FOREIGN, Sandbox, assert_contains};
+
+const SENSOR_PROGRAM: &str = "extern \"C\" int sensor_read(int channel);\nprint(sensor_read(2));";
+
+/// A sandbox with `root/`: a sysroot with the foreign C library and a cross-built `libsensor`.
+fn sandbox_with_sysroot() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("sensor.c", "int sensor_read(int channel) { return 40 + channel; }");
+    sandbox.write("sensor.collie", SENSOR_PROGRAM);
+    sandbox.output(
+        "set -e; cc=$FOREIGN-linux-gnu-gcc; mkdir -p root/usr; cp -a /usr/$FOREIGN-linux-gnu/lib root/usr/
+         ln -s usr/lib root/lib; ln -s usr/lib root/lib64
+         grep -lr -I 'GNU ld script' root/usr/lib | xargs sed -i \"s#/usr/$FOREIGN-linux-gnu/lib#/usr/lib#g\"
+         $cc -fPIC -c sensor.c; ar rcs root/usr/lib/libsensor.a sensor.o
+         $cc -shared sensor.o -o root/usr/lib/libsensor.so",
+    );
+    sandbox
+}
+
+#[test]
+fn only_a_foreign_target_is_static_by_default() {
+    let sandbox = Sandbox::new();
+    for (flags, is_dynamic) in [("", true), ("--static", false), ("--target $FOREIGN", false), ("--target $FOREIGN --static --dynamic", true)] {
+        let headers = sandbox.output(&format!("collie compile app.collie {flags} && readelf -ld app"));
+        assert_eq!(headers.contains("INTERP"), is_dynamic, "{flags}");
+        assert!(!headers.contains("libgmp") && !headers.contains("libgcc_s"), "{headers}");
+    }
+}
+
+#[test]
+fn an_arm_program_suits_the_oldest_cpu_and_every_page_size() {
+    let sandbox = Sandbox::new();
+    for linker in ["", "--linker aarch64-linux-gnu-gcc"] {
+        let headers = sandbox.output(&format!("collie compile app.collie --target arm64 --static {linker} && readelf -lW app"));
+        let segments: Vec<_> = headers.lines().filter(|line| line.contains("LOAD")).collect();
+        assert!(!segments.is_empty() && segments.iter().all(|line| line.ends_with("0x10000")), "{headers}");
+        for page in [4096, 16384, 65536] {
+            assert_eq!(sandbox.output(&format!("qemu-aarch64 -cpu cortex-a53 -p {page} ./app")), APP_OUTPUT);
+        }
+    }
+}
+
+#[test]
+fn stripped_programs_are_small() {
+    let sandbox = Sandbox::new();
+    for target in ["x86_64", "aarch64"] {
+        for (linkage, limit) in [("--static", 1_000_000), ("--dynamic", 400_000)] {
+            sandbox.output(&format!("collie compile app.collie -Os --strip --target {target} {linkage}"));
+            let size = fs::metadata(sandbox.path("app")).unwrap().len();
+            assert!(size < limit, "{target} {linkage}: {size} bytes");
+        }
+    }
+}
+
+#[test]
+fn a_program_works_in_64_megabytes_and_reports_running_out() {
+    let sandbox = Sandbox::new();
+    sandbox.write("greedy.collie", "print(1); var xs = [[1]]; for! { xs.add([xs.length]); }");
+    assert_eq!(sandbox.output("collie compile app.collie && ulimit -v 65536 && ./app"), APP_OUTPUT);
+    let finished = sandbox.run("collie compile greedy.collie && ulimit -v 65536 && ./greedy");
+    assert_eq!((finished.status, finished.output.as_str()), (Some(1), "1\n"));
+    assert_contains(&finished.errors, "out of memory");
+}
+
+#[test]
+fn libraries_come_from_the_sysroot() {
+    let sandbox = sandbox_with_sysroot();
+    for linkage in ["--static", "--dynamic"] {
+        let line = format!("collie run --target $FOREIGN {linkage} --sysroot root -l sensor sensor.collie");
+        assert_eq!(sandbox.output(&line), "42\n");
+    }
+    // The C library is the sysroot's too, and not the cross compiler's own.
+    sandbox.write("root/usr/lib/libc.a", "!<arch>\n");
+    assert_eq!(sandbox.run("collie compile app.collie --target $FOREIGN --sysroot root").status, Some(1));
+}
+
+#[test]
+fn the_linker_may_be_the_cc_of_an_sdk() {
+    let sandbox = sandbox_with_sysroot();
+    sandbox.write_script("my sdk/poky-gcc", &format!("#!/bin/sh\necho \"$@\" >arguments\nexec {FOREIGN}-linux-gnu-gcc \"$@\"\n"));
+    let line = "CC=\"'my sdk/poky-gcc'  -fstack-protector-strong -O2 --sysroot=$PWD/root\"
+        collie run --target $FOREIGN-poky-linux --dynamic --linker \"$CC\" -lsensor sensor.collie";
+    assert_eq!(sandbox.output(line), "42\n");
+    let arguments = sandbox.text("arguments");
+    assert!(arguments.starts_with("-fstack-protector-strong -O2 --sysroot=") && !arguments.contains("lld"));
+}
+
+#[test]
+fn a_shared_library_of_the_host_is_found_when_running() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sensor.collie", SENSOR_PROGRAM);
+    sandbox.write("lib/sensor.c", "int sensor_read(int channel) { return channel * 4; }");
+    let line = "cc -shared -fPIC lib/sensor.c -o lib/libsensor.so && collie run -Llib -lsensor sensor.collie";
+    assert_eq!(sandbox.output(line), "8\n");
+}
+
+#[test]
+fn an_object_can_be_linked_by_hand_as_the_book_says() {
+    let line = "collie compile app.collie --target $FOREIGN --emit obj,runtime &&
+        $FOREIGN-linux-gnu-gcc -static app.o app.runtime.a -Wl,--gc-sections -lm -o app && qemu-$FOREIGN ./app";
+    assert_eq!(Sandbox::new().output(line), APP_OUTPUT);
+}

@@ -1,0 +1,10 @@
+//! Tests of the `collie` command, as a user runs it.
+
+mod boards;
+mod cache;
+mod failures;
+mod outputs;
+mod running;
+mod sandbox;
+mod sources;
+mod tools;

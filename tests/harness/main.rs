@@ -1,0 +1,46 @@
+//! Runs every Collie program that states its own result: those in `tests/` and `book/programs/`,
+//! and the examples in the book, the README and the pages of `collie explain`.
+//!
+//! `tests/README.md` describes the comments that state a result, and how to run only some.
+
+mod cases;
+mod expectation;
+mod running;
+
+use std::env;
+use std::process::ExitCode;
+
+use libtest_mimic::{Arguments, Trial};
+
+use crate::cases::Case;
+use crate::running::{DEFAULT_LEVELS, LEVELS, Level};
+
+fn main() -> ExitCode {
+    let levels = chosen_levels();
+    let trials = cases::find_all().into_iter().flat_map(|case| trials(case, &levels)).collect();
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn chosen_levels() -> Vec<Level> {
+    let names = env::var("COLLIE_TEST_LEVELS").unwrap_or_else(|_| DEFAULT_LEVELS.into());
+    let find = |name: &str| {
+        let level = LEVELS.into_iter().find(|level| level.name == name);
+        level.unwrap_or_else(|| panic!("COLLIE_TEST_LEVELS names the unknown level `{name}`"))
+    };
+    names.split(',').map(find).collect()
+}
+
+fn trials(case: Case, levels: &[Level]) -> Vec<Trial> {
+    let mut trials = Vec::new();
+    if !case.expectation.diagnostics.is_empty() {
+        let case = case.clone();
+        trials.push(Trial::test(format!("{}::check", case.name), move || running::check(&case)));
+    }
+    if !case.expectation.is_rejected() {
+        for &level in levels {
+            let (name, case) = (format!("{}::{}", case.name, level.name), case.clone());
+            trials.push(Trial::test(name, move || running::run(&case, level)));
+        }
+    }
+    trials
+}
