@@ -70,7 +70,7 @@ macro_rules! runtime_functions {
 
             /// Memory for a record, uninitialised. The size is a multiple of 8.
             Writes collie_allocate(size: Borrowed U64) -> Pointer;
-            /// Frees an object whose count has reached 0 and releases its contents, without recursion.
+            /// Frees an object whose count has reached 0 and releases its contents, without recursion. May collect.
             Writes collie_free(object: Borrowed Pointer);
             /// Notes a `CYCLIC` object that is not `BUFFERED` and whose count fell but not to 0. May collect.
             Writes collie_suspect(object: Borrowed Pointer);
@@ -183,7 +183,7 @@ macro_rules! runtime_functions {
             Pure collie_text_hash(text: Borrowed Text) -> U64;
             /// The process's random seed for hash tables.
             Pure collie_hash_seed() -> U64;
-            /// The first index of `part` at or after `start >= 0`, or -1. Linear time.
+            /// The first index of `part` at or after `start >= 0`, or -1.
             Pure collie_text_find(text: Borrowed Text, part: Borrowed Text, start: Borrowed I64) -> I64;
             Pure collie_text_find_last(text: Borrowed Text, part: Borrowed Text) -> I64;
             /// `count >= 0`.
@@ -196,6 +196,8 @@ macro_rules! runtime_functions {
             Writes collie_text_to_utf8(text: Borrowed Text, bytes: Borrowed List);
             /// What is not valid becomes U+FFFD.
             Pure collie_text_from_utf8(bytes: Borrowed List) -> Text;
+            /// Copies a C string. Null gives empty text, and what is not valid becomes U+FFFD.
+            Writes collie_text_from_c(characters: Borrowed Pointer) -> Text;
             /// How many bytes at the start are valid UTF-8.
             Pure collie_utf8_valid_length(bytes: Borrowed List) -> I64;
             Pure collie_character_is_letter(code_point: Borrowed U32) -> Bool;
@@ -222,8 +224,13 @@ macro_rules! runtime_functions {
             Writes collie_write_output(text: Borrowed Text);
             /// Flushes standard output first.
             Writes collie_write_error(text: Borrowed Text);
+            Writes collie_flush_output();
+            /// Comes before each call of an `extern "C"` function, to keep what it prints in order.
+            Writes collie_before_c_call();
             /// Flushes and exits, with no leak check.
             Exits collie_exit(status: Borrowed I32);
+            /// Reports that a counter which the optimiser kept in 64 bits has outgrown them.
+            Exits collie_counter_overflow();
 
             /// Whether a stream, file or process function has failed since the last `collie_failure`.
             /// The result of a call that fails is empty.
@@ -245,6 +252,8 @@ macro_rules! runtime_functions {
             Writes collie_stream_write_text(stream: Borrowed Object, text: Borrowed Text);
             Writes collie_stream_write_bytes(stream: Borrowed Object, bytes: Borrowed List);
             Writes collie_stream_flush(stream: Borrowed Object);
+            /// Flushes first, so that C code can use it.
+            Writes collie_stream_descriptor(stream: Borrowed Object) -> I32;
             Writes collie_stream_close(stream: Borrowed Object);
             /// 0 for nothing, 1 for a folder, and 2 for anything else.
             Writes collie_file_kind(path: Borrowed Text) -> I32;

@@ -1,0 +1,9 @@
+//! The heap, reference counts, and the objects that compiled code lays out.
+
+pub mod cycles;
+pub mod free;
+pub mod handle;
+pub mod heap;
+pub mod large;
+pub mod list;
+pub mod object;

@@ -1,0 +1,75 @@
+//! Exact comparison across all kinds of number, and a hash that agrees with it.
+
+use core::cmp::Ordering;
+
+use super::convert::{to_decimal, to_double, whole_value};
+use super::decimal::Decimal;
+use super::integer::Exact;
+use super::{Number, View};
+use crate::Borrowed;
+use crate::text::search::hash_bytes;
+
+const UNORDERED: i32 = 2;
+
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_compare(left: Borrowed<Number>, right: Borrowed<Number>) -> i32 {
+    compare(&left, &right).map_or(UNORDERED, |ordering| ordering as i32)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_number_hash(number: Borrowed<Number>) -> u64 {
+    let Some(whole) = whole_value(&number) else {
+        // A decimal that equals a double has that double's shortest digits, so it rounds to it.
+        let double = to_double(&number);
+        return if double.is_nan() { f64::NAN } else { double }.to_bits();
+    };
+    match whole.exact() {
+        Exact::Small(small) => small as u64,
+        Exact::Big(big) => {
+            // SAFETY: any integers can be read as bytes.
+            hash_bytes(unsafe { big.as_limbs().align_to().1 }) ^ u64::from(big.is_negative())
+        }
+    }
+}
+
+#[inline]
+fn compare(left: &Number, right: &Number) -> Option<Ordering> {
+    match (left.view(), right.view()) {
+        (View::Integer(left), View::Integer(right)) => Some(match (left, right) {
+            (Exact::Small(left), Exact::Small(right)) => left.cmp(&right),
+            (Exact::Big(left), Exact::Big(right)) => left.cmp(right),
+            (Exact::Big(left), Exact::Small(_)) => left.cmp0(),
+            (Exact::Small(_), Exact::Big(right)) => right.cmp0().reverse(),
+        }),
+        (View::Double(left), View::Double(right)) => left.partial_cmp(&right),
+        (View::Integer(left), View::Double(right)) => compare_with_double(left, right),
+        (View::Double(left), View::Integer(right)) => {
+            compare_with_double(right, left).map(Ordering::reverse)
+        }
+        _ => match (Decimal::of(left), Decimal::of(right)) {
+            (Some(left), Some(right)) => Some(left.compare(right)),
+            _ => compare_as_decimals(&to_decimal(left), &to_decimal(right)),
+        },
+    }
+}
+
+fn compare_with_double(integer: Exact, double: f64) -> Option<Ordering> {
+    match integer {
+        Exact::Small(small) if integer.bit_length() <= u64::from(f64::MANTISSA_DIGITS) => {
+            (small as f64).partial_cmp(&double)
+        }
+        _ => integer.with(|integer| integer.partial_cmp(&double)),
+    }
+}
+
+fn compare_as_decimals(left: &Number, right: &Number) -> Option<Ordering> {
+    // Beside an infinity or NaN, one finite number is as good as another.
+    let extreme = |number: &Number| match number.view() {
+        View::NonFinite(value) => value,
+        _ => 0.0,
+    };
+    match (Decimal::of(left), Decimal::of(right)) {
+        (Some(left), Some(right)) => Some(left.compare(right)),
+        _ => extreme(left).partial_cmp(&extreme(right)),
+    }
+}

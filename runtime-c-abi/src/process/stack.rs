@@ -1,0 +1,110 @@
+//! The large stack that a program runs on, and the report when it overflows.
+
+use core::arch::naked_asm;
+use core::cell::Cell;
+use core::ffi::{c_int, c_void};
+use core::{mem, ptr};
+
+use super::exit;
+use crate::global::Global;
+
+/// Room for 100,000 frames of 5 KB. Only the pages that are touched take memory.
+const LARGEST_SIZE: usize = 512 << 20;
+const SMALLEST_SIZE: usize = 1 << 20;
+/// Far more than any frame. Like the other sizes, a multiple of every page size.
+const GUARD_SIZE: usize = 1 << 20;
+const SIGNAL_STACK_SIZE: usize = 128 << 10;
+
+static GUARD_START: Global<Cell<usize>> = Global(Cell::new(0));
+
+/// Calls `entry` on a new stack, which leaves most of the memory and address space to the heap.
+pub fn run(entry: extern "C" fn() -> i32, address_space: usize) -> i32 {
+    let mut size = LARGEST_SIZE.min(address_space / 3).min(physical_memory() / 2);
+    // From low to high: the signal handler's stack, the guard, and the program's stack.
+    let (base, total) = loop {
+        let total = SIGNAL_STACK_SIZE + GUARD_SIZE + size.next_multiple_of(SMALLEST_SIZE);
+        match map(total) {
+            Some(base) => break (base, total),
+            None if size > SMALLEST_SIZE => size /= 2,
+            None => exit::out_of_memory(),
+        }
+    };
+    // SAFETY: all three parts lie in the new mapping, and the handler has the form of `SA_SIGINFO`.
+    unsafe {
+        let guard = base.add(SIGNAL_STACK_SIZE);
+        if libc::mprotect(guard, GUARD_SIZE, libc::PROT_NONE) != 0 {
+            exit::out_of_memory();
+        }
+        GUARD_START.set(guard as usize);
+        let signal_stack = libc::stack_t { ss_sp: base, ss_flags: 0, ss_size: SIGNAL_STACK_SIZE };
+        libc::sigaltstack(&signal_stack, ptr::null_mut());
+        let mut action: libc::sigaction = mem::zeroed();
+        action.sa_sigaction = on_fault as *const () as libc::sighandler_t;
+        action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK | libc::SA_RESETHAND;
+        libc::sigaction(libc::SIGSEGV, &action, ptr::null_mut());
+        call_on_stack(entry, base.add(total))
+    }
+}
+
+fn physical_memory() -> usize {
+    // SAFETY: all zeros are a valid `sysinfo`, and the call writes to it alone.
+    unsafe {
+        let mut info: libc::sysinfo = mem::zeroed();
+        match libc::sysinfo(&mut info) {
+            0 => info.totalram as usize * info.mem_unit as usize,
+            _ => usize::MAX,
+        }
+    }
+}
+
+fn map(size: usize) -> Option<*mut c_void> {
+    let access = libc::PROT_READ | libc::PROT_WRITE;
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE | libc::MAP_STACK;
+    // SAFETY: a new anonymous mapping touches nothing else.
+    let base = unsafe { libc::mmap(ptr::null_mut(), size, access, flags, -1, 0) };
+    (base != libc::MAP_FAILED).then_some(base)
+}
+
+/// Any other fault, which only C code can cause, takes the default action once this returns.
+extern "C" fn on_fault(signal: c_int, info: &libc::siginfo_t, _: *mut c_void) {
+    // SAFETY: the information of a `SIGSEGV` has an address, and `raise` takes any signal.
+    unsafe {
+        if (info.si_addr() as usize).wrapping_sub(GUARD_START.get()) < GUARD_SIZE {
+            exit::fail(&[b"stack overflow"]);
+        }
+        libc::raise(signal);
+    }
+}
+
+/// The frame pointer keeps the old stack, for the return and for debuggers.
+#[unsafe(naked)]
+unsafe extern "C" fn call_on_stack(entry: extern "C" fn() -> i32, top: *mut c_void) -> i32 {
+    #[cfg(target_arch = "x86_64")]
+    naked_asm!(
+        ".cfi_startproc",
+        "push rbp",
+        "mov rbp, rsp",
+        ".cfi_def_cfa rbp, 16",
+        ".cfi_offset rbp, -16",
+        "mov rsp, rsi",
+        "call rdi",
+        "leave",
+        "ret",
+        ".cfi_endproc",
+    );
+    #[cfg(target_arch = "aarch64")]
+    naked_asm!(
+        ".cfi_startproc",
+        "stp x29, x30, [sp, #-16]!",
+        "mov x29, sp",
+        ".cfi_def_cfa x29, 16",
+        ".cfi_offset x29, -16",
+        ".cfi_offset x30, -8",
+        "mov sp, x1",
+        "blr x0",
+        "mov sp, x29",
+        "ldp x29, x30, [sp], #16",
+        "ret",
+        ".cfi_endproc",
+    );
+}
