@@ -31,6 +31,8 @@ pub struct Project {
     pub files: SourceMap,
     /// One for each of the files. The entry file is the first.
     pub origins: Vec<Origin>,
+    /// One for each of the files.
+    pub trees: Vec<Rc<ast::Module>>,
     pub entry: SourceModule,
     pub modules: Sources,
     /// Mistakes of encoding and syntax.
@@ -58,13 +60,17 @@ impl Project {
             entry_folder,
             files: SourceMap::default(),
             origins: Vec::new(),
+            trees: Vec::new(),
             diagnostics: Vec::new(),
             loaded: HashMap::new(),
         };
         let entry = reader.read(entry, entry.strip_prefix(entry_folder).unwrap_or(entry))?;
-        let modules = Sources::gather(entry.clone(), &mut reader);
-        let Reader { files, origins, diagnostics, .. } = reader;
-        Ok(Self { files, origins, entry, modules, diagnostics })
+        let modules = match options.whole_library {
+            true => Sources::gather_whole_library(entry.clone(), &mut reader),
+            false => Sources::gather(entry.clone(), &mut reader),
+        };
+        let Reader { files, origins, trees, diagnostics, .. } = reader;
+        Ok(Self { files, origins, trees, entry, modules, diagnostics })
     }
 
     /// The user's files, the entry file first.
@@ -95,6 +101,7 @@ struct Reader<'a> {
     entry_folder: &'a Path,
     files: SourceMap,
     origins: Vec<Origin>,
+    trees: Vec<Rc<ast::Module>>,
     diagnostics: Vec<Diagnostic>,
     /// The user's modules, by their canonical paths.
     loaded: HashMap<PathBuf, SourceModule>,
@@ -137,7 +144,9 @@ impl Reader<'_> {
     fn keep(&mut self, file: FileId, origin: Origin, parsed: Parsed) -> SourceModule {
         self.origins.push(origin);
         self.diagnostics.extend(parsed.diagnostics);
-        SourceModule { file, tree: Rc::new(parsed.module) }
+        let tree = Rc::new(parsed.module);
+        self.trees.push(tree.clone());
+        SourceModule { file, tree }
     }
 }
 
@@ -157,8 +166,7 @@ impl Loader for Reader<'_> {
     }
 
     fn standard_names(&self) -> Vec<String> {
-        let files = self.options.library.files();
-        files.filter_map(|(name, _)| Library::module_name(name)).map(String::from).collect()
+        self.options.library.module_names().map(String::from).collect()
     }
 
     fn user(&mut self, path: &[String]) -> Result<SourceModule, String> {

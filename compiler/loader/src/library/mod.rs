@@ -36,6 +36,11 @@ impl Library {
         self.files.iter().map(|(name, text)| (name.as_ref(), text.as_ref()))
     }
 
+    /// What may follow `using Collie.`.
+    pub fn module_names(&self) -> impl Iterator<Item = &str> {
+        self.files().filter_map(|(name, _)| Self::module_name(name))
+    }
+
     /// `Json` for the file of `Collie.Json`; nothing for a file that is always imported.
     pub(crate) fn module_name(file: &str) -> Option<&str> {
         file.strip_prefix("Collie/")?.strip_suffix(".collie")
