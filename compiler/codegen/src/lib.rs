@@ -1,25 +1,47 @@
 //! MIR to LLVM IR to object code.
+//!
+//! `plan` decides, without LLVM, what is reachable and where each slot lies; `emit` builds the
+//! LLVM module; `machine` optimises it and writes it out. No rule of the language is decided here.
 
+mod emit;
+mod machine;
 mod options;
+mod plan;
 
+use std::time::Instant;
+
+use collie_mir::ir;
+use inkwell::context::Context;
+
+use machine::Machine;
+pub use machine::{check_cpu, llvm_version};
 pub use options::{Architecture, Debugging, Error, Format, Optimization, Options, Output};
 
 /// Compiles a module whose reference counts are explicit into each of these formats.
-pub fn generate(
-    _module: &collie_mir::ir::Module,
-    _options: &Options,
-    _formats: &[Format],
-) -> Result<Output, Error> {
-    Err(Error::Llvm("nothing was generated".into()))
-}
+pub fn generate(mir: &ir::Module, options: &Options, formats: &[Format]) -> Result<Output, Error> {
+    let mut timings = Vec::new();
+    let mut start = Instant::now();
+    let mut finish_step = |name| {
+        timings.push((name, start.elapsed()));
+        start = Instant::now();
+    };
 
-/// Whether [`generate`] would accept this CPU.
-pub fn check_cpu(_architecture: Architecture, _cpu: &str) -> Result<(), Error> {
-    Ok(())
-}
+    let machine = Machine::new(options)?;
+    let context = Context::create();
+    if formats.iter().all(|&format| format == Format::Object) {
+        machine::discard_value_names(&context);
+    }
+    let module = machine.create_module(&context, mir.files.first().map_or("", String::as_str));
+    emit::program(mir, &plan::Plan::new(mir)?, options, &machine, &context, &module);
+    if cfg!(debug_assertions) {
+        module.verify()?;
+    }
+    finish_step("llvm-ir");
 
-/// The version of the LLVM that is loaded, such as `22.1.0`.
-pub fn llvm_version() -> String {
-    let (major, minor, patch) = inkwell::support::get_llvm_version();
-    format!("{major}.{minor}.{patch}")
+    machine.optimise(&module)?;
+    finish_step("llvm-optimise");
+
+    let files = machine.write(&module, formats)?;
+    finish_step("llvm-emit");
+    Ok(Output { files, timings })
 }

@@ -1,0 +1,223 @@
+//! Translates the blocks and instructions of one function.
+
+use collie_mir::ir::{self, BlockId, FunctionId, Inlining, Instruction, Operation, Type, ValueId};
+use cranelift_entity::SecondaryMap;
+use inkwell::basic_block::BasicBlock;
+use inkwell::values::PhiValue;
+use smallvec::smallvec;
+
+use super::Unit;
+use super::code::{Code, built};
+use super::scalars::{float_predicate, int_predicate};
+use super::value::{Value, Word, Words};
+use crate::Optimization;
+use crate::plan::Flow;
+
+pub fn define<'ctx>(unit: &Unit<'_, 'ctx>, id: FunctionId, flow: &Flow) {
+    let mut body = Body {
+        code: Code::new(unit, unit.function(id)),
+        id,
+        function: &unit.mir.functions[id],
+        flow,
+        blocks: SecondaryMap::new(),
+        phis: SecondaryMap::new(),
+        values: SecondaryMap::new(),
+    };
+    body.create_blocks();
+    for &block in &flow.order {
+        body.block(block);
+    }
+}
+
+pub struct Body<'a, 'ctx> {
+    pub code: Code<'a, 'ctx>,
+    pub id: FunctionId,
+    pub function: &'a ir::Function,
+    flow: &'a Flow,
+    blocks: SecondaryMap<BlockId, Option<BasicBlock<'ctx>>>,
+    /// One for each word of a block's parameters.
+    phis: SecondaryMap<BlockId, Vec<PhiValue<'ctx>>>,
+    values: SecondaryMap<ValueId, Option<Value<'ctx>>>,
+}
+
+impl<'ctx> Body<'_, 'ctx> {
+    pub fn value(&self, id: ValueId) -> Value<'ctx> {
+        self.values[id].expect("a definition dominates its uses")
+    }
+
+    pub fn words(&self, values: &[ValueId]) -> Words<'ctx> {
+        values.iter().flat_map(|&id| self.value(id).words()).collect()
+    }
+
+    pub fn start_of(&self, block: BlockId) -> BasicBlock<'ctx> {
+        self.blocks[block].expect("the target of a reachable block is reachable")
+    }
+
+    /// Gives a block its parameters, for when it is entered from the current one.
+    pub fn pass(&self, target: BlockId, words: &[Word<'ctx>]) {
+        for (phi, word) in self.phis[target].iter().zip(words) {
+            phi.add_incoming(&[(word, self.code.current_block())]);
+        }
+    }
+
+    fn create_blocks(&mut self) {
+        let (function, unit) = (self.function, self.code.unit);
+        let declared = unit.function(self.id);
+        let entry = self.flow.order[0];
+        self.blocks[entry] = Some(self.code.current_block());
+        self.bind(&function.blocks[entry].parameters, declared.get_param_iter());
+        for &id in &self.flow.order[1..] {
+            let block = &function.blocks[id];
+            let role = match (self.flow.loop_headers.contains(id), block.is_cold) {
+                (true, _) => "loop",
+                (_, true) => "cold",
+                _ => "block",
+            };
+            let start = unit.context.append_basic_block(declared, &format!("{role}{}", id.as_u32()));
+            self.blocks[id] = Some(start);
+            self.code.enter(start);
+            let types = unit.word_types(block.parameters.iter().map(|&id| function.values[id]));
+            let phi = |ty| built(self.code.builder.build_phi(ty, ""));
+            let phis: Vec<_> = types.into_iter().map(phi).collect();
+            self.bind(&block.parameters, phis.iter().map(|phi| phi.as_basic_value()));
+            self.phis[id] = phis;
+        }
+    }
+
+    fn bind(&mut self, ids: &[ValueId], mut words: impl Iterator<Item = Word<'ctx>>) {
+        for &id in ids {
+            self.values[id] = Some(self.code.unit.assemble(self.function.values[id], &mut words));
+        }
+    }
+
+    fn block(&mut self, id: BlockId) {
+        let block = &self.function.blocks[id];
+        self.code.enter(self.start_of(id));
+        self.code.is_compact = self.is_compact(id);
+        for (index, instruction) in block.instructions.iter().enumerate() {
+            let words = self.instruction(instruction, &block.instructions[index + 1..]);
+            self.bind(&instruction.results, words.into_iter());
+        }
+        self.terminator(&block.terminator);
+    }
+
+    /// Inline paths pay only in code that runs often. Elsewhere they cost size and compile time.
+    fn is_compact(&self, block: BlockId) -> bool {
+        let unit = self.code.unit;
+        let only_in_loops =
+            unit.options.optimization == Optimization::Os || unit.mir.entry == Some(self.id);
+        unit.options.optimization == Optimization::O0
+            || self.function.inlining == Inlining::Cold
+            || !self.flow.usual.contains(block)
+            || only_in_loops && !self.flow.repeated.contains(block)
+    }
+
+    /// Builds an instruction, and gives the words of its results.
+    fn instruction(&self, instruction: &Instruction, following: &[Instruction]) -> Words<'ctx> {
+        let code = &self.code;
+        let arguments = &instruction.arguments;
+        let value = |index: usize| self.value(arguments[index]);
+        let plain = |index| value(index).plain();
+        let tagged = |index| value(index).tagged();
+        let result = match instruction.operation {
+            Operation::Int(operation) => code.int(operation, plain(0), plain(1)),
+            Operation::IntCompare(condition, signedness) => {
+                code.compare(int_predicate(condition, signedness), plain(0), plain(1))
+            }
+            Operation::Float(operation) => code.float(operation, plain(0), plain(1)),
+            Operation::FloatUnary(operation) => code.float_unary(operation, plain(0)),
+            Operation::FloatCompare(condition) => {
+                code.compare_floats(float_predicate(condition), plain(0), plain(1))
+            }
+            Operation::Cast(cast) => code.convert(cast, plain(0), self.result_type(instruction)),
+            Operation::Unpack(kind) => code.unpack(kind, tagged(0)),
+            Operation::Is(kinds) => code.is(tagged(0), kinds),
+            Operation::ScalarIndex => code.scalar_index(tagged(0)),
+            Operation::NumberCompare(condition) => {
+                code.compare_numbers(condition, tagged(0), tagged(1))
+            }
+            Operation::ToDouble => code.nearest_double(tagged(0)),
+            Operation::New(layout) => {
+                code.new_record(layout, &slots_written(instruction.results[0], following))
+            }
+            Operation::ListNew(layout) => code.new_list(layout, plain(0)),
+            Operation::ListLength(layout) => code.list(plain(0), layout).length(),
+            Operation::ListRows(layout) => code.list(plain(0), layout).rows(),
+            Operation::TextLength => code.text_length(plain(0)),
+            Operation::TextAt => code.text_at(plain(0), plain(1)),
+
+            Operation::Constant(constant) => {
+                return code.constant(constant, self.result_type(instruction));
+            }
+            Operation::Overflowing(operation) => {
+                return code.overflowing(operation, plain(0), plain(1));
+            }
+            Operation::Select => {
+                let choices = value(1).words().into_iter().zip(value(2).words());
+                return choices.map(|(yes, no)| code.select(plain(0), yes, no)).collect();
+            }
+            Operation::Pack(kind) => return code.pack(kind, plain(0)),
+            Operation::Refine => return value(0).words(),
+            Operation::Number(operation) => return code.number(operation, tagged(0), tagged(1)),
+            Operation::Negate => return code.negate(tagged(0)),
+            Operation::Load(layout, slot) => return code.load(code.slot(plain(0), layout, slot)),
+            Operation::LoadGlobal(global) => return code.load(code.global(global)),
+            Operation::ListLoad(layout, column) => {
+                return code.load(code.list(plain(0), layout).column(plain(1), column));
+            }
+            Operation::Call(callee) => {
+                return code.call(code.unit.function(callee), &self.words(arguments));
+            }
+            Operation::CallExtern(callee) => {
+                return code.call_extern(&code.unit.mir.externs[callee], &self.words(arguments));
+            }
+            _ => {
+                self.effect(instruction);
+                return Words::new();
+            }
+        };
+        smallvec![result]
+    }
+
+    /// Builds an instruction that has no result.
+    fn effect(&self, instruction: &Instruction) {
+        let code = &self.code;
+        let values: Vec<_> = instruction.arguments.iter().map(|&id| self.value(id)).collect();
+        let plain = |index: usize| values[index].plain();
+        let list = |layout| code.list(plain(0), layout);
+        match instruction.operation {
+            Operation::Store(layout, slot) => {
+                code.store(code.slot(plain(0), layout, slot), &values[1].words());
+            }
+            Operation::StoreGlobal(global) => code.store(code.global(global), &values[0].words()),
+            Operation::ListStore(layout, column) => {
+                code.store(list(layout).column(plain(1), column), &values[2].words());
+            }
+            Operation::ListPush(layout) => list(layout).insert(None, &values[1..]),
+            Operation::ListInsert(layout) => list(layout).insert(Some(plain(1)), &values[2..]),
+            Operation::ListRemove(layout) => list(layout).remove(plain(1), plain(2)),
+            Operation::ListReserve(layout) => list(layout).reserve(plain(1)),
+            Operation::Retain => code.retain(values[0]),
+            Operation::Release(cycles) => code.release(values[0], cycles),
+            Operation::KeepAlive | Operation::Describe(_) => {}
+            operation => unreachable!("{operation:?} has a result"),
+        }
+    }
+
+    fn result_type(&self, instruction: &Instruction) -> Type {
+        self.function.values[instruction.results[0]]
+    }
+}
+
+/// The slots of a new record that these instructions write before anything can look at it.
+fn slots_written(record: ValueId, following: &[Instruction]) -> Vec<u32> {
+    let mut slots = Vec::new();
+    for instruction in following {
+        match instruction.operation {
+            Operation::Store(_, slot) if instruction.arguments[0] == record => slots.push(slot),
+            Operation::Constant(_) | Operation::Pack(_) | Operation::Retain => {}
+            _ => break,
+        }
+    }
+    slots
+}

@@ -1,0 +1,131 @@
+//! Retaining and releasing: inline where speed matters, and through shared functions elsewhere.
+
+use collie_abi::layout::header;
+use collie_mir::ir::{Cycles, Kinds, Type};
+use inkwell::IntPredicate;
+use inkwell::attributes::AttributeLoc;
+use inkwell::module::Linkage;
+use inkwell::values::{FunctionValue, InstructionOpcode as Opcode};
+
+use super::code::{Code, Odds};
+use super::externs::effects;
+use super::value::{Value, Word};
+
+#[derive(Clone, Copy)]
+enum Change {
+    Retain,
+    Release(Cycles),
+}
+
+impl<'ctx> Code<'_, 'ctx> {
+    pub fn retain(&self, value: Value<'ctx>) {
+        self.change_count(value, Change::Retain);
+    }
+
+    pub fn release(&self, value: Value<'ctx>, cycles: Cycles) {
+        let cycles = if is_number(value) { Cycles::Impossible } else { cycles };
+        self.change_count(value, Change::Release(cycles));
+    }
+
+    /// Retains an object that is not null.
+    pub fn add_reference(&self, object: Word<'ctx>) {
+        self.adjust_header(object, Opcode::Add);
+    }
+
+    fn change_count(&self, value: Value<'ctx>, change: Change) {
+        match value {
+            Value::Tagged(tagged) if !tagged.kinds.intersects(Kinds::COUNTED) => {}
+            Value::Tagged(tagged) if is_known_even(tagged.tag) => {}
+            _ if self.is_compact => {
+                self.call(self.shared_function(value, change), &value.words());
+            }
+            _ => self.change_count_inline(value, change),
+        }
+    }
+
+    /// A tag is tested even if all its kinds are counted, since a zeroed slot is released too.
+    fn change_count_inline(&self, value: Value<'ctx>, change: Change) {
+        let (is_object, odds) = match value {
+            Value::Plain(pointer) => (self.is_not_null(pointer), Odds::Unknown),
+            Value::Tagged(tagged) => {
+                let is_odd = self.cast(Opcode::Trunc, tagged.tag, Type::Bool);
+                (is_odd, if is_number(value) { Odds::Unlikely } else { Odds::Unknown })
+            }
+        };
+        let name = if matches!(change, Change::Retain) { "retain" } else { "release" };
+        self.when(is_object, odds, name, || {
+            let object = match value {
+                Value::Plain(pointer) => pointer,
+                Value::Tagged(tagged) => self.cast(Opcode::IntToPtr, tagged.bits, Type::Reference),
+            };
+            match change {
+                Change::Retain => self.add_reference(object),
+                Change::Release(cycles) => self.drop_reference(object, cycles, is_number(value)),
+            }
+        });
+    }
+
+    fn drop_reference(&self, object: Word<'ctx>, cycles: Cycles, is_number: bool) {
+        let header = self.adjust_header(object, Opcode::Sub);
+        let mut join = self.join("released");
+        let alive = self.block("alive");
+        let is_dead = self.compare_with(IntPredicate::ULT, header, header::ONE);
+        self.require(is_dead, Odds::Unlikely, "free", alive);
+        let call = self.runtime_call_site("collie_free", &[object]);
+        if is_number {
+            // A number holds no other object.
+            let memory = effects::CHANGES_ARGUMENTS | effects::CHANGES_INACCESSIBLE;
+            call.add_attribute(AttributeLoc::Function, self.unit.attribute("memory", memory));
+        }
+        self.arrive(&mut join, Default::default());
+
+        self.enter(alive);
+        if cycles == Cycles::Possible {
+            let flags = self.binary_with(Opcode::And, header, header::CYCLIC | header::BUFFERED);
+            let is_new_suspect = self.compare_with(IntPredicate::EQ, flags, header::CYCLIC);
+            self.when(is_new_suspect, Odds::Unlikely, "suspect", || {
+                self.call_runtime("collie_suspect", &[object]);
+            });
+        }
+        self.merge(join, Default::default());
+    }
+
+    /// Adds or subtracts one reference, and gives the new header.
+    fn adjust_header(&self, object: Word<'ctx>, opcode: Opcode) -> Word<'ctx> {
+        let place = self.header(object);
+        let header = self.binary_with(opcode, self.load_word(place), header::ONE);
+        self.store_word(place, header);
+        header
+    }
+
+    fn shared_function(&self, value: Value<'ctx>, change: Change) -> FunctionValue<'ctx> {
+        let unit = self.unit;
+        let (ty, subject) = match value {
+            Value::Plain(_) => (Type::Reference, "object"),
+            Value::Tagged(_) => (Type::Tagged(Kinds::ANY), "value"),
+        };
+        let name = match change {
+            Change::Retain => format!("retain.{subject}"),
+            Change::Release(Cycles::Impossible) => format!("release.{subject}"),
+            Change::Release(Cycles::Possible) => format!("release.cyclic.{subject}"),
+        };
+        unit.module.get_function(&name).unwrap_or_else(|| {
+            let function_type = unit.function_type(&unit.word_types([ty]), &[], false);
+            let function = unit.add_function(&name, function_type, Linkage::Internal);
+            unit.mark(function, &["noinline"]);
+            let code = Code::new(unit, function);
+            code.change_count_inline(unit.assemble(ty, &mut function.get_param_iter()), change);
+            code.finish(&[]);
+            function
+        })
+    }
+}
+
+/// Whether the value, if it is an object at all, is a big integer or decimal.
+fn is_number(value: Value<'_>) -> bool {
+    matches!(value, Value::Tagged(tagged) if !tagged.kinds.intersects(Kinds::REFERENCE))
+}
+
+fn is_known_even(tag: Word<'_>) -> bool {
+    tag.into_int_value().get_zero_extended_constant().is_some_and(|tag| tag % 2 == 0)
+}

@@ -1,0 +1,138 @@
+//! The module's data (strings, globals, descriptors), and the `main` that hands it to the runtime.
+
+use collie_abi::layout::{header, index};
+use collie_mir::ir::{FunctionId, GlobalId, LayoutId, TextId, Type};
+use inkwell::module::Linkage;
+use inkwell::values::{GlobalValue, PointerValue};
+
+use super::code::Code;
+use super::value::{Word, is_counted};
+use super::{Unit, symbol};
+
+/// Something with an address of its own. All are writable, since even a constant's count changes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Datum {
+    Text(TextId),
+    Global(GlobalId),
+    /// The only object of a layout without slots.
+    Singleton(LayoutId),
+}
+
+impl<'ctx> Unit<'_, 'ctx> {
+    pub fn address(&self, datum: Datum) -> Word<'ctx> {
+        let mut data = self.data.borrow_mut();
+        (*data.entry(datum).or_insert_with(|| self.define_datum(datum))).into()
+    }
+
+    pub fn define_main(&self, entry: FunctionId) {
+        let descriptors: Vec<_> = self.plan.indices.keys().map(|&id| self.descriptor(id)).collect();
+        let program = self.structure(&[
+            self.function(entry).as_global_value().as_pointer_value().into(),
+            self.table("program.descriptors", &descriptors),
+            self.integer(Type::I64, self.options.check_leaks.into()),
+        ]);
+        let program = self.add_constant("program.start", program);
+
+        let parameters = self.word_types([Type::I32, Type::Pointer]);
+        let ty = self.function_type(&parameters, &[self.word_type(Type::I32)], false);
+        let main = self.add_function("main", ty, Linkage::External);
+        let mut arguments = main.get_params();
+        for (argument, name) in arguments.iter().zip(["count", "arguments"]) {
+            argument.set_name(name);
+        }
+        arguments.push(program);
+        let code = Code::new(self, main);
+        code.finish(&code.call_runtime("collie_start", &arguments));
+    }
+
+    fn define_datum(&self, datum: Datum) -> PointerValue<'ctx> {
+        let (name, content) = match datum {
+            Datum::Text(id) => (symbol("text", &id.as_u32().to_string()), self.text(&self.mir.texts[id])),
+            Datum::Global(id) => {
+                let slot = &self.mir.globals[id];
+                let content = match (slot.ty, &self.zeroes(slot.ty)[..]) {
+                    (Type::Bool, _) => self.integer(Type::I8, 0),
+                    (_, &[word]) => word,
+                    (_, words) => self.structure(words),
+                };
+                (symbol("global", &slot.name), content)
+            }
+            Datum::Singleton(id) => {
+                let header = u64::from(self.plan.indices[&id]) | header::IMMORTAL;
+                (symbol("object", &self.mir.layouts[id].name), self.integer(Type::I64, header))
+            }
+        };
+        self.add_global(&name, content).as_pointer_value()
+    }
+
+    /// A `collie_abi::layout::Text`, followed by its code points.
+    fn text(&self, code_points: &[u32]) -> Word<'ctx> {
+        let wide = |ty| {
+            let units = code_points.iter().map(|&it| self.integer(ty, it.into()).into_int_value());
+            self.word_type(ty).into_int_type().const_array(&units.collect::<Vec<_>>())
+        };
+        let (shift, content) = match code_points.iter().max().unwrap_or(&0) {
+            0..=0xFF => {
+                let bytes: Vec<_> = code_points.iter().map(|&it| it as u8).collect();
+                (0, self.context.const_string(&bytes, false))
+            }
+            0x100..=0xFFFF => (1, wide(Type::I16)),
+            _ => (2, wide(Type::I32)),
+        };
+        let length = code_points.len() as u64;
+        self.structure(&[
+            self.integer(Type::I64, u64::from(index::STRING) | header::IMMORTAL),
+            self.integer(Type::I64, length),
+            self.integer(Type::I32, length),
+            self.integer(Type::I32, shift),
+            content.into(),
+        ])
+    }
+
+    /// A `collie_abi::layout::Descriptor`.
+    fn descriptor(&self, id: LayoutId) -> Word<'ctx> {
+        let (layout, placement) = (&self.mir.layouts[id], &self.plan.placements[id]);
+        let (mut references, mut values) = (Vec::new(), Vec::new());
+        for (slot, &offset) in layout.slots.iter().zip(&placement.offsets) {
+            if is_counted(slot.ty) {
+                let group = if slot.ty == Type::Reference { &mut references } else { &mut values };
+                group.push(self.integer(Type::I32, offset));
+            }
+        }
+        self.structure(&[
+            self.integer(Type::I32, placement.size),
+            self.integer(Type::I32, layout.is_list.into()),
+            self.integer(Type::I32, references.len() as u64),
+            self.integer(Type::I32, values.len() as u64),
+            self.table(&symbol("offsets", &layout.name), &[references, values].concat()),
+        ])
+    }
+
+    /// The address of constants of one type, which is not null even if there are none.
+    fn table(&self, name: &str, entries: &[Word<'ctx>]) -> Word<'ctx> {
+        if entries.is_empty() {
+            let pointer = self.word_type(Type::Pointer).into_pointer_type();
+            return self.integer(Type::I64, 8).into_int_value().const_to_pointer(pointer).into();
+        }
+        self.add_constant(name, self.structure(entries))
+    }
+
+    fn structure(&self, fields: &[Word<'ctx>]) -> Word<'ctx> {
+        self.context.const_struct(fields, false).into()
+    }
+
+    fn add_constant(&self, name: &str, content: Word<'ctx>) -> Word<'ctx> {
+        let global = self.add_global(name, content);
+        global.set_constant(true);
+        global.set_unnamed_addr(true);
+        global.as_pointer_value().into()
+    }
+
+    fn add_global(&self, name: &str, content: Word<'ctx>) -> GlobalValue<'ctx> {
+        let global = self.module.add_global(content.get_type(), None, name);
+        global.set_linkage(Linkage::Internal);
+        global.set_initializer(&content);
+        global.set_alignment(8);
+        global
+    }
+}

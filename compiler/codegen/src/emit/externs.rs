@@ -1,0 +1,162 @@
+//! Calls of the runtime and of C, and what LLVM may assume about them.
+
+use collie_abi::functions::{self as abi, Effect, Passing, Signature};
+use collie_mir::ir::{self, Kinds, Type};
+use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::llvm_sys::core::LLVMSetMetadata;
+use inkwell::values::{AsValueRef, CallSiteValue, FunctionValue};
+
+use super::Unit;
+use super::alias::Region;
+use super::code::Code;
+use super::value::{Word, Words, word_count};
+
+/// The encoding of LLVM's `memory(…)` attribute: two bits for each class of location.
+pub mod effects {
+    pub const NONE: u64 = 0;
+    pub const READS_ANYTHING: u64 = 0b01_01_01_01;
+    pub const CHANGES_ARGUMENTS: u64 = 0b11;
+    /// Memory that compiled code cannot reach, such as the allocator's.
+    pub const CHANGES_INACCESSIBLE: u64 = 0b11 << 2;
+}
+
+impl<'ctx> Code<'_, 'ctx> {
+    pub fn call_extern(&self, callee: &ir::Extern, arguments: &[Word<'ctx>]) -> Words<'ctx> {
+        if callee.is_foreign {
+            self.results(self.call_foreign(callee, arguments))
+        } else {
+            self.call_runtime(&callee.symbol, arguments)
+        }
+    }
+
+    pub fn call_runtime(&self, name: &str, arguments: &[Word<'ctx>]) -> Words<'ctx> {
+        self.results(self.runtime_call_site(name, arguments))
+    }
+
+    pub fn runtime_call_site(&self, name: &str, arguments: &[Word<'ctx>]) -> CallSiteValue<'ctx> {
+        let unit = self.unit;
+        let signature = abi::find(name).expect("the runtime has every function that is called");
+        let parameters = unit.word_types(signature.parameters.iter().map(|&(_, ty)| mir_type(ty)));
+        let results = unit.word_types(signature.result.map(mir_type));
+        let ty = unit.function_type(&parameters, &results, false);
+        let function = unit.module.get_function(name).unwrap_or_else(|| {
+            let function = unit.module.add_function(name, ty, None);
+            unit.describe_runtime_function(function, signature);
+            function
+        });
+        let call = self.call_as(ty, function, arguments);
+        if let Some(region) = region_touched(signature) {
+            let (kind, tag) = (unit.context.get_kind_id("tbaa"), unit.access_tag(region));
+            // SAFETY: a call is an instruction, and the tag is a metadata node of its context.
+            unsafe { LLVMSetMetadata(call.as_value_ref(), kind, tag.as_value_ref()) };
+        }
+        call
+    }
+
+    /// One C function may be declared with several types, so each call states its own. Each is
+    /// variadic, which suits functions like `printf` and changes nothing for the others.
+    fn call_foreign(&self, callee: &ir::Extern, arguments: &[Word<'ctx>]) -> CallSiteValue<'ctx> {
+        let unit = self.unit;
+        let parameters = unit.word_types(callee.parameters.iter().map(|parameter| parameter.ty));
+        let ty = unit.function_type(&parameters, &unit.word_types(callee.result), true);
+        let function = unit.module.get_function(&callee.symbol);
+        let function = function.unwrap_or_else(|| unit.module.add_function(&callee.symbol, ty, None));
+        let call = self.call_as(ty, function, arguments);
+        for name in ["nounwind", "nobuiltin"] {
+            call.add_attribute(AttributeLoc::Function, unit.attribute(name, 0));
+        }
+        let parameters = callee.parameters.iter().map(|it| (it.ty, it.is_signed));
+        for (location, attribute) in unit.extensions(parameters) {
+            call.add_attribute(location, attribute);
+        }
+        call
+    }
+}
+
+impl<'ctx> Unit<'_, 'ctx> {
+    fn describe_runtime_function(&self, function: FunctionValue<'ctx>, signature: &Signature) {
+        self.mark(function, &["nounwind"]);
+        if signature.name != "collie_start" {
+            self.mark(function, &["nocallback", "nosync"]);
+        }
+        if signature.effect == Effect::Exits {
+            self.mark(function, &["noreturn", "cold"]);
+        }
+        let parameters = signature.parameters.iter().map(|&(_, ty)| (mir_type(ty), false));
+        for (location, attribute) in self.extensions(parameters) {
+            function.add_attribute(location, attribute);
+        }
+
+        let describe_result = |name| {
+            function.add_attribute(AttributeLoc::Return, self.attribute(name, 0));
+        };
+        let memory = if matches!(signature.name, "collie_allocate" | "collie_list_new") {
+            describe_result("noalias");
+            describe_result("nonnull");
+            Some(effects::CHANGES_INACCESSIBLE)
+        } else {
+            effects_of_query(signature)
+        };
+        if let Some(memory) = memory {
+            function.add_attribute(AttributeLoc::Function, self.attribute("memory", memory));
+            self.mark(function, &["willreturn"]);
+        }
+    }
+
+    /// How C expects the narrow ones of these parameters to be widened.
+    fn extensions(
+        &self,
+        parameters: impl Iterator<Item = (Type, bool)>,
+    ) -> Vec<(AttributeLoc, Attribute)> {
+        let mut extensions = Vec::new();
+        let mut index = 0;
+        for (ty, is_signed) in parameters {
+            if matches!(ty, Type::Bool | Type::I8 | Type::I16) {
+                let name = if is_signed && ty != Type::Bool { "signext" } else { "zeroext" };
+                extensions.push((AttributeLoc::Param(index), self.attribute(name, 0)));
+            }
+            index += word_count(ty) as u32;
+        }
+        extensions
+    }
+}
+
+fn mir_type(ty: abi::Type) -> Type {
+    match ty {
+        abi::Type::Bool => Type::Bool,
+        abi::Type::I32 | abi::Type::U32 => Type::I32,
+        abi::Type::I64 | abi::Type::U64 => Type::I64,
+        abi::Type::F32 => Type::F32,
+        abi::Type::F64 => Type::F64,
+        abi::Type::Pointer => Type::Pointer,
+        abi::Type::Text | abi::Type::List | abi::Type::Object => Type::Reference,
+        abi::Type::Number | abi::Type::Integer | abi::Type::Decimal => Type::Tagged(Kinds::NUMBER),
+    }
+}
+
+fn is_machine_value(ty: abi::Type) -> bool {
+    !matches!(mir_type(ty), Type::Pointer | Type::Reference | Type::Tagged(_))
+}
+
+/// The memory effects of a function that only works out a machine value from its arguments.
+fn effects_of_query(signature: &Signature) -> Option<u64> {
+    let parameters = signature.parameters;
+    let is_query = signature.effect == Effect::Pure
+        && signature.result.is_some_and(is_machine_value)
+        && parameters.iter().all(|&(passing, _)| passing == Passing::Borrowed);
+    let is_arithmetic =
+        !parameters.is_empty() && parameters.iter().all(|&(_, ty)| is_machine_value(ty));
+    is_query.then_some(if is_arithmetic { effects::NONE } else { effects::READS_ANYTHING })
+}
+
+/// A function that sees only numbers and strings leaves every record and list alone.
+fn region_touched(signature: &Signature) -> Option<Region> {
+    let types = || signature.parameters.iter().map(|&(_, ty)| ty).chain(signature.result);
+    if types().any(|ty| matches!(ty, abi::Type::Pointer | abi::Type::List | abi::Type::Object)) {
+        None
+    } else if types().any(|ty| ty == abi::Type::Text) {
+        Some(Region::Runtime)
+    } else {
+        signature.result.map(|_| Region::Header)
+    }
+}

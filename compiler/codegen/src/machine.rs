@@ -1,0 +1,191 @@
+//! LLVM's model of the target: its CPUs, its optimisation pipeline and its output formats.
+
+use std::ffi::c_void;
+use std::sync::Once;
+
+use inkwell::OptimizationLevel;
+use inkwell::context::Context;
+use inkwell::llvm_sys::core::LLVMContextSetDiscardValueNames;
+use inkwell::memory_buffer::MemoryBuffer;
+use inkwell::module::Module;
+use inkwell::passes::PassBuilderOptions;
+use inkwell::support::LLVMString;
+use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode};
+use inkwell::targets::{Target, TargetMachine, TargetTriple};
+use inkwell::values::GlobalValue;
+
+use crate::{Architecture, Error, Format, Optimization, Options};
+
+/// Whether [`crate::generate`] would accept this CPU.
+pub fn check_cpu(architecture: Architecture, cpu: &str) -> Result<(), Error> {
+    if cpu == "native" {
+        let is_host = std::env::consts::ARCH == architecture.name();
+        return if is_host { Ok(()) } else { Err(Error::ForeignNativeCpu(architecture)) };
+    }
+    let name = StringRef { start: cpu.as_ptr(), length: cpu.len() };
+    // SAFETY: both functions only read the string, which outlives the call.
+    let is_known = unsafe {
+        match architecture {
+            Architecture::X86_64 => parse_x86_cpu(name, true) != 0,
+            Architecture::Aarch64 => !aarch64_version_of_cpu(name).is_null(),
+        }
+    };
+    if is_known { Ok(()) } else { Err(Error::UnknownCpu { cpu: cpu.to_owned(), architecture }) }
+}
+
+/// The version of the LLVM that is loaded, such as `22.1.0`.
+pub fn llvm_version() -> String {
+    let (major, minor, patch) = inkwell::support::get_llvm_version();
+    format!("{major}.{minor}.{patch}")
+}
+
+/// Saves the time of naming values and blocks, for output that does not show them.
+pub fn discard_value_names(context: &Context) {
+    // SAFETY: the context is alive, and this only sets a flag in it.
+    unsafe { LLVMContextSetDiscardValueNames(context.raw(), 1) }
+}
+
+pub struct Machine {
+    pub cpu: String,
+    pub features: String,
+    target: TargetMachine,
+    optimization: Optimization,
+}
+
+impl Machine {
+    pub fn new(options: &Options) -> Result<Machine, Error> {
+        static INITIALISE: Once = Once::new();
+        INITIALISE.call_once(|| {
+            Target::initialize_x86(&InitializationConfig::default());
+            Target::initialize_aarch64(&InitializationConfig::default());
+        });
+
+        let (cpu, features) = cpu_and_features(options)?;
+        let level = match options.optimization {
+            Optimization::O0 => OptimizationLevel::None,
+            Optimization::O1 => OptimizationLevel::Less,
+            Optimization::O2 | Optimization::Os => OptimizationLevel::Default,
+            Optimization::O3 => OptimizationLevel::Aggressive,
+        };
+        let triple = TargetTriple::create(options.architecture.triple());
+        let target = Target::from_triple(&triple)?
+            .create_target_machine(&triple, &cpu, &features, level, RelocMode::PIC, CodeModel::Small)
+            .ok_or_else(|| Error::Llvm(format!("no code generator for {triple}")))?;
+        target.set_asm_verbosity(true);
+        Ok(Machine { cpu, features, target, optimization: options.optimization })
+    }
+
+    pub fn create_module<'ctx>(&self, context: &'ctx Context, name: &str) -> Module<'ctx> {
+        let module = context.create_module(name);
+        module.set_triple(&self.target.get_triple());
+        module.set_data_layout(&self.target.get_target_data().get_data_layout());
+        module
+    }
+
+    pub fn optimise(&self, module: &Module<'_>) -> Result<(), Error> {
+        let pipeline = match self.optimization {
+            Optimization::O0 => "default<O0>",
+            Optimization::O1 => "default<O1>",
+            Optimization::O2 => "default<O2>",
+            Optimization::O3 => "default<O3>",
+            Optimization::Os => "default<Os>",
+        };
+        let is_for_speed = matches!(self.optimization, Optimization::O2 | Optimization::O3);
+        let tuning = PassBuilderOptions::create();
+        tuning.set_loop_vectorization(is_for_speed);
+        tuning.set_loop_slp_vectorization(is_for_speed);
+        tuning.set_loop_interleaving(is_for_speed);
+        tuning.set_loop_unrolling(is_for_speed);
+        Ok(module.run_passes(pipeline, &self.target, tuning)?)
+    }
+
+    /// The module in each format. Making machine code changes a module, so that comes last.
+    pub fn write(&self, module: &Module<'_>, formats: &[Format]) -> Result<Vec<Vec<u8>>, Error> {
+        let mut files = vec![Vec::new(); formats.len()];
+        for format in [Format::LlvmIr, Format::Bitcode, Format::Assembly, Format::Object] {
+            if formats.contains(&format) {
+                let bytes = self.write_one(module, format)?;
+                for (file, _) in files.iter_mut().zip(formats).filter(|(_, f)| **f == format) {
+                    file.clone_from(&bytes);
+                }
+            }
+        }
+        Ok(files)
+    }
+
+    fn write_one(&self, module: &Module<'_>, format: Format) -> Result<Vec<u8>, Error> {
+        let buffer = match format {
+            Format::LlvmIr => return Ok(module.print_to_string().to_bytes().to_vec()),
+            Format::Bitcode => module.write_bitcode_to_memory(),
+            Format::Assembly => {
+                self.target.write_to_memory_buffer(&module.clone(), FileType::Assembly)?
+            }
+            Format::Object => {
+                separate_sections(module);
+                self.target.write_to_memory_buffer(module, FileType::Object)?
+            }
+        };
+        Ok(contents(&buffer))
+    }
+}
+
+impl From<LLVMString> for Error {
+    fn from(message: LLVMString) -> Error {
+        Error::Llvm(message.to_string())
+    }
+}
+
+fn cpu_and_features(options: &Options) -> Result<(String, String), Error> {
+    let Some(cpu) = &options.cpu else {
+        let (cpu, features) = match options.architecture {
+            Architecture::X86_64 => ("x86-64", ""),
+            Architecture::Aarch64 => ("generic", "+fix-cortex-a53-835769"),
+        };
+        return Ok((cpu.to_owned(), features.to_owned()));
+    };
+    check_cpu(options.architecture, cpu)?;
+    if cpu != "native" {
+        return Ok((cpu.clone(), String::new()));
+    }
+    let features = TargetMachine::get_host_cpu_features().to_string();
+    let mut features: Vec<_> = features.split(',').collect();
+    features.sort_unstable_by_key(|feature| (feature.starts_with('+'), *feature));
+    Ok((TargetMachine::get_host_cpu_name().to_string(), features.join(",")))
+}
+
+/// What `-ffunction-sections -fdata-sections` do, for which LLVM's C interface has no switch.
+fn separate_sections(module: &Module<'_>) {
+    let place = |global: GlobalValue<'_>, section: &str| {
+        global.set_section(Some(&format!("{section}.{}", global.get_name().to_string_lossy())));
+    };
+    for function in module.get_functions().filter(|function| function.count_basic_blocks() > 0) {
+        place(function.as_global_value(), ".text");
+    }
+    for global in module.get_globals().filter(|global| !global.is_constant()) {
+        place(global, ".data");
+    }
+}
+
+/// The bytes of a buffer, without the NUL that inkwell counts as its last.
+fn contents(buffer: &MemoryBuffer<'_>) -> Vec<u8> {
+    let bytes = buffer.as_slice();
+    bytes[..bytes.len() - 1].to_vec()
+}
+
+/// `llvm::StringRef`.
+#[repr(C)]
+struct StringRef {
+    start: *const u8,
+    length: usize,
+}
+
+// The C interface cannot tell whether a CPU exists: it warns, and may then abort.
+unsafe extern "C" {
+    /// `llvm::X86::parseArchX86`, which gives 0 for an unknown name.
+    #[link_name = "_ZN4llvm3X8612parseArchX86ENS_9StringRefEb"]
+    fn parse_x86_cpu(name: StringRef, only_64_bit: bool) -> i32;
+
+    /// `llvm::AArch64::getArchForCpu`, which gives null for an unknown name.
+    #[link_name = "_ZN4llvm7AArch6413getArchForCpuENS_9StringRefE"]
+    fn aarch64_version_of_cpu(name: StringRef) -> *const c_void;
+}
