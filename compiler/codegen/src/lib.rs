@@ -33,7 +33,7 @@ pub fn generate(mir: &ir::Module, options: &Options, formats: &[Format]) -> Resu
     }
     let module = machine.create_module(&context, mir.files.first().map_or("", String::as_str));
     emit::program(mir, &plan::Plan::new(mir)?, options, &machine, &context, &module);
-    if cfg!(debug_assertions) {
+    if options.verify {
         module.verify()?;
     }
     finish_step("llvm-ir");

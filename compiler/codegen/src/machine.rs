@@ -6,7 +6,6 @@ use std::sync::Once;
 use inkwell::OptimizationLevel;
 use inkwell::context::Context;
 use inkwell::llvm_sys::core::LLVMContextSetDiscardValueNames;
-use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::support::LLVMString;
@@ -69,7 +68,14 @@ impl Machine {
         };
         let triple = TargetTriple::create(options.architecture.triple());
         let target = Target::from_triple(&triple)?
-            .create_target_machine(&triple, &cpu, &features, level, RelocMode::PIC, CodeModel::Small)
+            .create_target_machine(
+                &triple,
+                &cpu,
+                &features,
+                level,
+                RelocMode::PIC,
+                CodeModel::Small,
+            )
             .ok_or_else(|| Error::Llvm(format!("no code generator for {triple}")))?;
         target.set_asm_verbosity(true);
         Ok(Machine { cpu, features, target, optimization: options.optimization })
@@ -125,7 +131,7 @@ impl Machine {
                 self.target.write_to_memory_buffer(module, FileType::Object)?
             }
         };
-        Ok(contents(&buffer))
+        Ok(buffer.as_slice().to_vec())
     }
 }
 
@@ -164,12 +170,6 @@ fn separate_sections(module: &Module<'_>) {
     for global in module.get_globals().filter(|global| !global.is_constant()) {
         place(global, ".data");
     }
-}
-
-/// The bytes of a buffer, without the NUL that inkwell counts as its last.
-fn contents(buffer: &MemoryBuffer<'_>) -> Vec<u8> {
-    let bytes = buffer.as_slice();
-    bytes[..bytes.len() - 1].to_vec()
 }
 
 /// `llvm::StringRef`.

@@ -11,6 +11,8 @@ pub struct Options {
     pub optimization: Optimization,
     /// Whether the program fails at exit if anything is still allocated.
     pub check_leaks: bool,
+    /// Whether LLVM checks the IR before it optimises it.
+    pub verify: bool,
     pub debug: Option<Debugging>,
 }
 

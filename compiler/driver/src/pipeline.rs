@@ -102,6 +102,7 @@ impl<'a> Pipeline<'a> {
             cpu: build.cpu.clone(),
             optimization: build.optimization,
             check_leaks: build.check_leaks,
+            verify: build.verify,
             debug: build.debug_info.then(|| Debugging { sources: sources() }),
         };
         let output = guard("codegen", files, || collie_codegen::generate(module, &options, formats))??;

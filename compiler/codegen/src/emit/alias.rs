@@ -28,10 +28,7 @@ impl<'ctx> Unit<'_, 'ctx> {
     }
 
     pub fn slot_region(&self, layout: LayoutId, slot: u32) -> Region {
-        let layouts = &self.mir.layouts;
-        let bases = std::iter::successors(layouts[layout].base, |&base| layouts[base].base);
-        let declaring = bases.take_while(|&base| (slot as usize) < layouts[base].slots.len());
-        Region::Slot(declaring.last().unwrap_or(layout), slot)
+        Region::Slot(self.mir.declaring_layout(layout, slot), slot)
     }
 
     fn node_and_tag(&self, region: Region) -> [MetadataValue<'ctx>; 2] {

@@ -73,7 +73,8 @@ impl<'ctx> Body<'_, 'ctx> {
                 (_, true) => "cold",
                 _ => "block",
             };
-            let start = unit.context.append_basic_block(declared, &format!("{role}{}", id.as_u32()));
+            let start =
+                unit.context.append_basic_block(declared, &format!("{role}{}", id.as_u32()));
             self.blocks[id] = Some(start);
             self.code.enter(start);
             let types = unit.word_types(block.parameters.iter().map(|&id| function.values[id]));

@@ -166,7 +166,12 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
         self.call(function.expect("LLVM has the intrinsic"), arguments)
     }
 
-    pub fn annotate(&self, instruction: InstructionValue<'ctx>, key: &str, node: MetadataValue<'ctx>) {
+    pub fn annotate(
+        &self,
+        instruction: InstructionValue<'ctx>,
+        key: &str,
+        node: MetadataValue<'ctx>,
+    ) {
         let kind = self.unit.context.get_kind_id(key);
         instruction.set_metadata(node, kind).expect("the metadata is a node");
     }
@@ -234,7 +239,13 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
     }
 
     /// Goes on in a new block if the condition holds, and leaves for `otherwise` if not.
-    pub fn require(&self, condition: Word<'ctx>, odds: Odds, name: &str, otherwise: BasicBlock<'ctx>) {
+    pub fn require(
+        &self,
+        condition: Word<'ctx>,
+        odds: Odds,
+        name: &str,
+        otherwise: BasicBlock<'ctx>,
+    ) {
         if known(condition) != Some(true) {
             let next = self.block(name);
             self.branch(condition, odds, next, otherwise);

@@ -27,11 +27,6 @@ impl<'ctx> Code<'_, 'ctx> {
         self.change_count(value, Change::Release(cycles));
     }
 
-    /// Retains an object that is not null.
-    pub fn add_reference(&self, object: Word<'ctx>) {
-        self.adjust_header(object, Opcode::Add);
-    }
-
     fn change_count(&self, value: Value<'ctx>, change: Change) {
         match value {
             Value::Tagged(tagged) if !tagged.kinds.intersects(Kinds::COUNTED) => {}
@@ -59,7 +54,7 @@ impl<'ctx> Code<'_, 'ctx> {
                 Value::Tagged(tagged) => self.cast(Opcode::IntToPtr, tagged.bits, Type::Reference),
             };
             match change {
-                Change::Retain => self.add_reference(object),
+                Change::Retain => _ = self.adjust_header(object, Opcode::Add),
                 Change::Release(cycles) => self.drop_reference(object, cycles, is_number(value)),
             }
         });

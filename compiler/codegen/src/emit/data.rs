@@ -6,7 +6,7 @@ use inkwell::module::Linkage;
 use inkwell::values::{GlobalValue, PointerValue};
 
 use super::code::Code;
-use super::value::{Word, is_counted};
+use super::value::Word;
 use super::{Unit, symbol};
 
 /// Something with an address of its own. All are writable, since even a constant's count changes.
@@ -14,8 +14,6 @@ use super::{Unit, symbol};
 pub enum Datum {
     Text(TextId),
     Global(GlobalId),
-    /// The only object of a layout without slots.
-    Singleton(LayoutId),
 }
 
 impl<'ctx> Unit<'_, 'ctx> {
@@ -47,7 +45,9 @@ impl<'ctx> Unit<'_, 'ctx> {
 
     fn define_datum(&self, datum: Datum) -> PointerValue<'ctx> {
         let (name, content) = match datum {
-            Datum::Text(id) => (symbol("text", &id.as_u32().to_string()), self.text(&self.mir.texts[id])),
+            Datum::Text(id) => {
+                (symbol("text", &id.as_u32().to_string()), self.text(&self.mir.texts[id]))
+            }
             Datum::Global(id) => {
                 let slot = &self.mir.globals[id];
                 let content = match (slot.ty, &self.zeroes(slot.ty)[..]) {
@@ -56,10 +56,6 @@ impl<'ctx> Unit<'_, 'ctx> {
                     (_, words) => self.structure(words),
                 };
                 (symbol("global", &slot.name), content)
-            }
-            Datum::Singleton(id) => {
-                let header = u64::from(self.plan.indices[&id]) | header::IMMORTAL;
-                (symbol("object", &self.mir.layouts[id].name), self.integer(Type::I64, header))
             }
         };
         self.add_global(&name, content).as_pointer_value()
@@ -94,7 +90,7 @@ impl<'ctx> Unit<'_, 'ctx> {
         let (layout, placement) = (&self.mir.layouts[id], &self.plan.placements[id]);
         let (mut references, mut values) = (Vec::new(), Vec::new());
         for (slot, &offset) in layout.slots.iter().zip(&placement.offsets) {
-            if is_counted(slot.ty) {
+            if slot.ty.is_counted() {
                 let group = if slot.ty == Type::Reference { &mut references } else { &mut values };
                 group.push(self.integer(Type::I32, offset));
             }

@@ -60,7 +60,8 @@ impl<'ctx> Code<'_, 'ctx> {
         let parameters = unit.word_types(callee.parameters.iter().map(|parameter| parameter.ty));
         let ty = unit.function_type(&parameters, &unit.word_types(callee.result), true);
         let function = unit.module.get_function(&callee.symbol);
-        let function = function.unwrap_or_else(|| unit.module.add_function(&callee.symbol, ty, None));
+        let function =
+            function.unwrap_or_else(|| unit.module.add_function(&callee.symbol, ty, None));
         let call = self.call_as(ty, function, arguments);
         for name in ["nounwind", "nobuiltin"] {
             call.add_attribute(AttributeLoc::Function, unit.attribute(name, 0));

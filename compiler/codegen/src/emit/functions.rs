@@ -14,7 +14,7 @@ use crate::{Architecture, Optimization};
 impl<'ctx> Unit<'_, 'ctx> {
     pub fn declare(&self, id: FunctionId) -> FunctionValue<'ctx> {
         let function = &self.mir.functions[id];
-        let parameters = function.blocks.values().take(1).flat_map(|entry| &entry.parameters);
+        let parameters = function.parameters().iter();
         let parameters = self.word_types(parameters.map(|&value| function.values[value]));
         let exception = self.plan.throwing.contains(id).then_some(Type::Reference);
         let results = self.word_types(function.results.iter().copied().chain(exception));

@@ -10,7 +10,7 @@ use inkwell::values::InstructionOpcode as Opcode;
 use super::alias::Region;
 use super::code::{Code, Odds, built};
 use super::memory::Place;
-use super::value::{Value, Word, is_counted};
+use super::value::{Value, Word};
 
 /// A list of a known layout.
 #[derive(Clone, Copy)]
@@ -52,10 +52,14 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
 
     pub fn reserve(self, wanted: Word<'ctx>) {
         let code = self.code;
-        let place = self.field(offset_of!(List, capacity), Type::I64, Region::ListCapacity, "capacity");
+        let place =
+            self.field(offset_of!(List, capacity), Type::I64, Region::ListCapacity, "capacity");
         let is_short = code.compare(IntPredicate::ULT, code.load_word(place), wanted);
         code.when(is_short, Odds::Unlikely, "grow", || {
-            code.call_runtime("collie_list_reserve", &[self.list, wanted, code.i64(self.row_size())]);
+            code.call_runtime(
+                "collie_list_reserve",
+                &[self.list, wanted, code.i64(self.row_size())],
+            );
         });
     }
 
@@ -77,7 +81,7 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
 
     pub fn remove(self, start: Word<'ctx>, end: Word<'ctx>) {
         let code = self.code;
-        if code.unit.mir.layouts[self.layout].slots.iter().any(|slot| is_counted(slot.ty)) {
+        if code.unit.mir.layouts[self.layout].slots.iter().any(|slot| slot.ty.is_counted()) {
             self.for_each_index(start, end, |index| self.release_row(index));
         }
         let length = self.length();
@@ -89,7 +93,7 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
     fn release_row(self, index: Word<'ctx>) {
         let (code, unit) = (self.code, self.code.unit);
         let layout = &unit.mir.layouts[self.layout];
-        for (column, slot) in (0..).zip(&layout.slots).filter(|(_, slot)| is_counted(slot.ty)) {
+        for (column, slot) in (0..).zip(&layout.slots).filter(|(_, slot)| slot.ty.is_counted()) {
             let place = self.column(index, column);
             let value = unit.assemble(slot.ty, &mut code.load(place).into_iter());
             code.store(place, &unit.zeroes(slot.ty));
@@ -99,7 +103,8 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
 
     fn for_each_index(self, start: Word<'ctx>, end: Word<'ctx>, body: impl FnOnce(Word<'ctx>)) {
         let code = self.code;
-        let (before, done, header) = (code.current_block(), code.block("rows.done"), code.block("rows"));
+        let (before, done, header) =
+            (code.current_block(), code.block("rows.done"), code.block("rows"));
         code.jump(header);
         code.enter(header);
         let phi = built(code.builder.build_phi(start.get_type(), "index"));

@@ -117,11 +117,6 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
     pub fn new_record(&self, layout: LayoutId, written: &[u32]) -> Word<'ctx> {
         let unit = self.unit;
         let slots = &unit.mir.layouts[layout].slots;
-        if slots.is_empty() {
-            let object = unit.address(Datum::Singleton(layout));
-            self.add_reference(object);
-            return object;
-        }
         let size = self.i64(unit.plan.placements[layout].size);
         let record = self.call_runtime("collie_allocate", &[size])[0];
         self.store_word(self.header(record), self.i64(unit.plan.header(unit.mir, layout)));

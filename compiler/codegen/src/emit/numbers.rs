@@ -24,9 +24,11 @@ impl<'ctx> Code<'_, 'ctx> {
     ) -> Words<'ctx> {
         let mut paths = Paths::new(self);
         if operation != NumberOperation::Power {
-            paths.attempt("small", || self.are(Kinds::SMALL, left, right), |slow| {
-                self.small(operation, left.bits, right.bits, slow)
-            });
+            paths.attempt(
+                "small",
+                || self.are(Kinds::SMALL, left, right),
+                |slow| self.small(operation, left.bits, right.bits, slow),
+            );
         }
         if let Some(operation) = float_operation(operation) {
             let is_either_double = (left.kinds | right.kinds).intersects(Kinds::DOUBLE);
@@ -40,22 +42,30 @@ impl<'ctx> Code<'_, 'ctx> {
             });
         }
         if matches!(operation, NumberOperation::Add | NumberOperation::Subtract) {
-            paths.attempt("decimal", || self.share_scale(left, right), |slow| {
-                smallvec![left.tag, self.small(operation, left.bits, right.bits, slow)[1]]
-            });
+            paths.attempt(
+                "decimal",
+                || self.share_scale(left, right),
+                |slow| smallvec![left.tag, self.small(operation, left.bits, right.bits, slow)[1]],
+            );
         }
         paths.finish(|| self.call_runtime(runtime_name(operation), &both_words(left, right)))
     }
 
     pub fn negate(&self, operand: Tagged<'ctx>) -> Words<'ctx> {
         let mut paths = Paths::new(self);
-        paths.attempt("small", || self.is(operand, Kinds::SMALL), |slow| {
-            self.small(NumberOperation::Subtract, self.i64(0), operand.bits, slow)
-        });
-        paths.attempt("double", || self.is(operand, Kinds::DOUBLE), |_| {
-            let double = self.unpack(Kind::Double, operand);
-            self.pack(Kind::Double, self.float_unary(FloatUnary::Negate, double))
-        });
+        paths.attempt(
+            "small",
+            || self.is(operand, Kinds::SMALL),
+            |slow| self.small(NumberOperation::Subtract, self.i64(0), operand.bits, slow),
+        );
+        paths.attempt(
+            "double",
+            || self.is(operand, Kinds::DOUBLE),
+            |_| {
+                let double = self.unpack(Kind::Double, operand);
+                self.pack(Kind::Double, self.float_unary(FloatUnary::Negate, double))
+            },
+        );
         paths.finish(|| self.call_runtime("collie_negate", &operand.words()))
     }
 
@@ -90,9 +100,11 @@ impl<'ctx> Code<'_, 'ctx> {
 
     pub fn nearest_double(&self, operand: Tagged<'ctx>) -> Word<'ctx> {
         let mut paths = Paths::new(self);
-        paths.attempt("double", || self.is(operand, Kinds::SMALL | Kinds::DOUBLE), |_| {
-            smallvec![self.machine_double(operand)]
-        });
+        paths.attempt(
+            "double",
+            || self.is(operand, Kinds::SMALL | Kinds::DOUBLE),
+            |_| smallvec![self.machine_double(operand)],
+        );
         paths.finish(|| self.call_runtime("collie_to_double", &operand.words()))[0]
     }
 
@@ -156,7 +168,8 @@ impl<'ctx> Code<'_, 'ctx> {
         let quotient = self.binary(Opcode::FDiv, dividend, divisor);
         let whole = self.cast(Opcode::FPToSI, quotient, Type::I64);
         let is_whole = self.compare(IntPredicate::EQ, self.binary(Opcode::Mul, whole, right), left);
-        let choices = self.pack(Kind::Small, whole).into_iter().zip(self.pack(Kind::Double, quotient));
+        let choices =
+            self.pack(Kind::Small, whole).into_iter().zip(self.pack(Kind::Double, quotient));
         choices.map(|(small, double)| self.select(is_whole, small, double)).collect()
     }
 
@@ -183,18 +196,26 @@ impl<'ctx> Code<'_, 'ctx> {
         if !number.kinds.intersects(Kinds::SMALL) {
             return is_double;
         }
-        self.either(is_double, self.both(self.is(number, Kinds::SMALL), self.fits_double(number.bits)))
+        self.either(
+            is_double,
+            self.both(self.is(number, Kinds::SMALL), self.fits_double(number.bits)),
+        )
     }
 
     fn fits_double(&self, integer: Word<'ctx>) -> Word<'ctx> {
         const LIMIT: u64 = 1 << f64::MANTISSA_DIGITS;
-        self.compare_with(IntPredicate::ULE, self.binary_with(Opcode::Add, integer, LIMIT), 2 * LIMIT)
+        self.compare_with(
+            IntPredicate::ULE,
+            self.binary_with(Opcode::Add, integer, LIMIT),
+            2 * LIMIT,
+        )
     }
 
     /// The nearest double to what is known to be a small integer or a double.
     fn machine_double(&self, number: Tagged<'ctx>) -> Word<'ctx> {
         let number = Tagged { kinds: number.kinds & (Kinds::SMALL | Kinds::DOUBLE), ..number };
-        let converted = || self.convert(Cast::IntToFloat(Signedness::Signed), number.bits, Type::F64);
+        let converted =
+            || self.convert(Cast::IntToFloat(Signedness::Signed), number.bits, Type::F64);
         match number.kinds {
             Kinds::SMALL => converted(),
             Kinds::DOUBLE => self.unpack(Kind::Double, number),

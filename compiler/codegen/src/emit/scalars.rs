@@ -40,8 +40,12 @@ impl<'ctx> Code<'_, 'ctx> {
         let (builder, a, b) = (&self.builder, left.into_int_value(), right.into_int_value());
         let opcode = match operation {
             IntOperation::ExactAdd => return built(builder.build_int_nsw_add(a, b, "")).into(),
-            IntOperation::ExactSubtract => return built(builder.build_int_nsw_sub(a, b, "")).into(),
-            IntOperation::ExactMultiply => return built(builder.build_int_nsw_mul(a, b, "")).into(),
+            IntOperation::ExactSubtract => {
+                return built(builder.build_int_nsw_sub(a, b, "")).into();
+            }
+            IntOperation::ExactMultiply => {
+                return built(builder.build_int_nsw_mul(a, b, "")).into();
+            }
             IntOperation::MultiplyHigh => return self.multiply_high(left, right),
             IntOperation::Add => Opcode::Add,
             IntOperation::Subtract => Opcode::Sub,
@@ -76,7 +80,12 @@ impl<'ctx> Code<'_, 'ctx> {
         self.intrinsic(name, &[left.get_type()], &[left, right])
     }
 
-    pub fn float(&self, operation: FloatOperation, left: Word<'ctx>, right: Word<'ctx>) -> Word<'ctx> {
+    pub fn float(
+        &self,
+        operation: FloatOperation,
+        left: Word<'ctx>,
+        right: Word<'ctx>,
+    ) -> Word<'ctx> {
         let opcode = match operation {
             FloatOperation::Add => Opcode::FAdd,
             FloatOperation::Subtract => Opcode::FSub,

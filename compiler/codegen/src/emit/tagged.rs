@@ -57,7 +57,8 @@ impl<'ctx> Code<'_, 'ctx> {
         if !value.kinds.intersects(wanted) || others.is_empty() {
             return self.bool(value.kinds.intersects(wanted));
         }
-        for (kinds, test) in [(value.kinds & wanted, IntPredicate::EQ), (others, IntPredicate::NE)] {
+        for (kinds, test) in [(value.kinds & wanted, IntPredicate::EQ), (others, IntPredicate::NE)]
+        {
             if let Some(tag) = only_tag(kinds) {
                 return self.compare_with(test, value.tag, tag);
             }
@@ -70,7 +71,10 @@ impl<'ctx> Code<'_, 'ctx> {
             let (first, last) = (run[0], run[run.len() - 1]);
             let low = if first == possible[0] { 0 } else { *tags(first).start() };
             let above_low = if low == 0 { kind } else { self.binary_with(Opcode::Sub, kind, low) };
-            self.either(found, self.compare_with(IntPredicate::ULE, above_low, tags(last).end() - low))
+            self.either(
+                found,
+                self.compare_with(IntPredicate::ULE, above_low, tags(last).end() - low),
+            )
         })
     }
 }

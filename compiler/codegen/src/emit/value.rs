@@ -118,14 +118,6 @@ pub fn truncated(ty: WordType<'_>, value: u64) -> Word<'_> {
     ty.const_int(value & (u64::MAX >> (64 - ty.get_bit_width())), false).into()
 }
 
-/// Whether a value of this type may hold a reference count.
-pub fn is_counted(ty: Type) -> bool {
-    match ty {
-        Type::Tagged(kinds) => kinds.intersects(Kinds::COUNTED),
-        _ => ty == Type::Reference,
-    }
-}
-
 pub fn word_count(ty: Type) -> usize {
     if matches!(ty, Type::Tagged(_)) { 2 } else { 1 }
 }

@@ -37,7 +37,8 @@ impl Flow {
         }
 
         // A loop counts as usual however it is entered, as it may run for long.
-        let mut usual: EntitySet<_> = loop_headers.iter().chain([order[0]]).collect();
+        let mut usual = loop_headers.clone();
+        usual.insert(order[0]);
         for &block in &order {
             if function.blocks[block].is_cold {
                 usual.remove(block);
@@ -54,26 +55,18 @@ impl Flow {
 
 fn successors(terminator: &Terminator, throwing: &EntitySet<FunctionId>) -> Vec<BlockId> {
     match terminator {
-        Terminator::Invoke { callee, returned, threw, .. } if throwing.contains(*callee) => {
-            vec![*returned, *threw]
+        Terminator::Invoke { callee, returned, .. } if !throwing.contains(*callee) => {
+            vec![*returned]
         }
-        Terminator::Invoke { returned, .. } => vec![*returned],
-        Terminator::Jump(edge) => vec![edge.target],
-        Terminator::Branch(_, yes, no) => vec![yes.target, no.target],
-        Terminator::Switch(_, cases, default) => targets(cases, default),
-        Terminator::Dispatch(_, cases, default) => targets(cases, default),
-        Terminator::Return(_) | Terminator::Throw(_) | Terminator::Unreachable => Vec::new(),
+        _ => terminator.successors().into_vec(),
     }
-}
-
-fn targets<Case>(cases: &[(Case, ir::Edge)], default: &ir::Edge) -> Vec<BlockId> {
-    cases.iter().map(|(_, edge)| edge.target).chain([default.target]).collect()
 }
 
 fn reverse_postorder(successors: impl Fn(BlockId) -> Vec<BlockId>) -> Vec<BlockId> {
     let entry = BlockId::new(0);
     let mut order = Vec::new();
-    let mut visited: EntitySet<_> = [entry].into_iter().collect();
+    let mut visited = EntitySet::new();
+    visited.insert(entry);
     let mut stack = vec![(entry, successors(entry))];
     while let Some((block, remaining)) = stack.last_mut() {
         match remaining.pop() {

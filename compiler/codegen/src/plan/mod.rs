@@ -25,12 +25,13 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(mir: &ir::Module) -> Result<Plan, Error> {
-        let throwing = mir.functions.iter().filter(|(_, function)| throws(function));
-        let throwing: EntitySet<_> = throwing.map(|(id, _)| id).collect();
+        let mut throwing = EntitySet::new();
+        throwing.extend(mir.functions.keys().filter(|&id| mir.functions[id].throws()));
         let mut functions = Vec::new();
         let mut created = BTreeSet::new();
         let mut queue = Vec::from_iter(mir.entry);
-        let mut queued: EntitySet<_> = mir.entry.into_iter().collect();
+        let mut queued = EntitySet::new();
+        queued.extend(mir.entry);
         while let Some(&id) = queue.get(functions.len()) {
             let function = &mir.functions[id];
             let flow = Flow::new(function, &throwing);
@@ -85,8 +86,4 @@ impl Plan {
         }
         indices
     }
-}
-
-fn throws(function: &ir::Function) -> bool {
-    function.blocks.values().any(|block| matches!(block.terminator, Terminator::Throw(_)))
 }
