@@ -4,9 +4,11 @@
 pub mod analysis;
 pub mod builder;
 pub mod ir;
+mod lower;
 mod passes;
 mod print;
 pub mod verify;
 
+pub use lower::{LowerOptions, lower};
 pub use passes::{PASSES, PassOptions, Remark, prepare};
 pub use verify::VerifierError;

@@ -52,6 +52,15 @@ pub struct Function {
     pub parameters: Vec<VariableId>,
     pub result: TypeId,
     pub implementation: Implementation,
+    pub inlining: Inlining,
+}
+
+/// What `@inline` or `@cold` asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inlining {
+    Auto,
+    Always,
+    Cold,
 }
 
 #[derive(Clone)]

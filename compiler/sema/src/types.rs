@@ -84,9 +84,50 @@ pub struct TupleMember {
     pub ty: TypeId,
 }
 
-#[derive(Default)]
 pub struct Types {
     interned: IndexSet<Type, FxBuildHasher>,
+}
+
+/// Gives the common types constant ids, by interning them first.
+macro_rules! common_types {
+    ($($(#[$doc:meta])* $name:ident = $ty:expr,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Common { $($name),* }
+
+        impl TypeId {
+            $($(#[$doc])* pub const $name: TypeId = TypeId(Common::$name as u32);)*
+        }
+
+        impl Default for Types {
+            fn default() -> Self {
+                Self { interned: [$($ty),*].into_iter().collect() }
+            }
+        }
+    };
+}
+
+common_types! {
+    ERROR = Type::Error,
+    NEVER = Type::Never,
+    NONE = Type::None,
+    BOOL = Type::Bool,
+    TRIBOOL = Type::Tribool,
+    NUMBER = Type::Number,
+    INTEGER = Type::Integer,
+    DECIMAL = Type::Decimal,
+    I32 = Type::Int(IntType { family: IntFamily::Signed, bits: 32 }),
+    I64 = Type::Int(IntType { family: IntFamily::Signed, bits: 64 }),
+    FLOAT = Type::Float(FloatType { bits: 32, sign: FloatSign::Any }),
+    DOUBLE = Type::Float(FloatType { bits: 64, sign: FloatSign::Any }),
+    CHAR = Type::Char,
+    CHARACTER = Type::Character,
+    STRING = Type::String,
+    OBJECT = Type::Object,
+    ANY_LIST = Type::AnyList,
+    ANY_TUPLE = Type::AnyTuple,
+    ANY_FUNCTION = Type::AnyFunction,
+    /// `object?`
+    ANY = Type::Union(vec![TypeId::NONE, TypeId::OBJECT]),
 }
 
 impl Types {
@@ -112,5 +153,16 @@ impl IntType {
             IntFamily::Unsigned | IntFamily::Pattern => (0, span - 1),
             IntFamily::NonPositive => (1 - span, 0),
         }
+    }
+
+    /// Whether every value of the other type is one of this.
+    pub fn holds(self, other: IntType) -> bool {
+        let ((least, greatest), (other_least, other_greatest)) = (self.range(), other.range());
+        least <= other_least && other_greatest <= greatest
+    }
+
+    /// Whether arithmetic on it wraps.
+    pub fn is_machine(self) -> bool {
+        matches!(self.family, IntFamily::Signed | IntFamily::Unsigned)
     }
 }

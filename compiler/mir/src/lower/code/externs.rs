@@ -1,0 +1,95 @@
+//! Calls into the runtime and into C.
+
+use collie_abi::functions::{self as abi, Effect, Passing};
+use collie_sema::types::IntFamily;
+
+use crate::ir::{Extern, ExternParameter};
+use crate::lower::prelude::*;
+
+impl Emitter<'_, '_, '_> {
+    /// Calls a function of the runtime, whose result is a value of this type.
+    pub fn runtime(&mut self, symbol: &str, arguments: &[ValueId], result: TypeId) -> Flow {
+        let Some(signature) = abi::find(symbol) else {
+            return self.fault(&format!("the runtime lacks `{symbol}`"));
+        };
+        let parameter = |&(passing, ty): &(Passing, abi::Type)| ExternParameter {
+            ty: repr_of(ty),
+            passing,
+            is_signed: false,
+        };
+        let declaration = Extern {
+            symbol: symbol.to_owned(),
+            parameters: signature.parameters.iter().map(parameter).collect(),
+            result: signature.result.map(repr_of),
+            effect: signature.effect,
+            is_foreign: false,
+        };
+        let value = self.call_extern(declaration, arguments, result);
+        if signature.effect == Effect::Exits { self.unreachable() } else { Ok(value) }
+    }
+
+    pub fn foreign(&mut self, symbol: String, arguments: Vec<Value>, result: TypeId) -> Flow {
+        let (mut parameters, mut passed, mut lent) = (Vec::new(), Vec::new(), Vec::new());
+        for mut argument in arguments {
+            if argument.ty == TypeId::STRING {
+                argument = self.call_library("textForC", vec![argument])?;
+            }
+            let kind = self.shared.kind(argument.ty).clone();
+            let mut id = argument.id();
+            if let Type::List(_) = kind {
+                lent.push(id);
+                let rows = Operation::ListRows(self.shared.container(argument.ty));
+                id = self.builder.value(rows, &[id], Repr::Pointer);
+            }
+            let is_signed = matches!(kind, Type::Int(int) if int.family == IntFamily::Signed);
+            let ty = self.builder.type_of(id);
+            parameters.push(ExternParameter { ty, passing: Passing::Borrowed, is_signed });
+            passed.push(id);
+        }
+        let gives_text = self.shared.contains(result, TypeId::STRING);
+        let raw = if gives_text { self.shared.checker.intern(Type::Pointer) } else { result };
+        let (effect, returned) = (Effect::Writes, self.shared.repr(raw));
+        let declaration = Extern { symbol, parameters, result: returned, effect, is_foreign: true };
+        self.runtime("collie_before_c_call", &[], TypeId::NONE)?;
+        let mut value = self.call_extern(declaration, &passed, raw);
+        if gives_text {
+            // The result may point into an argument, so it is copied before they go.
+            value = self.text_from_c(value.id(), result)?;
+        }
+        for list in lent {
+            self.builder.emit(Operation::KeepAlive, &[list], &[]);
+        }
+        Ok(value)
+    }
+
+    /// A null pointer gives `null` if the type has it, and else empty text.
+    fn text_from_c(&mut self, pointer: ValueId, ty: TypeId) -> Flow {
+        let copy = |this: &mut Self| this.runtime("collie_text_from_c", &[pointer], TypeId::STRING);
+        if !self.shared.is_nullable(ty) {
+            return copy(self);
+        }
+        let null = self.constant(Constant::Null, Repr::Pointer);
+        let is_null = self.int_compare(Condition::Equal, Unsigned, pointer, null);
+        self.choose(is_null, ty, |this| Ok(this.nothing()), copy)
+    }
+
+    fn call_extern(&mut self, declaration: Extern, arguments: &[ValueId], result: TypeId) -> Value {
+        let call = Operation::CallExtern(self.shared.external(declaration));
+        Value { ty: result, parts: self.builder.emit(call, arguments, &self.shared.parts(result)) }
+    }
+}
+
+fn repr_of(ty: abi::Type) -> Repr {
+    match ty {
+        abi::Type::Bool => Repr::Bool,
+        abi::Type::I32 | abi::Type::U32 => Repr::I32,
+        abi::Type::I64 | abi::Type::U64 => Repr::I64,
+        abi::Type::F32 => Repr::F32,
+        abi::Type::F64 => Repr::F64,
+        abi::Type::Pointer => Repr::Pointer,
+        abi::Type::Text | abi::Type::List | abi::Type::Object => Repr::Reference,
+        abi::Type::Number => Repr::Tagged(Kinds::NUMBER),
+        abi::Type::Integer => Repr::Tagged(Kinds::INTEGER),
+        abi::Type::Decimal => Repr::Tagged(Kinds::DECIMAL),
+    }
+}

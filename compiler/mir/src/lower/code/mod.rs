@@ -1,0 +1,23 @@
+//! Lowers the constructs of the typed tree.
+
+mod calls;
+mod closures;
+mod entry;
+mod exceptions;
+mod expressions;
+mod externs;
+mod globals;
+mod intrinsics;
+mod literals;
+mod loops;
+mod places;
+mod reflection;
+mod statements;
+mod variables;
+
+pub use calls::flatten;
+pub use exceptions::Scope;
+pub use expressions::tribool;
+pub use globals::Globals;
+pub use places::Location;
+pub use variables::Binding;

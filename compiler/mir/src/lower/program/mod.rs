@@ -1,0 +1,106 @@
+//! What all the functions of a module share while it is lowered.
+
+mod captures;
+mod constructors;
+mod instances;
+mod layouts;
+mod types;
+mod universe;
+mod walk;
+
+use collie_diagnostics::{Code, Diagnostic, SourceMap, Span};
+use collie_sema::Checker;
+use indexmap::IndexMap;
+
+use super::LowerOptions;
+use super::code::Globals;
+use super::prelude::*;
+use super::values::{Dispatcher, DispatcherKey};
+pub use instances::Capture;
+pub use layouts::{FieldSlot, Guard};
+pub use types::KINDS_OF_NUMBER;
+pub use universe::{Closure, ClosureKind};
+
+const ENDLESS_INSTANTIATION: Code = Code("E0901");
+const COMPILER_FAULT: Code = Code("E0902");
+
+pub struct Lowering<'c, 's> {
+    pub checker: &'c mut Checker<'s>,
+    pub sources: &'c SourceMap,
+    pub options: LowerOptions,
+    pub module: ir::Module,
+    pub error: Option<Diagnostic>,
+    pub types: types::Types,
+    /// Instances that are declared and not yet lowered. Taking the newest first finds an endless
+    /// chain of them quickly.
+    pub pending: Vec<(ir::FunctionId, Callee)>,
+    /// The functions whose last parameter is the user's call site.
+    pub takes_site: FxHashSet<ir::FunctionId>,
+    pub dispatchers: IndexMap<DispatcherKey, Dispatcher>,
+    pub globals: Globals,
+    pub universe: universe::Universe,
+    pub throws: bool,
+    /// The user's function that was lowered last, for errors that arise in the library.
+    pub user_span: Span,
+    instances: instances::Instances,
+    captures: captures::Captures,
+    layouts: layouts::Layouts,
+    texts: FxHashMap<Vec<u32>, ir::TextId>,
+    externs: FxHashMap<ir::Extern, ir::ExternId>,
+}
+
+impl<'c, 's> Lowering<'c, 's> {
+    pub fn new(
+        checker: &'c mut Checker<'s>,
+        sources: &'c SourceMap,
+        options: LowerOptions,
+    ) -> Self {
+        let files = sources.files().map(|(_, file)| file.name.clone()).collect();
+        Lowering {
+            types: types::Types::new(checker),
+            checker,
+            sources,
+            options,
+            module: ir::Module { files, ..Default::default() },
+            error: None,
+            pending: Vec::new(),
+            takes_site: Default::default(),
+            dispatchers: Default::default(),
+            globals: Default::default(),
+            universe: Default::default(),
+            throws: false,
+            user_span: Span::default(),
+            instances: Default::default(),
+            captures: Default::default(),
+            layouts: Default::default(),
+            texts: Default::default(),
+            externs: Default::default(),
+        }
+    }
+
+    pub fn program(&self) -> &tree::Program {
+        self.checker.program()
+    }
+
+    pub fn position(&self, span: Span) -> ir::Position {
+        let position = self.sources.position(span);
+        ir::Position { file: span.file.0, line: position.line, column: position.column }
+    }
+
+    pub fn text(&mut self, code_points: Vec<u32>) -> ir::TextId {
+        let texts = &mut self.module.texts;
+        *self.texts.entry(code_points).or_insert_with_key(|key| texts.push(key.clone()))
+    }
+
+    pub fn external(&mut self, declaration: ir::Extern) -> ir::ExternId {
+        let externs = &mut self.module.externs;
+        *self.externs.entry(declaration).or_insert_with_key(|key| externs.push(key.clone()))
+    }
+
+    pub fn report_fault(&mut self, what: &str, function: &str) {
+        let message = format!("cannot compile `{function}`: {what}");
+        let fault = Diagnostic::new(COMPILER_FAULT, self.user_span, message)
+            .with_note("this is a fault of the compiler or its library, not of the program");
+        self.error.get_or_insert(fault);
+    }
+}
