@@ -7,6 +7,7 @@
 pub mod ast;
 pub mod codes;
 mod lexer;
+mod outline;
 mod parser;
 mod report;
 mod token;
@@ -17,6 +18,10 @@ use collie_diagnostics::{Diagnostic, FileId, Span};
 
 use crate::parser::Bodies;
 use crate::report::Report;
+use crate::token::Kind;
+
+pub use lexer::after_margin;
+pub use outline::outline;
 
 /// How deep brackets, statements, operators and chains of calls may nest.
 pub const MAX_NESTING: u32 = 1000;
@@ -47,6 +52,19 @@ pub fn is_identifier(text: &str) -> bool {
     let mut report = Report::default();
     let tokens = lexer::lex(FileId::default(), text, &mut report);
     tokens.is_word(0, text) && report.finish().is_empty()
+}
+
+/// Where the tokens of a correct text are. An interpolated string counts as one.
+pub fn token_spans(file: FileId, text: &str) -> Vec<Span> {
+    let tokens = lexer::lex(file, text, &mut Report::default());
+    let (mut spans, mut first) = (Vec::new(), 0);
+    while tokens.kind(first) != Kind::End {
+        let is_interpolated = tokens.kind(first) == Kind::InterpolationStart;
+        let next = if is_interpolated { tokens.after(first) } else { first + 1 };
+        spans.push(tokens.span(first).to(tokens.span(next - 1)));
+        first = next;
+    }
+    spans
 }
 
 fn parse_with(file: FileId, text: &str, bodies: Bodies) -> Parsed {

@@ -95,22 +95,9 @@ impl<'a> Lexer<'a> {
     }
 }
 
-fn are_aligned(before_opening: &str, before_closing: &str) -> bool {
-    let same_width =
-        |tab_width| width(before_opening, tab_width) == width(before_closing, tab_width);
-    before_opening.chars().count() == before_closing.chars().count()
-        || same_width(TAB_WIDTH)
-        || same_width(2 * TAB_WIDTH)
-}
-
-fn width(text: &str, tab_width: usize) -> usize {
-    let mut runs = text.split('\t');
-    let first = runs.next().unwrap_or_default().width();
-    runs.fold(first, |column, run| (column / tab_width + 1) * tab_width + run.width())
-}
-
-/// Where the text of a line starts. A whole line of white space may be shorter than the margin.
-fn after_margin(line: &str, margin: &str, is_whole: bool) -> Option<usize> {
+/// Where the text starts in a line of a `"""` string, unless that is left of the margin.
+/// A whole line of white space may be shorter than the margin.
+pub fn after_margin(line: &str, margin: &str, is_whole: bool) -> Option<usize> {
     if line.starts_with(margin) {
         return Some(margin.len());
     }
@@ -126,6 +113,20 @@ fn after_margin(line: &str, margin: &str, is_whole: bool) -> Option<usize> {
         };
     }
     (is_whole || column >= wanted).then_some(line.len())
+}
+
+fn are_aligned(before_opening: &str, before_closing: &str) -> bool {
+    let same_width =
+        |tab_width| width(before_opening, tab_width) == width(before_closing, tab_width);
+    before_opening.chars().count() == before_closing.chars().count()
+        || same_width(TAB_WIDTH)
+        || same_width(2 * TAB_WIDTH)
+}
+
+fn width(text: &str, tab_width: usize) -> usize {
+    let mut runs = text.split('\t');
+    let first = runs.next().unwrap_or_default().width();
+    runs.fold(first, |column, run| (column / tab_width + 1) * tab_width + run.width())
 }
 
 /// Splits at `\n`, `\r\n` and `\r`.

@@ -15,6 +15,7 @@ use crate::report::Report;
 use crate::token::{Kind, Token, Tokens};
 
 pub use habits::replace;
+pub use margin::after_margin;
 pub use unicode::normalize_name;
 
 const TAB_WIDTH: usize = 4;
