@@ -102,7 +102,7 @@ impl<'a> CachedProgram<'a> {
 /// The bytes of each kind of output, from no more stages than they need.
 fn produce(pipeline: &Pipeline, source: &SourceOptions, build: &BuildOptions, kinds: &[Emit]) -> Result<Vec<Vec<u8>>> {
     let project = &pipeline.project;
-    let ast = || format!("{:#?}\n", project.entry.tree).into_bytes();
+    let ast = || collie_syntax::outline(&project.entry.tree).into_bytes();
     if kinds == [Emit::Ast] {
         source.reporter.report(&project.diagnostics, &project.files)?;
         return Ok(vec![ast()]);

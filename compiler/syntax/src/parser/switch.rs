@@ -18,7 +18,7 @@ pub fn switch<'t>() -> impl Rule<'t, StatementKind> {
         .or(indented_block())
         .required("`{`");
     token(Kind::Switch).ignore_then(condition()).then(arms).build(|(subject, arms), _, state| {
-        
+
         if let Some(first) = arms.iter().find_map(|(_, foreign)| *foreign) {
             let message = "a `switch` arm is written `value { … }`, with no `case`, `:` or `break`";
             let hint = "write `switch (x) { 1, 2 { … } default { … } }`; an arm never falls through to the next";
