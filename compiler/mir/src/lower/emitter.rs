@@ -257,6 +257,18 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
+    /// Ends the current path in one of new blocks, one for each case. The last is also the default.
+    pub fn switch_over(&mut self, code: ValueId, cases: impl Iterator<Item = i64>) -> Vec<BlockId> {
+        let mut edges: Vec<(_, ir::Edge)> =
+            cases.map(|case| (case, self.builder.block(&[]).into())).collect();
+        let blocks = edges.iter().map(|(_, edge)| edge.target).collect();
+        self.builder.terminate(match edges.pop() {
+            Some((_, last)) => Terminator::Switch(code, edges, last),
+            None => Terminator::Unreachable,
+        });
+        blocks
+    }
+
     /// `condition ? if_true : if_false`. A known condition lowers only its own side.
     pub fn choose(
         &mut self,

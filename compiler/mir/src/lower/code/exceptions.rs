@@ -152,11 +152,8 @@ impl Emitter<'_, '_, '_> {
         self.builder.switch_to(block);
         self.statements(finally)?;
 
-        let blocks: Vec<_> = routes.iter().map(|_| self.builder.block(&[])).collect();
-        let Some((&last, others)) = blocks.split_last() else { return self.unreachable() };
-        let cases = (0..).zip(others).map(|(index, &block)| (index, block.into())).collect();
         let taken = self.builder.get(route);
-        self.builder.terminate(Terminator::Switch(taken, cases, last.into()));
+        let blocks = self.switch_over(taken, 0..routes.len() as i64);
         let mut end = self.junction();
         for ((exit, keepers), block) in routes.into_iter().zip(blocks) {
             self.builder.switch_to(block);

@@ -83,21 +83,19 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub fn list_literal(&mut self, elements: &[Expression], ty: TypeId) -> Flow {
-        let Type::List(element_type) = *self.shared.kind(ty) else {
-            return self.fault("a list literal has another type");
-        };
-        let layout = self.shared.container(ty);
-        let capacity = self.int(elements.len() as i64, Repr::I64);
-        let list = self.builder.value(Operation::ListNew(layout), &[capacity], Repr::Reference);
-        for element in elements {
-            let mut arguments = self.operand(element, element_type)?.parts;
-            arguments.insert(0, list);
-            self.builder.emit(Operation::ListPush(layout), &arguments, &[]);
+        let list = self.new_list(ty, elements.len());
+        if self.is_tabular(elements) {
+            self.for_each_row(elements, |this, element| this.push(&list, element))?;
+            return Ok(list);
         }
-        Ok(Value::new(ty, list))
+        for element in elements {
+            let element = self.expression(element)?;
+            self.push(&list, element)?;
+        }
+        Ok(list)
     }
 
-    fn text_constant(&mut self, code_points: Vec<u32>) -> Value {
+    pub fn text_constant(&mut self, code_points: Vec<u32>) -> Value {
         let text = self.shared.text(code_points);
         Value::new(TypeId::STRING, self.constant(Constant::Text(text), Repr::Reference))
     }

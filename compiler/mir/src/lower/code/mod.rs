@@ -13,6 +13,7 @@ mod loops;
 mod places;
 mod reflection;
 mod statements;
+mod tables;
 mod variables;
 
 pub use calls::flatten;

@@ -59,12 +59,7 @@ impl Emitter<'_, '_, '_> {
         // Only the values of a `char` fill their bits, so that any may be kept.
         let mode = if mode == Mode::Wrap && last != u16::MAX.into() { Mode::Cast } else { mode };
         let bits = self.low_bits(code, (0, last), to, mode)?;
-        let id = match self.shared.repr(to).unwrap_or(Repr::I64) {
-            Repr::Bool => self.int_compare_with(Condition::NotEqual, Unsigned, bits, 0),
-            Repr::Pointer => self.cast(Cast::Bits, bits, Repr::Pointer),
-            repr => self.resize(bits, Unsigned, repr),
-        };
-        Ok(Value::new(to, id))
+        Ok(self.of_bits(bits, to))
     }
 
     /// Any numeric value as a tagged number.

@@ -5,6 +5,18 @@ use crate::lower::code::Location;
 use crate::lower::prelude::*;
 
 impl Emitter<'_, '_, '_> {
+    pub fn new_list(&mut self, ty: TypeId, capacity: usize) -> Value {
+        let (layout, capacity) = (self.shared.container(ty), self.int(capacity as i64, Repr::I64));
+        Value::new(ty, self.builder.value(Operation::ListNew(layout), &[capacity], Repr::Reference))
+    }
+
+    pub fn push(&mut self, list: &Value, element: Value) -> Flow<()> {
+        let mut arguments = self.widen(element, self.element_type(list.ty))?.parts;
+        arguments.insert(0, list.id());
+        self.builder.emit(Operation::ListPush(self.shared.container(list.ty)), &arguments, &[]);
+        Ok(())
+    }
+
     /// The length of a list or string, as an `I64`.
     pub fn length(&mut self, sequence: &Value) -> ValueId {
         let operation = match self.shared.kind(sequence.ty) {
@@ -26,10 +38,7 @@ impl Emitter<'_, '_, '_> {
 
     /// Where an element of a list lies, and its type.
     pub fn locate_row(&mut self, list: &Value, row: ValueId) -> (Location, TypeId) {
-        let element = match *self.shared.kind(list.ty) {
-            Type::List(element) => element,
-            _ => TypeId::NONE,
-        };
+        let element = self.element_type(list.ty);
         (Location::Row { list: list.id(), layout: self.shared.container(list.ty), row }, element)
     }
 
@@ -89,5 +98,12 @@ impl Emitter<'_, '_, '_> {
             }
         };
         Ok(row?.id())
+    }
+
+    fn element_type(&self, list: TypeId) -> TypeId {
+        match *self.shared.kind(list) {
+            Type::List(element) => element,
+            _ => TypeId::NONE,
+        }
     }
 }

@@ -25,9 +25,9 @@ impl Emitter<'_, '_, '_> {
                 let tagged = self.tagged(&value, common);
                 self.refine(tagged, common)
             }
-            Some(repr) => {
+            Some(_) => {
                 let tagged = self.tagged(&value, common);
-                self.unpack_scalar(tagged, to, repr)
+                self.unpack_scalar(tagged, to)
             }
         };
         Ok(Value::new(to, id))
@@ -104,6 +104,20 @@ impl Emitter<'_, '_, '_> {
         self.resize(bits, Unsigned, Repr::I64)
     }
 
+    /// The unboxed value that [`Self::bits_of`] gives these bits for.
+    pub fn of_bits(&mut self, bits: ValueId, ty: TypeId) -> Value {
+        let id = match self.shared.repr(ty).unwrap_or(Repr::I64) {
+            Repr::Bool => self.int_compare_with(Condition::NotEqual, Unsigned, bits, 0),
+            Repr::F32 => {
+                let bits = self.resize(bits, Unsigned, Repr::I32);
+                self.cast(Cast::Bits, bits, Repr::F32)
+            }
+            repr @ (Repr::F64 | Repr::Pointer) => self.cast(Cast::Bits, bits, repr),
+            repr => self.resize(bits, Unsigned, repr),
+        };
+        Value::new(ty, id)
+    }
+
     /// A value as a tagged one, given that it is of these kinds.
     fn tagged(&mut self, value: &Value, kinds: Kinds) -> ValueId {
         let null = |this: &mut Self| this.constant(Constant::Null, Repr::Tagged(Kinds::NULL));
@@ -161,20 +175,12 @@ impl Emitter<'_, '_, '_> {
         self.builder.switch_to(end)[0]
     }
 
-    fn unpack_scalar(&mut self, tagged: ValueId, ty: TypeId, repr: Repr) -> ValueId {
+    fn unpack_scalar(&mut self, tagged: ValueId, ty: TypeId) -> ValueId {
         if ty == TypeId::DOUBLE {
             return self.unpack(Kind::Double, tagged);
         }
         let index = self.shared.types.scalar_index(ty);
         let bits = self.unpack(Kind::Scalar(index), tagged);
-        match repr {
-            Repr::Bool => self.int_compare_with(Condition::NotEqual, Unsigned, bits, 0),
-            Repr::F32 => {
-                let bits = self.resize(bits, Unsigned, Repr::I32);
-                self.cast(Cast::Bits, bits, repr)
-            }
-            Repr::F64 | Repr::Pointer => self.cast(Cast::Bits, bits, repr),
-            _ => self.resize(bits, Unsigned, repr),
-        }
+        self.of_bits(bits, ty).id()
     }
 }

@@ -53,10 +53,7 @@ impl Emitter<'_, '_, '_> {
 
     /// The text for a code, or the last one if there is none for it.
     pub fn pick_text(&mut self, code: ValueId, texts: &[(i64, String)]) -> Flow {
-        let blocks: Vec<_> = texts.iter().map(|_| self.builder.block(&[])).collect();
-        let Some((&last, others)) = blocks.split_last() else { return Ok(self.text("")) };
-        let cases = texts.iter().zip(others).map(|((code, _), &block)| (*code, block.into()));
-        self.builder.terminate(Terminator::Switch(code, cases.collect(), last.into()));
+        let blocks = self.switch_over(code, texts.iter().map(|(code, _)| *code));
         let mut merge = self.merge(TypeId::STRING);
         for ((_, text), block) in texts.iter().zip(blocks) {
             self.builder.switch_to(block);
