@@ -5,6 +5,7 @@ pub mod analysis;
 pub mod builder;
 pub mod ir;
 mod lower;
+mod ownership;
 mod passes;
 mod print;
 pub mod verify;

@@ -1,5 +1,6 @@
 //! Small questions about the MIR, and the edits that every pass needs.
 
+use collie_abi::functions::Effect;
 use cranelift_entity::PrimaryMap;
 use smallvec::SmallVec;
 
@@ -49,6 +50,35 @@ impl Kind {
             Kind::Reference => Some(Type::Reference),
             Kind::Big | Kind::Decimal | Kind::Null => None,
         }
+    }
+}
+
+impl Operation {
+    /// Whether its result is its argument in another representation.
+    pub fn renames(self) -> bool {
+        matches!(self, Operation::Pack(_) | Operation::Unpack(_) | Operation::Refine)
+    }
+
+    /// For a store, the load that reads what it overwrites.
+    pub fn load_of_same_place(self) -> Option<Operation> {
+        match self {
+            Operation::Store(layout, slot) => Some(Operation::Load(layout, slot)),
+            Operation::ListStore(layout, column) => Some(Operation::ListLoad(layout, column)),
+            Operation::StoreGlobal(global) => Some(Operation::LoadGlobal(global)),
+            _ => None,
+        }
+    }
+
+    /// Whether its results depend on its arguments alone, and it does nothing else.
+    pub fn is_pure(self) -> bool {
+        use Operation::*;
+        matches!(self, Constant(_) | Int(_) | Overflowing(_) | IntCompare(..) | Cast(_) | Select)
+            || matches!(self, Float(_) | FloatUnary(_) | FloatCompare(_) | TextLength | TextAt)
+            || matches!(
+                self,
+                Is(_) | ScalarIndex | Number(_) | Negate | NumberCompare(_) | ToDouble
+            )
+            || self.renames()
     }
 }
 
@@ -308,6 +338,27 @@ impl Module {
             layout = base;
         }
         layout
+    }
+
+    /// The type of the place that an operation reads, if it is a load.
+    pub fn loaded_type(&self, operation: Operation) -> Option<Type> {
+        match operation {
+            Operation::Load(layout, slot) | Operation::ListLoad(layout, slot) => {
+                Some(self.slot_type(layout, slot))
+            }
+            Operation::LoadGlobal(global) => Some(self.globals[global].ty),
+            _ => None,
+        }
+    }
+
+    /// Whether anything would differ if an operation were left out or repeated, but for its results.
+    pub fn has_effect(&self, operation: Operation) -> bool {
+        match operation {
+            Operation::CallExtern(callee) => self.externs[callee].effect != Effect::Pure,
+            Operation::New(_) | Operation::ListNew(_) => false,
+            Operation::ListLength(_) | Operation::ListRows(_) => false,
+            _ => !operation.is_pure() && self.loaded_type(operation).is_none(),
+        }
     }
 
     pub fn slot_type(&self, layout: LayoutId, slot: u32) -> Type {

@@ -1,10 +1,15 @@
 //! The passes that lead from a lowered module to one that is ready for code generation.
 
+mod cold;
+pub mod edit;
+mod exceptions;
+mod prune;
 pub mod tidy;
 pub mod variables;
 
-use crate::ir::{Module, Position};
-use crate::verify::{VerifierError, verify};
+use crate::ir::{Kinds, Module, Position, Type};
+use crate::ownership::insert_counts;
+use crate::verify::{VerifierError, verify, verify_counts};
 
 /// The names of the passes that can be switched off.
 pub const PASSES: &[&str] = &[];
@@ -31,6 +36,18 @@ pub struct Remark {
 pub fn prepare(module: &mut Module, options: &PassOptions) -> Result<Vec<Remark>, VerifierError> {
     if options.verify {
         verify(module, "lowering")?;
+    }
+    prune::prune(module);
+    cold::mark_cold_blocks(module);
+    for layout in module.layouts.values_mut() {
+        let points = |ty: Type| ty == Type::Reference || ty.kinds().contains(Kinds::REFERENCE);
+        layout.is_cyclic = layout.slots.iter().any(|slot| points(slot.ty));
+    }
+    exceptions::make_exceptions_explicit(module);
+    prune::prune(module);
+    let ownership = insert_counts(module);
+    if options.verify {
+        verify_counts(module, &ownership)?;
     }
     Ok(Vec::new())
 }

@@ -2,8 +2,11 @@
 //!
 //! - every value is defined once, and its definition dominates its uses;
 //! - nothing jumps to the entry, and the blocks after an `Invoke` have no other predecessor;
-//! - operations, edges, calls and returns have the number and types of values that they need.
+//! - operations, edges, calls and returns have the number and types of values that they need;
+//! - once there are reference counts, they balance on every path, and nothing is used after its
+//!   last reference has gone.
 
+mod counts;
 mod types;
 
 use std::fmt;
@@ -12,6 +15,7 @@ use cranelift_entity::SecondaryMap;
 
 use crate::analysis::{Dominators, FlowGraph};
 use crate::ir::*;
+use crate::ownership::Ownership;
 
 /// A fault of the compiler, never of the program.
 #[derive(Debug)]
@@ -25,11 +29,16 @@ pub struct VerifierError {
 }
 
 pub fn verify(module: &Module, after: &'static str) -> Result<(), VerifierError> {
-    each_function(module, after, |function| {
+    each_function(module, after, |_, function| {
         let graph = FlowGraph::new(function);
         check_definitions(function, &graph)?;
         types::check(module, function, &graph)
     })
+}
+
+pub(crate) fn verify_counts(module: &Module, ownership: &Ownership) -> Result<(), VerifierError> {
+    verify(module, "counting")?;
+    each_function(module, "counting", |id, _| counts::check(module, id, ownership))
 }
 
 impl fmt::Display for VerifierError {
@@ -46,10 +55,10 @@ type Verdict = Result<(), (BlockId, String)>;
 fn each_function(
     module: &Module,
     after: &'static str,
-    mut check: impl FnMut(&Function) -> Verdict,
+    mut check: impl FnMut(FunctionId, &Function) -> Verdict,
 ) -> Result<(), VerifierError> {
-    module.functions.values().try_for_each(|function| {
-        check(function).map_err(|(block, fault)| VerifierError {
+    module.functions.iter().try_for_each(|(id, function)| {
+        check(id, function).map_err(|(block, fault)| VerifierError {
             after,
             position: function.blocks[block].position,
             message: format!("in {block} of {}, {fault}", function.name),

@@ -1,0 +1,58 @@
+//! Inserts reference counts from liveness, after Perceus (Reinking et al.) and Lean 4's "Counting
+//! Immutable Beans" (Ullrich and de Moura).
+//!
+//! A counted value either owns a reference, which its last use hands on or releases, or is
+//! borrowed from something that provably outlives it, and then costs nothing.
+
+mod borrow;
+mod conventions;
+mod in_place;
+mod insert;
+mod writes;
+
+use cranelift_entity::SecondaryMap;
+
+pub use borrow::Holding;
+pub use conventions::Conventions;
+pub use writes::initialising_stores;
+
+use crate::analysis::CallGraph;
+use crate::ir::*;
+use crate::passes::edit::push_value;
+
+/// How each value of each function is held, for the verifier.
+pub struct Ownership {
+    pub conventions: Conventions,
+    pub holdings: SecondaryMap<FunctionId, SecondaryMap<ValueId, Holding>>,
+}
+
+pub fn insert_counts(module: &mut Module) -> Ownership {
+    let has_cycles = module.layouts.values().any(|layout| layout.is_cyclic);
+    let cycles = if has_cycles { Cycles::Possible } else { Cycles::Impossible };
+    clear_globals_at_exit(module);
+    in_place::vacate_updated_places(module);
+    let graph = CallGraph::new(module);
+    let conventions = Conventions::infer(module, &graph);
+    let writes = writes::Writes::new(module, &graph);
+    let mut holdings = SecondaryMap::new();
+    for id in module.functions.keys() {
+        holdings[id] = borrow::infer(module, id, &conventions, &writes);
+        module.functions[id] = insert::insert(module, id, &conventions, &mut holdings[id], cycles);
+    }
+    Ownership { conventions, holdings }
+}
+
+fn clear_globals_at_exit(module: &mut Module) {
+    let Some(entry) = module.entry else { return };
+    let Function { blocks, values, .. } = &mut module.functions[entry];
+    for block in
+        blocks.values_mut().filter(|block| matches!(block.terminator, Terminator::Return(_)))
+    {
+        for (global, slot) in module.globals.iter().filter(|(_, slot)| slot.ty.is_counted()) {
+            let vacant = (Operation::Constant(Constant::Vacant), &[][..], slot.ty);
+            let vacant = push_value(values, &mut block.instructions, vacant, block.position);
+            let store = Operation::StoreGlobal(global);
+            block.instructions.push(Instruction::new(store, &[vacant], &[], block.position));
+        }
+    }
+}
