@@ -34,8 +34,11 @@ impl<'a> Printer<'a> {
     ) -> Doc<'a> {
         let open = self.token();
         let inside = self.lines(items, gap, print);
-        let is_blank = items.is_empty() && !self.has_comment_in(0, self.span().start);
-        let end = self.gap(if is_blank { Gap::None } else { gap });
+        let end = match items.is_empty() && !self.has_line_comment() {
+            true if self.has_comment_in(0, self.span().start) => self.space(),
+            true => self.nil(),
+            false => self.gap(gap),
+        };
         open + (inside + end).nest(INDENT) + self.token()
     }
 

@@ -16,14 +16,20 @@ pub struct Report {
     /// Whether a string or comment has swallowed text, so that missing brackets are no news.
     pub is_cut_off: bool,
     diagnostics: Vec<Diagnostic>,
+    /// It ends the reading of the file, and stands alone.
+    too_deep: Option<Diagnostic>,
     /// For each line with a mended mistake, by its start: its end, and the index of the diagnostic.
     mended_lines: BTreeMap<usize, (usize, usize)>,
+    /// The text that the parser has passed over after a mistake, in source order.
+    skipped: Vec<Span>,
 }
 
 impl Report {
     /// Adds a mistake that does not confuse the reading of what follows.
     pub fn add(&mut self, diagnostic: Diagnostic) {
-        if self.diagnostics.len() < MAX_DIAGNOSTICS || diagnostic.code == codes::TOO_DEEP {
+        if diagnostic.code == codes::TOO_DEEP {
+            self.too_deep.get_or_insert(diagnostic);
+        } else if self.diagnostics.len() < MAX_DIAGNOSTICS {
             self.diagnostics.push(diagnostic);
         }
     }
@@ -58,8 +64,28 @@ impl Report {
         }
     }
 
+    /// Notes that this text goes with a mistake before it, so that foreign syntax in it is no news.
+    pub fn skip(&mut self, span: Span) {
+        self.skipped.push(span);
+    }
+
     /// In source order.
     pub fn finish(mut self) -> Vec<Diagnostic> {
+        if let Some(error) = self.too_deep {
+            return vec![error];
+        }
+        let first_error = self
+            .diagnostics
+            .iter()
+            .filter(|error| error.is_error())
+            .map(|error| error.span.start)
+            .min();
+        self.diagnostics.retain(|diagnostic| {
+            let start = diagnostic.span.start;
+            let next = self.skipped.partition_point(|skipped| skipped.end <= start);
+            let is_skipped = self.skipped.get(next).is_some_and(|skipped| skipped.start <= start);
+            !is_skipped || diagnostic.code != codes::FOREIGN_SYNTAX || Some(start) == first_error
+        });
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
         self.diagnostics
     }

@@ -6,7 +6,7 @@ use crate::codes;
 use crate::report::Report;
 use crate::token::{Kind, Token, Tokens};
 
-/// Adds and removes `}` tokens until every brace has a partner. Balanced text is left as it is.
+/// Adds and removes tokens until every brace has a partner. Balanced text is left as it is.
 pub fn balance(tokens: &mut Tokens, report: &mut Report) {
     let (mut missing, mut extra) = (0u32, 0u32);
     for token in &tokens.list {
@@ -58,8 +58,14 @@ impl Repair<'_> {
                 Kind::CloseParen => indentation = parentheses.pop().unwrap_or(indentation),
                 Kind::OpenBrace => self.open.push(OpenBrace { index, indentation }),
                 Kind::CloseBrace if self.is_extra(&token) => {
-                    self.drop_extra(index);
-                    continue;
+                    self.extra = self.extra.saturating_sub(1);
+                    match self.header_end(&token) {
+                        Some(end) => self.open_after(end, index),
+                        None => {
+                            self.drop_extra(index);
+                            continue;
+                        }
+                    }
                 }
                 Kind::CloseBrace => drop(self.open.pop()),
                 _ => {}
@@ -108,8 +114,33 @@ impl Repair<'_> {
         self.add(error);
     }
 
+    /// The last token of a line above that is indented like this `}`, and could have a block.
+    fn header_end(&self, closer: &Token) -> Option<usize> {
+        const REACH: usize = 2000;
+        let lines = self.mended.iter().enumerate().rev().take(REACH);
+        let inside = lines
+            .filter(|(_, token)| token.starts_line)
+            .take_while(|(_, token)| token.indentation > closer.indentation);
+        let end = inside.last()?.0.checked_sub(1).filter(|_| closer.starts_line)?;
+        let last = self.mended[end];
+        let is_header =
+            matches!(last.kind, Kind::CloseParen | Kind::Name | Kind::Else | Kind::Try | Kind::Do);
+        (is_header && last.indentation == closer.indentation).then_some(end)
+    }
+
+    fn open_after(&mut self, end: usize, closer: usize) {
+        let last = self.mended[end];
+        let opener =
+            Token { kind: Kind::OpenBrace, start: last.end, link: 0, starts_line: false, ..last };
+        self.mended.insert(end + 1, opener);
+        let span = Span { file: self.tokens.file, start: last.start, end: last.end };
+        let error = unbalanced(span, "a `{` is missing at the end of this line")
+            .with_label("`{` should follow this")
+            .with_related(self.tokens.span(closer), "this `}` has no partner");
+        self.add(error.with_edit(span.after(), " {"));
+    }
+
     fn drop_extra(&mut self, index: usize) {
-        self.extra = self.extra.saturating_sub(1);
         let span = self.tokens.span(index);
         let error = unbalanced(span, "this `}` closes nothing")
             .with_hint("remove it, or add the `{` that it should close");

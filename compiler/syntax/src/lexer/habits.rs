@@ -30,7 +30,9 @@ pub fn replace(span: Span, message: impl Into<String>, meant: &str) -> Diagnosti
 /// The token that a word stands for, its spelling, and the advice.
 fn habit(tokens: &Tokens, index: usize) -> Option<(Kind, &'static str, &'static str)> {
     let next = tokens.get(index + 1);
-    if next.starts_line || !next.kind.starts_expression() {
+    let heads_declaration =
+        matches!(next.kind, Kind::Class | Kind::Interface | Kind::Enum | Kind::Modifier(_));
+    if next.starts_line || !(next.kind.starts_expression() || heads_declaration) {
         return None;
     }
     let previous =
@@ -73,6 +75,11 @@ fn habit(tokens: &Tokens, index: usize) -> Option<(Kind, &'static str, &'static 
                 || (is_spaced_group() && !heads_function(tokens, index)))
     };
     Some(match tokens.spelling(index) {
+        "sealed" | "final" | "internal" | "partial" | "data" | "open"
+            if heads_declaration && starts_statement() =>
+        {
+            (Kind::Modifier(Modifier::Public), "", "leave it out")
+        }
         "elif" | "elsif" | "elseif"
             if starts_statement() && (has_operand || heads_block() || is_spaced_group()) =>
         {

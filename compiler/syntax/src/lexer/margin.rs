@@ -15,6 +15,9 @@ const MAX_COLUMN: usize = 10_000;
 impl<'a> Lexer<'a> {
     /// Gives the pieces their values. The lexer stands at the closing quotes.
     pub(super) fn decode_multiline(&mut self, opening: usize, pieces: &[Piece]) {
+        if !self.text[opening..self.at].contains(['\n', '\r']) {
+            return self.quotes_on_one_line(opening);
+        }
         let margin = self.text_before(self.at);
         if !margin.chars().all(char::is_whitespace)
             || !are_aligned(self.text_before(opening), margin)
@@ -75,6 +78,13 @@ impl<'a> Lexer<'a> {
             .with_related(quotes(opening), format!("these are in column {column}"))
             .with_hint(hint);
         self.report.add(error);
+    }
+
+    fn quotes_on_one_line(&mut self, opening: usize) {
+        let message = "the closing `\"\"\"` must align with the opening one, on a later line";
+        let span = self.span(opening, self.at + TRIPLE_QUOTE.len());
+        let hint = "text of one line stands between `\"`; documentation is a `///` comment above the declaration";
+        self.report.add(Diagnostic::new(codes::MISALIGNED_STRING, span, message).with_hint(hint));
     }
 
     fn text_beside_quotes(&mut self, line: Range<usize>) {

@@ -3,6 +3,7 @@
 mod braces;
 mod brackets;
 mod escapes;
+mod foreign;
 mod habits;
 mod margin;
 mod strings;
@@ -75,6 +76,8 @@ impl<'a> Lexer<'a> {
             [b'r', b'e', b'"', ..] => self.regex(),
             [b'@', b'"', ..] => self.interpolated_string(),
             [b'$' | b'f', b'"', ..] => self.foreign_interpolated_string(),
+            [b'r', b'"', ..] => self.foreign_raw_string(),
+            [b'\'', b'\'', b'\'', ..] => self.foreign_multiline_string(),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => self.word(),
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => self.number(),
             [b'"' | b'\'', ..] => self.plain_string(),
@@ -164,24 +167,6 @@ impl<'a> Lexer<'a> {
             }
         }
         self.tokens.comments.push(self.span_from(start));
-    }
-
-    fn foreign_comment(&mut self) {
-        let span = self.span(self.at, self.at + 1);
-        self.mend(habits::replace(span, "a comment starts with `//`, not `#`", "//"));
-        self.line_comment();
-    }
-
-    fn strict_equality(&mut self) {
-        let start = self.at;
-        self.at += 3;
-        let (written, meant) = (&self.text[start..self.at], &self.text[start..start + 2]);
-        let message = format!("Collie has no `{written}`; `{meant}` compares without converting");
-        self.mend(habits::replace(self.span_from(start), message, meant));
-        self.push(
-            Kind::of_punctuation(meant.as_bytes()).map_or(Kind::Invalid, |(kind, _)| kind),
-            start,
-        );
     }
 
     fn skip_to_line_end(&mut self) {

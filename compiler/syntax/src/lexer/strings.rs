@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use collie_diagnostics::Diagnostic;
 
+use super::Lexer;
 use super::unicode::lookalike;
-use super::{Lexer, habits};
 use crate::token::Kind;
 use crate::{MAX_NESTING, codes, too_deep};
 
@@ -34,13 +34,6 @@ impl Lexer<'_> {
         self.push(Kind::InterpolationStart, self.at - 1);
         self.quoted_text(true);
         self.push(Kind::InterpolationEnd, self.at);
-    }
-
-    pub(super) fn foreign_interpolated_string(&mut self) {
-        let prefix = &self.text[self.at..=self.at];
-        let message = format!("an interpolated string starts with `@\"`, not `{prefix}\"`");
-        self.mend(habits::replace(self.span(self.at, self.at + 1), message, "@"));
-        self.interpolated_string();
     }
 
     pub(super) fn raw_string(&mut self) {
@@ -153,7 +146,8 @@ impl Lexer<'_> {
         self.push(Kind::HoleStart, start);
         self.hole_depth += 1;
         if self.hole_depth > MAX_NESTING {
-            self.cut_off(too_deep(self.span_from(start)));
+            self.report.add(too_deep(self.span_from(start)));
+            self.report.is_cut_off = true;
             self.at = self.text.len();
         }
         let (mut brackets, mut conditionals, mut is_match) = (0u32, 0u32, false);

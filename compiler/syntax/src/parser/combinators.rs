@@ -61,7 +61,9 @@ pub trait Rule<'t, Output>: Parser<'t, &'t [Token], Output, Extra<'t>> + Sized {
             let outer_deepest = std::mem::replace(&mut state.deepest, state.depth);
             state.deepen();
             if state.is_abandoned {
-                return Ok(Output::placeholder(state.span()));
+                let placeholder = Output::placeholder(state.span());
+                while input.next_ref().is_some() {}
+                return Ok(placeholder);
             }
             state.depth += 1;
             let output = input.parse(&self);

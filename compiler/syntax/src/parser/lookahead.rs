@@ -78,6 +78,13 @@ impl Tokens {
             && self.continues_with(self.after(name + 1), Kind::OpenBrace)
     }
 
+    /// Whether a line such as `else:` or `except E:` starts here.
+    pub fn heads_indented_clause(&self, at: usize) -> bool {
+        let line_end = || self.find(at + 1, |next| self.get(next).starts_line);
+        matches!(self.spelling(at), "elif" | "else" | "except" | "catch" | "finally")
+            && line_end().is_some_and(|end| self.kind(end - 1) == Kind::Colon)
+    }
+
     /// Whether `operator` and its symbol start here.
     pub fn is_operator_name(&self, at: usize) -> bool {
         self.is_word(at, "operator")

@@ -30,6 +30,7 @@ pub fn any_loop<'t>() -> impl Rule<'t, StatementKind> {
         token(Kind::For).ignore_then(choice((
             forever,
             three_part_loop(),
+            attempt(with_commas).then_ignore(body()),
             each_loop(),
             always(without_parentheses),
         ))),
@@ -128,6 +129,24 @@ fn separator(state: &mut State) -> bool {
         state.expected("`:`");
     }
     is_word
+}
+
+/// Reports and skips `(var i = 0, i < n, i++)`.
+fn with_commas(state: &mut State) -> Option<StatementKind> {
+    let tokens = state.tokens;
+    let close = tokens.closer(state.at).filter(|_| state.kind() == Kind::OpenParen)?;
+    let variable_end = declarator_end(tokens, state.at + 1, true)?;
+    (tokens.kind(variable_end) == Kind::EQUALS).then(|| {
+        let message =
+            "a counting loop has three parts with `;` between them: `for (var i = 0; i < n; i++)`";
+        state.fault(Diagnostic::new(
+            codes::UNEXPECTED_TOKEN,
+            state.span().to(tokens.span(close)),
+            message,
+        ));
+        state.at = close + 1;
+        StatementKind::Error
+    })
 }
 
 fn without_parentheses(state: &mut State) -> StatementKind {

@@ -53,7 +53,8 @@ fn member_name(state: &mut State) -> Name {
     if state.tokens.is_wordlike(state.at) && !starts_statement {
         return state.take_name();
     }
-    state.advise(state.describe_missing("the name of a member"));
+    let advice = advice::for_token(state);
+    state.advise(advice.unwrap_or_else(|| state.describe_missing("the name of a member")));
     Name::placeholder(dot.after())
 }
 

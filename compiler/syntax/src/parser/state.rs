@@ -160,11 +160,22 @@ impl<'t> State<'t> {
     }
 
     pub fn describe_missing(&self, what: &str) -> Diagnostic {
-        if self.at > 0 && (self.starts_line() || self.span().range().is_empty()) {
-            let previous = self.previous_span();
-            let message = format!("expected {what} after `{}`", self.quote(previous));
-            return Diagnostic::new(codes::UNEXPECTED_TOKEN, previous, message)
-                .with_label(format!("{what} should follow"));
+        match self.at > 0 && self.starts_line() {
+            true => self.describe_absent(what),
+            false => self.describe_found(what),
+        }
+    }
+
+    fn describe_absent(&self, what: &str) -> Diagnostic {
+        let previous = self.previous_span();
+        let message = format!("expected {what} after `{}`", self.quote(previous));
+        Diagnostic::new(codes::UNEXPECTED_TOKEN, previous, message)
+            .with_label(format!("{what} should follow"))
+    }
+
+    pub fn describe_found(&self, what: &str) -> Diagnostic {
+        if self.span().range().is_empty() {
+            return self.describe_absent(what);
         }
         let message = format!("expected {what}, but found `{}`", self.quote(self.span()));
         Diagnostic::new(codes::UNEXPECTED_TOKEN, self.span(), message)
@@ -184,6 +195,16 @@ impl<'t> State<'t> {
                 self.at = closer + 1;
             }
             _ if self.eat(closing) => {}
+            _ if self.is_at_stray_closer(opener) => {
+                let (open, close) = (self.tokens.kind(opener).symbol(), closing.symbol());
+                let message =
+                    format!("`{open}` is closed by `{close}`, not by `{}`", self.spelling());
+                let span = self.advance();
+                let error = Diagnostic::new(codes::UNBALANCED_BRACKET, span, message)
+                    .with_label(format!("write `{close}`"))
+                    .with_related(self.tokens.span(opener), "opened here");
+                self.fault(error.with_edit(span, close));
+            }
             _ => {
                 let (open, close) = (self.tokens.kind(opener).symbol(), closing.symbol());
                 let message = format!("a `{close}` is missing: this `{open}` is never closed");
@@ -195,6 +216,14 @@ impl<'t> State<'t> {
                 self.fault(advice::for_token(self).unwrap_or(unclosed));
             }
         }
+    }
+
+    /// Whether a `)` or `]` follows that no bracket shortly before this one is linked to.
+    fn is_at_stray_closer(&self, opener: usize) -> bool {
+        const REACH: usize = 200;
+        matches!(self.kind(), Kind::CloseParen | Kind::CloseBracket)
+            && (opener.saturating_sub(REACH)..opener)
+                .all(|at| self.tokens.closer(at) != Some(self.at))
     }
 
     /// Moves on to where the next statement seems to start.
@@ -215,14 +244,19 @@ impl<'t> State<'t> {
         }
     }
 
-    /// Skips the rest of the line, and the lines indented under it.
+    /// Skips the rest of the line, the lines indented under it, and clauses such as `else:` after them.
     pub fn skip_indented_lines(&mut self) {
-        let indentation = self.tokens.get(self.at).indentation;
+        let (start, indentation) = (self.at, self.tokens.get(self.at).indentation);
         while !self.is_at_block_end() {
             self.at = self.tokens.after(self.at);
-            if self.starts_line() && self.tokens.get(self.at).indentation <= indentation {
-                return;
+            let is_outside =
+                self.starts_line() && self.tokens.get(self.at).indentation <= indentation;
+            if is_outside && !self.tokens.heads_indented_clause(self.at) {
+                break;
             }
+        }
+        if self.at > start {
+            self.report.skip(Span { start: self.tokens.span(start).end, ..self.previous_span() });
         }
     }
 
