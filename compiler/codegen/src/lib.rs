@@ -4,6 +4,7 @@
 //! LLVM module; `machine` optimises it and writes it out. No rule of the language is decided here.
 
 mod emit;
+mod listing;
 mod machine;
 mod options;
 mod plan;
@@ -41,7 +42,14 @@ pub fn generate(mir: &ir::Module, options: &Options, formats: &[Format]) -> Resu
     machine.optimise(&module)?;
     finish_step("llvm-optimise");
 
-    let files = machine.write(&module, formats)?;
+    let mut files = machine.write(&module, formats)?;
+    if let Some(Debugging { sources }) = &options.debug {
+        for (file, _) in files.iter_mut().zip(formats).filter(|(_, it)| **it == Format::Assembly) {
+            let assembly = String::from_utf8_lossy(file);
+            *file =
+                listing::quote_sources(&assembly, options.architecture, &mir.files, sources).into();
+        }
+    }
     finish_step("llvm-emit");
     Ok(Output { files, timings })
 }

@@ -49,6 +49,7 @@ pub struct Machine {
     pub features: String,
     target: TargetMachine,
     optimization: Optimization,
+    is_for_debugging: bool,
 }
 
 impl Machine {
@@ -78,7 +79,13 @@ impl Machine {
             )
             .ok_or_else(|| Error::Llvm(format!("no code generator for {triple}")))?;
         target.set_asm_verbosity(true);
-        Ok(Machine { cpu, features, target, optimization: options.optimization })
+        Ok(Machine {
+            cpu,
+            features,
+            target,
+            optimization: options.optimization,
+            is_for_debugging: options.debug.is_some(),
+        })
     }
 
     pub fn create_module<'ctx>(&self, context: &'ctx Context, name: &str) -> Module<'ctx> {
@@ -128,6 +135,9 @@ impl Machine {
             }
             Format::Object => {
                 separate_sections(module);
+                if self.is_for_debugging {
+                    embed_printers(module);
+                }
                 self.target.write_to_memory_buffer(module, FileType::Object)?
             }
         };
@@ -170,6 +180,16 @@ fn separate_sections(module: &Module<'_>) {
     for global in module.get_globals().filter(|global| !global.is_constant()) {
         place(global, ".data");
     }
+}
+
+/// Adds the section from which gdb loads a script: 4 for Python, a name, and the text.
+fn embed_printers(module: &Module<'_>) {
+    let script = concat!("\x04collie-printers.py\n", include_str!("printers.py"), "\0");
+    let bytes: Vec<_> = script.bytes().map(|byte| byte.to_string()).collect();
+    module.set_inline_assembly(&format!(
+        ".pushsection .debug_gdb_scripts, \"MS\", @progbits, 1\n.byte {}\n.popsection",
+        bytes.join(",")
+    ));
 }
 
 /// `llvm::StringRef`.

@@ -34,7 +34,7 @@ pub struct CachedProgram<'a> {
 /// Reports errors and warnings. It lowers the program too, which finds endless instantiation.
 pub fn check(entry: &Path, source: &SourceOptions) -> Result<()> {
     let pipeline = Pipeline::load(entry, source)?;
-    let outcome = pipeline.lower(&pipeline.project.files, false);
+    let outcome = pipeline.lower(&pipeline.project.files, Default::default());
     pipeline.report_timings();
     outcome.map(drop)
 }
@@ -77,7 +77,7 @@ impl<'a> CachedProgram<'a> {
 
     pub(crate) fn of(pipeline: &Pipeline, build: &'a BuildOptions, cache: &Cache) -> Result<Self> {
         check_cpu(build)?;
-        let mut module = pipeline.lower(&pipeline.project.files, build.debug_info)?;
+        let mut module = pipeline.lower(&pipeline.project.files, build.lowering())?;
         let linker = Linker::find(build.target, &build.link)?;
         build.target.emulator()?;
         let name = cache_name(pipeline, build);
@@ -109,7 +109,7 @@ fn produce(pipeline: &Pipeline, source: &SourceOptions, build: &BuildOptions, ki
     }
     // A debugger has to find the sources; without one, nothing needs to know the folder.
     let portable = (!build.debug_info).then(|| project.portable_files());
-    let mut module = pipeline.lower(portable.as_ref().unwrap_or(&project.files), build.debug_info)?;
+    let mut module = pipeline.lower(portable.as_ref().unwrap_or(&project.files), build.lowering())?;
     pipeline.optimise(&mut module, build)?;
 
     let mut formats: Vec<Format> = kinds.iter().filter_map(|kind| kind.format()).collect();

@@ -49,7 +49,7 @@ fn emit(build: &BuildOptions) -> Result<Vec<u8>> {
     fs::write(&path, PROGRAM).map_err(|error| Error::io("write", &path, &error))?;
     let source = SourceOptions::default();
     let pipeline = Pipeline::load(&path, &source)?;
-    let mut module = pipeline.lower(&pipeline.project.files, false)?;
+    let mut module = pipeline.lower(&pipeline.project.files, Default::default())?;
     pipeline.optimise(&mut module, build)?;
     Ok(pipeline.generate(&module, build, &[Format::Object])?.concat())
 }

@@ -64,3 +64,10 @@ impl Reporter {
         });
     }
 }
+
+impl BuildOptions {
+    pub(crate) fn lowering(&self) -> collie_mir::LowerOptions {
+        let keeps_variables = self.debug_info && self.optimization == Optimization::O0;
+        collie_mir::LowerOptions { debug_info: self.debug_info, keeps_variables }
+    }
+}

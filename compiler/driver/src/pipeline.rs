@@ -48,14 +48,14 @@ impl<'a> Pipeline<'a> {
 
     /// Checks and lowers the program, and reports its diagnostics. The names in `files` are those
     /// that it will know its sources by.
-    pub fn lower(&self, files: &SourceMap, debug_info: bool) -> Result<Module> {
+    pub fn lower(&self, files: &SourceMap, options: LowerOptions) -> Result<Module> {
         let options = collie_sema::Options { whole_library: self.options.check_library, ..Default::default() };
         let mut checker = self.stage("check", || Checker::check(&self.project.modules, options))?;
         let mut diagnostics = self.project.diagnostics.clone();
         diagnostics.extend(checker.take_diagnostics());
         let mut module = None;
         if !diagnostics.iter().any(|diagnostic| diagnostic.is_error()) {
-            let lowered = self.stage("lower", || collie_mir::lower(&mut checker, files, LowerOptions { debug_info }));
+            let lowered = self.stage("lower", || collie_mir::lower(&mut checker, files, options));
             // The library is checked as it is reached, and an error there explains what follows.
             diagnostics.extend(checker.take_diagnostics());
             match lowered {

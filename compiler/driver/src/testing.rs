@@ -45,7 +45,7 @@ impl<'a> TestFile<'a> {
     pub fn build<'b>(&self, build: &'b BuildOptions, cache: &Cache) -> Result<CachedProgram<'b>> {
         let project = &self.pipeline.project;
         // Checked alone first, so that no diagnostic can point into the code that is added.
-        self.pipeline.lower(&project.files, false)?;
+        self.pipeline.lower(&project.files, Default::default())?;
         let mut text = project.files.file(project.entry.file).text().to_owned();
         text += "\n;\nusing Collie.Sys as __testing;\n";
         for Test { name, .. } in &self.tests {

@@ -8,16 +8,20 @@ use smallvec::smallvec;
 
 use super::Unit;
 use super::code::{Code, built};
+use super::debug::Frame;
 use super::scalars::{float_predicate, int_predicate};
 use super::value::{Value, Word, Words};
 use crate::Optimization;
 use crate::plan::Flow;
 
-pub fn define<'ctx>(unit: &Unit<'_, 'ctx>, id: FunctionId, flow: &Flow) {
+pub fn define<'a>(unit: &'a Unit<'a, '_>, id: FunctionId, flow: &'a Flow) {
+    let (function, declared) = (&unit.mir.functions[id], unit.function(id));
+    let code = Code::new(unit, declared);
     let mut body = Body {
-        code: Code::new(unit, unit.function(id)),
+        frame: Frame::new(&code, function, declared),
+        code,
         id,
-        function: &unit.mir.functions[id],
+        function,
         flow,
         blocks: SecondaryMap::new(),
         phis: SecondaryMap::new(),
@@ -34,6 +38,7 @@ pub struct Body<'a, 'ctx> {
     pub id: FunctionId,
     pub function: &'a ir::Function,
     flow: &'a Flow,
+    frame: Option<Frame<'a, 'ctx>>,
     blocks: SecondaryMap<BlockId, Option<BasicBlock<'ctx>>>,
     /// One for each word of a block's parameters.
     phis: SecondaryMap<BlockId, Vec<PhiValue<'ctx>>>,
@@ -96,10 +101,23 @@ impl<'ctx> Body<'_, 'ctx> {
         self.code.enter(self.start_of(id));
         self.code.is_compact = self.is_compact(id);
         for (index, instruction) in block.instructions.iter().enumerate() {
+            self.move_to(instruction);
             let words = self.instruction(instruction, &block.instructions[index + 1..]);
             self.bind(&instruction.results, words.into_iter());
         }
+        if let Some(frame) = &self.frame {
+            frame.move_to(&self.code, block.position);
+        }
         self.terminator(&block.terminator);
+    }
+
+    /// The parameters are described in the prologue, so that a breakpoint on a function sees them.
+    fn move_to(&self, instruction: &Instruction) {
+        let is_prologue = matches!(instruction.operation, Operation::Describe(_))
+            && self.code.builder.get_current_debug_location().is_none();
+        if let Some(frame) = self.frame.as_ref().filter(|_| !is_prologue) {
+            frame.move_to(&self.code, instruction.position);
+        }
     }
 
     /// Inline paths pay only in code that runs often. Elsewhere they cost size and compile time.
@@ -200,7 +218,13 @@ impl<'ctx> Body<'_, 'ctx> {
             Operation::ListReserve(layout) => list(layout).reserve(plain(1)),
             Operation::Retain => code.retain(values[0]),
             Operation::Release(cycles) => code.release(values[0], cycles),
-            Operation::KeepAlive | Operation::Describe(_) => {}
+            Operation::KeepAlive => {}
+            Operation::Describe(local) => {
+                if let Some(frame) = &self.frame {
+                    let ty = self.function.values[instruction.arguments[0]];
+                    frame.describe(code, local, ty, values[0]);
+                }
+            }
             operation => unreachable!("{operation:?} has a result"),
         }
     }

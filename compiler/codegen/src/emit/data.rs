@@ -58,7 +58,11 @@ impl<'ctx> Unit<'_, 'ctx> {
                 (symbol("global", &slot.name), content)
             }
         };
-        self.add_global(&name, content).as_pointer_value()
+        let global = self.add_global(&name, content);
+        if let (Datum::Global(id), Some(dwarf)) = (datum, &self.dwarf) {
+            dwarf.describe_global(id, global, self.module);
+        }
+        global.as_pointer_value()
     }
 
     /// A `collie_abi::layout::Text`, followed by its code points.

@@ -9,6 +9,7 @@ mod body;
 mod code;
 mod counts;
 mod data;
+mod debug;
 mod externs;
 mod functions;
 mod lists;
@@ -47,6 +48,7 @@ pub fn program<'ctx>(
         machine,
         context,
         module,
+        dwarf: options.debug.is_some().then(|| debug::Dwarf::new(mir, plan, options, module)),
         functions: SecondaryMap::new(),
         data: RefCell::default(),
         regions: RefCell::default(),
@@ -60,6 +62,9 @@ pub fn program<'ctx>(
     for (id, flow) in &plan.functions {
         body::define(&unit, *id, flow);
     }
+    if let Some(dwarf) = &unit.dwarf {
+        dwarf.finish();
+    }
 }
 
 struct Unit<'a, 'ctx> {
@@ -69,6 +74,7 @@ struct Unit<'a, 'ctx> {
     machine: &'a Machine,
     context: &'ctx Context,
     module: &'a Module<'ctx>,
+    dwarf: Option<debug::Dwarf<'a, 'ctx>>,
     functions: SecondaryMap<FunctionId, Option<FunctionValue<'ctx>>>,
     /// Made on first use, so that nothing unreachable is emitted.
     data: RefCell<FxHashMap<data::Datum, PointerValue<'ctx>>>,

@@ -106,6 +106,8 @@ pub struct Local {
     /// Its Collie type, as written in source.
     pub type_name: String,
     pub position: Position,
+    /// The end of the block that declares it.
+    pub scope_end: Position,
     /// Counted from 1, if it is a parameter.
     pub parameter: Option<u32>,
 }

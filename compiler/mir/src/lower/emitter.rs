@@ -2,7 +2,7 @@
 
 use collie_sema::tree::TypeParameterId;
 
-use super::code::{Binding, Scope};
+use super::code::{Binding, Scope, Shown};
 use super::prelude::*;
 use crate::builder::Builder;
 
@@ -18,6 +18,7 @@ pub struct Emitter<'l, 'c, 's> {
     /// The variables that nested functions use.
     pub captured: FxHashSet<VariableId>,
     pub scopes: Vec<Scope>,
+    pub shown: Vec<Shown>,
     id: ir::FunctionId,
     constants: FxHashMap<ValueId, Constant>,
 }
@@ -74,6 +75,7 @@ impl<'l, 'c, 's> Emitter<'l, 'c, 's> {
             bindings: FxHashMap::default(),
             captured: FxHashSet::default(),
             scopes: Vec::new(),
+            shown: Vec::new(),
             id,
             constants: FxHashMap::default(),
         }
@@ -82,6 +84,7 @@ impl<'l, 'c, 's> Emitter<'l, 'c, 's> {
     /// Returns the value, if control gets here, and puts the function into the module.
     pub fn finish(mut self, result: Flow) {
         if let Ok(value) = result.and_then(|value| self.widen(value, self.result)) {
+            self.keep_shown(0);
             self.builder.terminate(Terminator::Return(value.parts));
         }
         self.shared.module.functions[self.id] = self.builder.finish();

@@ -23,6 +23,8 @@ use program::Lowering;
 pub struct LowerOptions {
     /// Whether to describe the user's variables for a debugger.
     pub debug_info: bool,
+    /// Whether their objects live to the end of their scope, and not just to their last use.
+    pub keeps_variables: bool,
 }
 
 /// Lowers a program that has checked without errors. The module has no reference counts yet.

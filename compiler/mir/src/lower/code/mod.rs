@@ -2,6 +2,7 @@
 
 mod calls;
 mod closures;
+mod debugging;
 mod entry;
 mod exceptions;
 mod expressions;
@@ -17,6 +18,7 @@ mod tables;
 mod variables;
 
 pub use calls::flatten;
+pub use debugging::Shown;
 pub use exceptions::Scope;
 pub use expressions::tribool;
 pub use globals::Globals;

@@ -7,9 +7,20 @@ use crate::lower::prelude::*;
 
 impl Emitter<'_, '_, '_> {
     pub fn statements(&mut self, statements: &[Statement]) -> Flow<()> {
-        statements.iter().try_for_each(|statement| {
-            self.at(statement.span, |this| this.statement(&statement.kind))
+        statements.iter().try_for_each(|Statement { kind, span }| {
+            self.at(*span, |this| match kind {
+                StatementKind::ForEach(_) | StatementKind::Try { .. } => {
+                    this.scoped(*span, |this| this.statement(kind))
+                }
+                _ => this.statement(kind),
+            })
         })
+    }
+
+    /// Statements whose variables end with them.
+    pub fn block(&mut self, statements: &[Statement]) -> Flow<()> {
+        let Some(last) = statements.last() else { return Ok(()) };
+        self.scoped(last.span, |this| this.statements(statements))
     }
 
     /// Gives this place to what is emitted meanwhile.
@@ -84,6 +95,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn statement(&mut self, statement: &StatementKind) -> Flow<()> {
+        self.keep_until(statement);
         match statement {
             StatementKind::Expression(expression) => self.expression(expression).map(drop),
             StatementKind::Declare(variable, value) => {
@@ -93,15 +105,15 @@ impl Emitter<'_, '_, '_> {
             }
             StatementKind::If(condition, first, second) => {
                 let side = |this: &mut Self, holds| {
-                    this.statements(if holds { first } else { second }).map(|()| this.nothing())
+                    this.block(if holds { first } else { second }).map(|()| this.nothing())
                 };
                 self.conditional(condition, TypeId::NONE, side).map(drop)
             }
-            StatementKind::Block(None, body) => self.statements(body),
+            StatementKind::Block(None, body) => self.block(body),
             StatementKind::Block(Some(label), body) => {
                 let mut end = self.junction();
                 let flow =
-                    self.with_target(Exit::Break(*label), &mut end, |this| this.statements(body));
+                    self.with_target(Exit::Break(*label), &mut end, |this| this.block(body));
                 self.pass(&mut end, flow);
                 self.resume(end).map(drop)
             }
@@ -111,7 +123,7 @@ impl Emitter<'_, '_, '_> {
                     Some(test) => this.branch_on(test, round, end),
                     None => this.pass(round, Ok(())),
                 },
-                |this| this.statements(body),
+                |this| this.block(body),
                 |this| this.statements(step),
             ),
             StatementKind::ForEach(each) => self.for_each(each),
@@ -122,6 +134,7 @@ impl Emitter<'_, '_, '_> {
                     Some(value) => self.operand(value, self.result),
                     None => self.missing_result(),
                 }?;
+                self.keep_shown(0);
                 self.leave(Exit::Return, &value.parts)
             }
             StatementKind::Throw(exception) => self.throw(exception),

@@ -13,7 +13,7 @@ use crate::lower::program::Capture;
 pub struct Binding {
     ty: TypeId,
     /// One for each part of the value, or one for its cell.
-    holders: SmallVec<[Variable; 2]>,
+    pub(super) holders: SmallVec<[Variable; 2]>,
     is_cell: bool,
     local: Option<ir::LocalId>,
 }
@@ -50,7 +50,7 @@ impl Emitter<'_, '_, '_> {
         } else {
             value.parts.clone()
         };
-        let local = self.debug_local(variable, &value, parameter);
+        let local = self.show(variable, &value, parameter);
         self.bind(Capture { variable, ty, is_cell }, &held, local);
         self.describe(local, &value);
     }
@@ -83,12 +83,6 @@ impl Emitter<'_, '_, '_> {
         Ok((Location::Slots { record, layout, first: 0 }, ty))
     }
 
-    pub(super) fn describe(&mut self, local: Option<ir::LocalId>, value: &Value) {
-        if let Some(local) = local {
-            self.builder.emit(Operation::Describe(local), &value.parts, &[]);
-        }
-    }
-
     pub(super) fn fail_unassigned<T>(&mut self, name: &str) -> Flow<T> {
         let name = self.text(name);
         self.fail("failUnassigned", vec![name])
@@ -112,26 +106,5 @@ impl Emitter<'_, '_, '_> {
             Some(binding) => Ok(binding.clone()),
             None => self.fail_unassigned(&self.shared.program().variables[variable].name.clone()),
         }
-    }
-
-    fn debug_local(
-        &mut self,
-        variable: VariableId,
-        value: &Value,
-        parameter: Option<u32>,
-    ) -> Option<ir::LocalId> {
-        let declared = &self.shared.program().variables[variable];
-        let is_shown = self.shared.options.debug_info
-            && !self.builder.function.in_library
-            && !declared.name.is_empty()
-            && value.parts.len() == 1;
-        is_shown.then(|| {
-            self.builder.function.locals.push(ir::Local {
-                name: declared.name.clone(),
-                type_name: self.shared.checker.type_name(value.ty),
-                position: self.shared.position(declared.span),
-                parameter,
-            })
-        })
     }
 }

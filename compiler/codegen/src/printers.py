@@ -1,0 +1,147 @@
+"""Shows Collie values in gdb. Programs built with `-g` carry this script.
+
+Layouts come from the program's DWARF: the type of `collie_layouts` has a member for each index
+that an object's header can hold.
+"""
+
+import struct
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import gdb  # type: ignore[import-not-found,import-untyped,unused-ignore]
+
+MAX_DEPTH = 6
+
+
+def limit() -> int:
+    """The most elements or characters that the user wants to see."""
+    return int(gdb.parameter("print elements") or sys.maxsize)
+
+
+def read(address: int, size: int) -> bytes:
+    return bytes(gdb.selected_inferior().read_memory(address, size))
+
+
+def big_integer(address: int) -> int:
+    """GMP's `mpz_t`: a capacity, a signed count of limbs, and their address."""
+    _, size, limbs = struct.unpack("<iiQ", read(address, 16))
+    magnitude = int.from_bytes(read(limbs, 8 * abs(size)), "little") if size else 0
+    return -magnitude if size < 0 else magnitude
+
+
+def show_decimal(digits: int, scale: int) -> str:
+    whole, fraction = divmod(abs(digits), 10**scale)
+    places = str(fraction).zfill(scale).rstrip("0") or "0"
+    return f"{'-' if digits < 0 else ''}{whole}.{places}"
+
+
+def show_big_decimal(address: int) -> str:
+    """A header and the digits, then the scale and a float that is 0 for a finite number."""
+    scale, special = struct.unpack("<If", read(address + 24, 8))
+    return show_double(special) if special else show_decimal(big_integer(address + 8), scale)
+
+
+def show_double(real: float) -> str:
+    return {"inf": "+Infinity", "-inf": "-Infinity", "nan": "NaN"}.get(repr(real), repr(real))
+
+
+def show_tagged(value: Any, path: tuple[int, ...]) -> str:
+    bits = int(value["integer"])
+    match str(value["kind"]).removeprefix("collie_"):
+        case "small":
+            return str(bits)
+        case "big":
+            return str(big_integer(bits + 8))
+        case "real":
+            return show_double(float(value["real"]))
+        case "small_decimal":
+            return show_decimal(bits, int(value["scale"]))
+        case "big_decimal":
+            return show_big_decimal(bits)
+        case "null":
+            return "null"
+        case "reference":
+            return show_object(value["reference"], path)
+        case _:
+            return f"<bits {bits}>"
+
+
+def show_text(text: Any) -> str:
+    length, shift = int(text["length"]), int(text["shift"])
+    shown = min(length, limit())
+    content = read(int(text.address) + text.type.sizeof, shown << shift)
+    characters = "".join(map(chr, struct.unpack(f"<{shown}{'BHI'[shift]}", content)))
+    escapes = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n", "\r": r"\r", "\t": r"\t"})
+    quoted = characters.translate(escapes).encode(errors="replace").decode()
+    return f'"{quoted}"' + ("..." if shown < length else "")
+
+
+def show_rows(items: Any, path: tuple[int, ...]) -> Iterator[str]:
+    for index in range(min(int(items["length"]), limit())):
+        yield show(items["collie_rows"][index], path)
+    if int(items["length"]) > limit():
+        yield "..."
+
+
+def show_object(pointer: Any, path: tuple[int, ...]) -> str:
+    """`path` holds the addresses of the objects that are being shown around this one."""
+    if int(pointer) == 0:
+        return "null"
+    if int(pointer) in path or len(path) > MAX_DEPTH:
+        return "..."
+    path += (int(pointer),)
+    layouts = gdb.lookup_static_symbol("collie_layouts").type
+    index = str(int(pointer["collie_layout"]))
+    if index not in layouts.keys():
+        return f"<object at {int(pointer):#x}>"
+    target = pointer.cast(layouts[index].type).dereference()
+    if target.type.name == "string":
+        return show_text(target)
+    fields = target.type.fields()[1:]
+    if any(field.name == "collie_rows" for field in fields):
+        return f"[{', '.join(show_rows(target, path))}]"
+    shown = (f"{field.name}: {show(target[field], path)}" for field in fields)
+    return f"{target.type.name}({', '.join(shown)})"
+
+
+def names_of(value: Any) -> list[str]:
+    """The name of the value's type, and of those that it is an alias for."""
+    types = [value.type]
+    while types[-1].code == gdb.TYPE_CODE_TYPEDEF:
+        types.append(types[-1].target())
+    return [each.name for each in types]
+
+
+def show(value: Any, path: tuple[int, ...]) -> str:
+    names = names_of(value)
+    if "collie_value" in names:
+        return show_tagged(value, path)
+    if "collie_reference" in names:
+        return show_object(value, path)
+    if "collie_row" in names:
+        return f"({', '.join(show(value[field], path) for field in value.type.fields())})"
+    if value.type.code == gdb.TYPE_CODE_FLT and value.type.sizeof == 8:
+        return show_double(float(value))
+    return str(int(value)) if value.type.code == gdb.TYPE_CODE_INT else str(value)
+
+
+class Printer:
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def to_string(self) -> str:
+        try:
+            return show(self.value, ())
+        except gdb.error:
+            return "<optimized out>"
+
+
+def find_printer(value: Any) -> Printer | None:
+    is_ours = {"collie_value", "collie_reference", "collie_row"} & set(names_of(value))
+    return Printer(value) if is_ours else None
+
+
+if hasattr(sys, "set_int_max_str_digits"):
+    sys.set_int_max_str_digits(0)
+(gdb.current_objfile() or gdb).pretty_printers.append(find_printer)
