@@ -4,6 +4,7 @@ mod boards;
 mod cache;
 mod failures;
 mod outputs;
+mod process;
 mod running;
 mod sandbox;
 mod sources;

@@ -196,6 +196,7 @@ impl BuildArguments {
             link: LinkOptions {
                 is_static: (link.is_static || link.dynamic).then_some(link.is_static),
                 strip: link.strip,
+                prefers_size: matches!(self.level, Level::Size),
                 sysroot: link.sysroot.clone(),
                 linker: link.linker.clone(),
                 libraries: link.libraries.clone(),

@@ -20,6 +20,8 @@ pub struct LinkOptions {
     /// Whether the C library is linked statically. By default it is for a foreign target.
     pub is_static: Option<bool>,
     pub strip: bool,
+    /// Whether large blocks come from the C library, which leaves mimalloc out of the file.
+    pub prefers_size: bool,
     pub sysroot: Option<PathBuf>,
     /// A C compiler and its arguments, quoted as for a shell.
     pub linker: Option<String>,
@@ -108,6 +110,9 @@ impl<'a> Linker<'a> {
         }
         if options.is_static.unwrap_or(self.target.is_foreign()) {
             command.arg("-static");
+        }
+        if !options.prefers_size {
+            command.arg("-Wl,-u,mi_malloc");
         }
         if options.strip {
             command.arg("-s");

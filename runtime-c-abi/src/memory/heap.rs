@@ -1,13 +1,13 @@
-//! Allocation by size. Small blocks have no header: they are cut from chunks, and go back to a
+//! Allocation by size. Small blocks have no header: they are cut from pages, and go back to a
 //! free list per size. Objects, GMP and Rust's own collections all come here.
 
-use core::cell::{Cell, UnsafeCell};
+use core::cell::Cell;
 use core::ffi::c_void;
 use core::ptr::{self, NonNull};
 
 use collie_abi::layout::{Heap, MAX_SMALL_SIZE};
 
-use super::large;
+use super::{large, pages};
 use crate::global::Global;
 
 #[unsafe(no_mangle)]
@@ -33,12 +33,12 @@ pub unsafe fn deallocate(block: NonNull<u8>, size: usize) {
 /// The block was allocated with `8 * words` bytes, and is not used again.
 #[inline]
 pub unsafe fn deallocate_words(block: NonNull<u8>, words: usize) {
-    HEAP.live_words.set(HEAP.live_words.get() - words);
-    // SAFETY: a small block has room for the link, and `small_words` bounds the index.
+    // SAFETY: a small block has room for the link, and `SMALL_WORDS` bounds the index.
     unsafe {
-        if words > CHUNK.small_words.get() {
-            return large::deallocate(block);
+        if words > SMALL_WORDS.get() {
+            return deallocate_large(block, words);
         }
+        HEAP.live_words.set(HEAP.live_words.get() - words);
         block.cast().write(HEAP.free_lists.get_unchecked(words).replace(block.as_ptr()));
     }
 }
@@ -49,8 +49,8 @@ pub unsafe fn reallocate(block: NonNull<u8>, old_size: usize, size: usize) -> No
     let (old_words, new_words) = (words(old_size), words(size));
     // SAFETY: by the caller's promise; the copy fits both blocks.
     unsafe {
-        if old_words.min(new_words) > CHUNK.small_words.get() {
-            HEAP.live_words.set(HEAP.live_words.get() - old_words + new_words);
+        if old_words.min(new_words) > SMALL_WORDS.get() {
+            count_large(old_words, new_words);
             return large::reallocate(block, new_words * WORD);
         }
         let moved = allocate_words(new_words);
@@ -67,8 +67,7 @@ pub fn live_bytes() -> usize {
 
 /// Takes every block from `malloc`, where valgrind can watch it. Call it before anything is allocated.
 pub fn use_only_c_library() {
-    CHUNK.small_words.set(0);
-    large::use_c_library();
+    SMALL_WORDS.set(0);
 }
 
 /// Makes GMP allocate here, so that it is fast, counted, and never aborts.
@@ -95,7 +94,6 @@ pub fn serve_gmp() {
 }
 
 pub const WORD: usize = 8;
-const CHUNK_WORDS: usize = 32 * 1024;
 
 #[unsafe(export_name = "collie_heap")]
 static HEAP: Global<Heap> = Global(Heap {
@@ -103,23 +101,10 @@ static HEAP: Global<Heap> = Global(Heap {
     free_lists: [const { Cell::new(ptr::null_mut()) }; MAX_SMALL_SIZE / WORD + 1],
 });
 
-/// What is left of the newest chunk.
-struct Chunk {
-    next: Cell<NonNull<u64>>,
-    words_left: Cell<usize>,
-    /// The size of the largest block that is cut from a chunk.
-    small_words: Cell<usize>,
-}
-
-/// A short program needs no other, and so never wakes mimalloc.
-static FIRST_CHUNK: Global<UnsafeCell<[u64; CHUNK_WORDS]>> =
-    Global(UnsafeCell::new([0; CHUNK_WORDS]));
-
-static CHUNK: Global<Chunk> = Global(Chunk {
-    next: Cell::new(NonNull::new(FIRST_CHUNK.0.get()).unwrap().cast()),
-    words_left: Cell::new(CHUNK_WORDS),
-    small_words: Cell::new(MAX_SMALL_SIZE / WORD),
-});
+/// The size of the largest block that is cut from a page.
+static SMALL_WORDS: Global<Cell<usize>> = Global(Cell::new(MAX_SMALL_SIZE / WORD));
+/// The part of the live words that is in large blocks.
+static LARGE_WORDS: Global<Cell<usize>> = Global(Cell::new(0));
 
 #[inline]
 fn words(size: usize) -> usize {
@@ -141,19 +126,26 @@ fn allocate_words(words: usize) -> NonNull<u8> {
 
 #[inline(never)]
 fn allocate_fresh(words: usize) -> NonNull<u8> {
-    HEAP.live_words.set(HEAP.live_words.get() + words);
-    if words > CHUNK.small_words.get() {
+    if words > SMALL_WORDS.get() {
+        count_large(0, words);
         return large::allocate(words * WORD);
     }
-    if words > CHUNK.words_left.get() {
-        CHUNK.next.set(large::allocate(CHUNK_WORDS * WORD).cast());
-        CHUNK.words_left.set(CHUNK_WORDS);
+    let live_bytes = live_bytes() - LARGE_WORDS.get() * WORD;
+    HEAP.free_lists[words].set(pages::cut(words, &HEAP.free_lists, live_bytes).as_ptr());
+    allocate_words(words)
+}
+
+#[inline(never)]
+unsafe fn deallocate_large(block: NonNull<u8>, words: usize) {
+    count_large(words, 0);
+    // SAFETY: by the promise of the caller of `deallocate_words`.
+    unsafe { large::deallocate(block) }
+}
+
+fn count_large(freed_words: usize, new_words: usize) {
+    for count in [&HEAP.live_words, &LARGE_WORDS] {
+        count.set(count.get() - freed_words + new_words);
     }
-    let block = CHUNK.next.get();
-    // SAFETY: the chunk has so many words left.
-    CHUNK.next.set(unsafe { block.add(words) });
-    CHUNK.words_left.set(CHUNK.words_left.get() - words);
-    block.cast()
 }
 
 /// The test harness has threads, so it keeps Rust's own allocator.

@@ -7,3 +7,4 @@ pub mod heap;
 pub mod large;
 pub mod list;
 pub mod object;
+mod pages;

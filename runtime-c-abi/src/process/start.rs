@@ -25,8 +25,8 @@ pub unsafe extern "C" fn collie_start(
     let address_space = address_space();
     if system::variable(c"COLLIE_ALLOCATOR").map(CStr::to_bytes) == Some(b"system") {
         heap::use_only_c_library();
-    } else if address_space < LEAST_ADDRESS_SPACE_FOR_MIMALLOC {
-        large::use_c_library();
+    } else if address_space >= LEAST_ADDRESS_SPACE_FOR_MIMALLOC {
+        large::prefer_mimalloc();
     }
     heap::serve_gmp();
     search::seed_hashes(system::collie_entropy());
