@@ -8,7 +8,7 @@ TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/collie-build
 RUNTIME := --manifest-path runtime-c-abi/Cargo.toml --workspace
 export PATH := $(TOOLS)/python/bin:$(PATH):$(HOME)/.cargo/bin:$(TOOLS)/tools/bin
 
-.PHONY: build run test lint valgrind book dist check-dist setup clean help
+.PHONY: build run test lint valgrind fuzz-json book dist check-dist setup clean help
 
 build: setup ## Build target/release/collie
 	cargo build --release --locked
@@ -35,6 +35,9 @@ lint: ## Check the format and the lints of all code
 valgrind: ## Run the test programs under valgrind
 	scripts/setup valgrind
 	COLLIE_TEST_LEVELS=valgrind cargo test --locked --profile $(PROFILE) --test programs -- --quiet
+
+fuzz-json: build ## Check Collie.Json against Python's json for 20 minutes
+	python3 tests/json/fuzz.py $(COLLIE) --minutes 20
 
 book: ## Build the manual into book/book
 	scripts/setup book

@@ -4,7 +4,7 @@
 #[repr(transparent)]
 pub struct Global<T>(pub T);
 
-// SAFETY: Collie programs have one thread, and unit tests take turns under a lock.
+// SAFETY: Collie programs have one thread, and only one unit test touches the statics.
 unsafe impl<T> Sync for Global<T> {}
 
 impl<T> core::ops::Deref for Global<T> {

@@ -192,8 +192,9 @@ impl Reader {
 
 /// Turns CRLF into LF, in place.
 fn normalise_line_breaks(bytes: &mut Vec<u8>) {
-    let Some(mut kept) = memchr::memchr(b'\r', bytes) else { return };
-    for index in kept..bytes.len() {
+    let Some(first) = memchr::memchr(b'\r', bytes) else { return };
+    let mut kept = first;
+    for index in first..bytes.len() {
         if !bytes[index..].starts_with(b"\r\n") {
             bytes[kept] = bytes[index];
             kept += 1;

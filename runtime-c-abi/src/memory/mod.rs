@@ -8,3 +8,5 @@ pub mod large;
 pub mod list;
 pub mod object;
 mod pages;
+#[cfg(test)]
+mod tests;

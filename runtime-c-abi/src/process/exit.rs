@@ -5,8 +5,10 @@ use core::cell::Cell;
 use crate::global::Global;
 use crate::io::{descriptor, output};
 
+type Flush = fn();
+
 /// Set once a file is opened, so that other programs link no code for files.
-static FLUSH_FILES: Global<Cell<Option<fn()>>> = Global(Cell::new(None));
+static FLUSH_FILES: Global<Cell<Option<Flush>>> = Global(Cell::new(None));
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_exit(status: i32) -> ! {
@@ -20,7 +22,7 @@ pub extern "C" fn collie_counter_overflow() -> ! {
     fail(&[b"a counter has taken more than 2^62 steps"])
 }
 
-pub fn flush_files_with(flush: fn()) {
+pub fn flush_files_with(flush: Flush) {
     FLUSH_FILES.set(Some(flush));
 }
 
