@@ -1,0 +1,103 @@
+#!/usr/bin/env python3
+"""Builds the benchmarks, checks their outputs, and prints time and memory as ratios to C."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+import compiling
+import report
+from languages import CLANG, SOURCES, build, run
+from measure import Measurement, compare, measure
+from suite import SUITE, Benchmark
+
+HERE = Path(__file__).resolve().parent
+BOOK = HERE.parent / "book/src/measurements"
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("names", nargs="*", help="parts of names or kinds, `compiling` or `representations`")
+    add("--languages", default=",".join(SOURCES), help="default: %(default)s")
+    add("--runs", type=int, default=5, help="of each program; the fastest counts")
+    add("--quick", action="store_true", help="one run at tiny sizes, to check the outputs")
+    add("--book", action="store_true", help="also write the tables and the chart into the book")
+    add("--collie", default=str(HERE.parent / "target/release/collie"), help="the compiler")
+    options = parser.parse_args()
+    options.languages = list(dict.fromkeys(["c", *options.languages.split(",")]))
+    for unknown in set(options.languages) - set(SOURCES):
+        parser.error(f"unknown language: {unknown}")
+    if options.quick:
+        options.runs = 1
+    return options
+
+
+def run_benchmark(
+    benchmark: Benchmark, options: argparse.Namespace, folder: Path
+) -> dict[str, Measurement]:
+    argument = benchmark.argument(folder, options.quick)
+    commands = {
+        language: [*command, argument]
+        for language in options.languages
+        if (command := build(benchmark.name, language, options.collie, folder))
+    }
+    best = compare(commands, options.runs)
+    for language, result in best.items():
+        if result.output != best["c"].output:
+            outputs = f"{result.output[:200]!r}, but C prints {best['c'].output[:200]!r}"
+            sys.exit(f"{benchmark.name}: {language} prints {outputs}")
+    times = ", ".join(f"{language} {result.seconds:.2f} s" for language, result in best.items())
+    print(f"{benchmark.name}: {times}", file=sys.stderr)
+    return best
+
+
+def compare_representations(options: argparse.Namespace, folder: Path) -> str:
+    """Runs the kernels of `representations/` with each model of `number`."""
+    models = {"raw": "C types", "pair": "Two words", "tagged": "Tagged word", "nan": "NaN boxing"}
+    for model in models:
+        header = HERE / f"representations/{model}.h"
+        run(CLANG, "-O2", "-include", header, header.with_name("kernels.c"), "-o", folder / model)
+    rows = []
+    for kernel in measure([str(folder / "raw")]).output.split():
+        size = "1" if options.quick else "100"
+        best = compare({model: [str(folder / model), kernel, size] for model in models}, options.runs)
+        if len({result.output for result in best.values()}) > 1:
+            sys.exit(f"{kernel}: the models of `number` disagree")
+        rows.append([kernel, *(f"{it.seconds / best['raw'].seconds:.2f}" for it in best.values())])
+    return report.table(["Kernel", *models.values()], rows)
+
+
+def main() -> None:
+    options = parse_options()
+
+    def is_chosen(name: str) -> bool:
+        return not options.names or any(part in name for part in options.names)
+
+    files: dict[str, str] = {}
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        chosen = [each for each in SUITE if is_chosen(f"{each.name} {each.kind}")]
+        if results := {each: run_benchmark(each, options, folder) for each in chosen}:
+            files["time.md"] = report.time_table(results)
+            files["memory.md"] = report.memory_table(results)
+            files["time.svg"] = report.chart(results)
+        if is_chosen("compiling"):
+            arguments = (options.collie, folder, 400 if options.quick else 10_000, options.runs)
+            files["compiling.md"] = compiling.against_clang(*arguments)
+            files["scaling.md"] = compiling.scaling(*arguments)
+        if is_chosen("representations"):
+            files["representations.md"] = compare_representations(options, folder)
+    if not files:
+        sys.exit(f"no benchmark matches {' or '.join(options.names)}")
+    for name, text in files.items():
+        if name.endswith(".md"):
+            print(f"## {name.removesuffix('.md').capitalize()}\n\n{text}")
+        if options.book:
+            BOOK.mkdir(exist_ok=True)
+            (BOOK / name).write_text(text)
+
+
+if __name__ == "__main__":
+    main()
