@@ -8,7 +8,7 @@ TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/collie-build
 RUNTIME := --manifest-path runtime-c-abi/Cargo.toml --workspace
 export PATH := $(TOOLS)/python/bin:$(PATH):$(HOME)/.cargo/bin:$(TOOLS)/tools/bin
 
-.PHONY: build run test lint valgrind fuzz-json book dist check-dist setup clean help
+.PHONY: bench generated build run test lint valgrind fuzz-json book dist check-dist setup clean help
 
 build: setup ## Build target/release/collie
 	cargo build --release --locked
@@ -31,6 +31,13 @@ lint: ## Check the format and the lints of all code
 	ruff check
 	mypy
 	shellcheck .ci/run scripts/setup scripts/dist scripts/check-dist
+
+bench: build ## Compare speed and memory with other languages; BENCH="--help" lists the choices
+	scripts/setup bench
+	python3 -m benches --collie $(COLLIE) $(BENCH)
+
+generated: build ## Compare optimisation levels and targets on 2,000 generated programs
+	python3 -m tests.generator --collie $(COLLIE) --cases 2000
 
 valgrind: ## Run the test programs under valgrind
 	scripts/setup valgrind

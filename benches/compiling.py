@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from languages import CLANG
-from measure import Measurement, compare
-from report import table
+from .languages import CLANG
+from .measure import Measurement, compare
+from .report import table
 
 # One function of 20 lines, whose constants vary so that no two are alike.
 FUNCTION = """\
@@ -96,7 +96,9 @@ def against_clang(collie: str, folder: Path, lines: int, runs: int) -> str:
 def scaling(collie: str, folder: Path, lines: int, runs: int) -> str:
     sizes = [lines // 10, lines]
     options = ["--timings", "-o", str(folder / "compiled")]
-    commands = {f"{n:,}": [collie, "compile", write_programs(folder, n)[0], *options] for n in sizes}
+    commands = {
+        f"{n:,}": [collie, "compile", write_programs(folder, n)[0], *options] for n in sizes
+    }
     small, large = map(stages, compare(commands, runs).values())
     rows = [
         [stage, f"{small[stage]:.1f}", f"{cost:.1f}", f"{cost / max(small[stage], 0.1):.1f}"]

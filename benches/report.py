@@ -3,9 +3,9 @@
 import math
 from statistics import geometric_mean
 
-from languages import SOURCES, title
-from measure import Measurement
-from suite import Benchmark
+from .languages import SOURCES, title
+from .measure import Measurement
+from .suite import Benchmark
 
 Results = dict[Benchmark, dict[str, Measurement]]
 

@@ -2,6 +2,8 @@
 
 mod boards;
 mod cache;
+mod debugging;
+mod emitted;
 mod failures;
 mod outputs;
 mod process;

@@ -3,7 +3,7 @@
 A product of two unbounded values is always reduced again, so that no loop squares a number.
 """
 
-from scope import DECIMALS, MACHINE_TYPES, Scope
+from .scope import DECIMALS, MACHINE_TYPES, Scope
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 MODULI = ("2", "3", "7", "10", "256", "-5", "1000000007", "9223372036854775807")

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from arithmetic import Arithmetic
-from scope import MACHINE_TYPES
+from .arithmetic import Arithmetic
+from .scope import MACHINE_TYPES
 
 NUMBERS = "list[number]"
 CLOSURE = "(number) -> number"

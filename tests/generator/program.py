@@ -1,8 +1,8 @@
 """Whole cases, each with its own classes, globals and functions, and programs of several cases."""
 
-from objects import CLOSURE, NUMBERS
-from scope import Frame, Function, Variable
-from statements import Statements
+from .objects import CLOSURE, NUMBERS
+from .scope import Frame, Function, Variable
+from .statements import Statements
 
 
 def program(seeds: range) -> str:

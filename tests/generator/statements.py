@@ -1,7 +1,7 @@
 """Statements. Every loop ends after a bounded number of rounds, whatever its body does."""
 
-from objects import MAP, NUMBERS, Objects
-from scope import BORDERS, MACHINE_TYPES, Variable
+from .objects import MAP, NUMBERS, Objects
+from .scope import BORDERS, MACHINE_TYPES, Variable
 
 # A list grows beyond this only outside loops.
 MAX_LENGTH = 12

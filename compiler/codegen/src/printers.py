@@ -93,7 +93,7 @@ def show_object(pointer: Any, path: tuple[int, ...]) -> str:
     path += (int(pointer),)
     layouts = gdb.lookup_static_symbol("collie_layouts").type
     index = str(int(pointer["collie_layout"]))
-    if index not in layouts.keys():
+    if not layouts.has_key(index):
         return f"<object at {int(pointer):#x}>"
     target = pointer.cast(layouts[index].type).dereference()
     if target.type.name == "string":

@@ -1,4 +1,3 @@
-#!/usr/bin/env python3
 """Generates well-typed programs, and checks that -O2 on both targets computes what -O0 does."""
 
 import argparse
@@ -10,8 +9,8 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
 
-from program import program
-from reduce import reduce
+from .program import program
+from .reduce import reduce
 
 LEVELS = {
     "O0": ["-O0"],
@@ -78,7 +77,9 @@ def check(collie: str, source: str, levels: list[str]) -> Failure | None:
             return actual
         for wanted, line in zip_longest(expected.splitlines(), actual.splitlines()):
             if wanted != line:
-                return Failure(level, "wrong output", f"{line!s:.200}, but -O0 gives {wanted!s:.200}")
+                return Failure(
+                    level, "wrong output", f"{line!s:.200}, but -O0 gives {wanted!s:.200}"
+                )
     return None
 
 
@@ -95,7 +96,7 @@ def narrow_down(collie: str, seeds: range, failure: Failure, reduces: bool) -> s
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser("python3 -m tests.generator", description=__doc__)
     add = parser.add_argument
     add("--collie", default="collie", help="the compiler")
     add("--seed", type=int, default=0, help="of the first case")

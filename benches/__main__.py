@@ -1,4 +1,3 @@
-#!/usr/bin/env python3
 """Builds the benchmarks, checks their outputs, and prints time and memory as ratios to C."""
 
 import argparse
@@ -6,18 +5,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-import compiling
-import report
-from languages import CLANG, SOURCES, build, run
-from measure import Measurement, compare, measure
-from suite import SUITE, Benchmark
+from . import compiling, report
+from .languages import CLANG, SOURCES, build, run
+from .measure import Measurement, compare, measure
+from .suite import SUITE, Benchmark
 
 HERE = Path(__file__).resolve().parent
 BOOK = HERE.parent / "book/src/measurements"
 
 
 def parse_options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser("python3 -m benches", description=__doc__)
     add = parser.add_argument
     add("names", nargs="*", help="parts of names or kinds, `compiling` or `representations`")
     add("--languages", default=",".join(SOURCES), help="default: %(default)s")
@@ -62,7 +60,9 @@ def compare_representations(options: argparse.Namespace, folder: Path) -> str:
     rows = []
     for kernel in measure([str(folder / "raw")]).output.split():
         size = "1" if options.quick else "100"
-        best = compare({model: [str(folder / model), kernel, size] for model in models}, options.runs)
+        best = compare(
+            {model: [str(folder / model), kernel, size] for model in models}, options.runs
+        )
         if len({result.output for result in best.values()}) > 1:
             sys.exit(f"{kernel}: the models of `number` disagree")
         rows.append([kernel, *(f"{it.seconds / best['raw'].seconds:.2f}" for it in best.values())])

@@ -1,0 +1,1 @@
+"""Benchmarks, and their runner: `python3 -m benches --help`."""

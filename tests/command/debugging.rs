@@ -1,0 +1,97 @@
+//! Programs built with `-g`, in gdb and as assembly.
+
+use crate::sandbox::{Sandbox, assert_contains};
+
+const PROGRAM: &str = r#"class Point {
+    number x = 1.5;
+    Point? next;
+}
+
+number total(list[number] items, string label) {
+    var sum = 0;
+    for (item : items) {
+        sum += item;
+    }
+    print(label, sum);
+    return sum;
+}
+
+var big = 2 ** 100;
+decimal price = 19.90;
+var text = "né" + big % 7;
+var grid = [[1, 2.5], [big]];
+var point = new Point();
+point.next = point;
+u8 level = 200;
+bool isOn = true;
+total([4, 5], text + "日");
+print("done");
+"#;
+
+#[test]
+fn a_line_breakpoint_shows_every_kind_of_variable() {
+    let session = debug("-O0", &["break shop.collie:24", "run", "info locals", "print point.x"]);
+    for line in [
+        "24\tprint(\"done\");",
+        "big = 1267650600228229401496703205376\n",
+        "price = 19.9\n",
+        "text = \"né2\"\n",
+        "grid = [[1, 2.5], [1267650600228229401496703205376]]\n",
+        "point = Point(x: 1.5, next: ...)\n",
+        "level = 200",
+        "isOn = true\n",
+        "$1 = 1.5\n",
+    ] {
+        assert_contains(&session, line);
+    }
+}
+
+#[test]
+fn a_backtrace_has_collie_names_arguments_and_lines() {
+    let session = debug("-O0", &["break total", "run", "backtrace"]);
+    assert_contains(&session, "#0  total (items=[4, 5], label=\"né2日\") at ./shop.collie:7\n");
+    assert_contains(&session, "shop.collie:23\n");
+}
+
+#[test]
+fn stepping_follows_the_lines_and_skips_the_library() {
+    let session = debug(
+        "-O0",
+        &["break 9", "run", "continue", "print sum", "delete", "advance 11", "step", "info locals"],
+    );
+    assert_contains(&session, "$1 = 4\n");
+    assert!(session.ends_with("12\t    return sum;\nsum = 9\n"), "{session}");
+}
+
+#[test]
+fn an_optimised_program_has_lines_and_frames_too() {
+    let session = debug("-O2", &["break shop.collie:11", "run", "backtrace"]);
+    assert_contains(&session, "shop.collie:11\n");
+}
+
+#[test]
+fn assembly_quotes_the_source_on_both_targets() {
+    let sandbox = sandbox();
+    for (target, marker) in [("x86_64", "#"), ("aarch64", "//")] {
+        sandbox.output(&format!("collie compile shop.collie -g --target {target} -o shop.s"));
+        let quoted = format!("\n{marker} shop.collie:11: print(label, sum);\n");
+        assert_contains(&sandbox.text("shop.s"), &quoted);
+        sandbox.output(&format!("{target}-linux-gnu-gcc -c shop.s"));
+    }
+}
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("shop.collie", PROGRAM);
+    sandbox
+}
+
+/// What gdb prints for these commands.
+fn debug(level: &str, commands: &[&str]) -> String {
+    let sandbox = sandbox();
+    sandbox.write("commands", commands.join("\n"));
+    sandbox.output(&format!(
+        "collie compile shop.collie -g {level} && LC_ALL=C.UTF-8 \
+         gdb -nx -batch -iex 'add-auto-load-safe-path .' -x commands ./shop"
+    ))
+}

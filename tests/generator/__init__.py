@@ -1,0 +1,1 @@
+"""A seeded generator of whole programs: `python3 -m tests.generator --help`."""
