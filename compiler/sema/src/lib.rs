@@ -1,8 +1,27 @@
 //! Modules, names and types: turns syntax trees into a typed tree with every conversion explicit.
+//!
+//! [`Sources`] follows the imports. [`Checker`] then collects the declarations (`declare`) and
+//! checks each body once (`body`, `calls`), by the rules in `typing`. Library signatures and bodies
+//! are checked only when something reaches them.
 #![forbid(unsafe_code)]
 
+mod advice;
+mod body;
+mod calls;
 mod checker;
+mod codes;
+mod declare;
+mod flow;
+mod index;
+mod lookup;
+mod queries;
+mod sources;
+mod suggest;
+mod symbols;
 pub mod tree;
 pub mod types;
+mod typing;
 
-pub use checker::Checker;
+pub use checker::{Checker, Options};
+pub use index::{Index, Reference};
+pub use sources::{Loader, SourceModule, Sources};

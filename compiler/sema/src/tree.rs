@@ -124,6 +124,8 @@ pub struct Variable {
     pub storage: Storage,
     /// Whether anything assigns it apart from its declaration.
     pub is_reassigned: bool,
+    /// Whether it is a constant whose uses have been replaced with its value.
+    pub is_inlined: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,11 +140,13 @@ pub enum Storage {
     Static(FunctionId),
 }
 
+#[derive(Clone)]
 pub struct Statement {
     pub kind: StatementKind,
     pub span: Span,
 }
 
+#[derive(Clone)]
 pub enum StatementKind {
     Expression(Expression),
     /// Makes a new variable each time that it runs.
@@ -170,11 +174,13 @@ pub enum StatementKind {
 }
 
 /// Catches the exceptions that have the variable's type.
+#[derive(Clone)]
 pub struct Catch {
     pub variable: VariableId,
     pub body: Vec<Statement>,
 }
 
+#[derive(Clone)]
 pub struct ForEach {
     pub label: LabelId,
     pub source: LoopSource,
@@ -185,6 +191,7 @@ pub struct ForEach {
     pub body: Vec<Statement>,
 }
 
+#[derive(Clone)]
 pub enum LoopSource {
     /// `integer`s from the start up to the end, which are both `integer`s and evaluated once.
     Count { start: Expression, end: Expression, inclusive: bool },
@@ -195,12 +202,14 @@ pub enum LoopSource {
     Text(Expression),
 }
 
+#[derive(Clone)]
 pub struct Expression {
     pub kind: ExpressionKind,
     pub ty: TypeId,
     pub span: Span,
 }
 
+#[derive(Clone)]
 pub enum ExpressionKind {
     /// Stands in after an error.
     Error,
@@ -234,7 +243,7 @@ pub enum ExpressionKind {
     /// Calls a value of a `Type::Function`.
     ValueCall(Box<Expression>, Vec<Expression>),
     /// Does what the run-time type of the first operand does for the selector, and converts the
-    /// result to the expression's type. For unions and the dynamic types.
+    /// result to the expression's type. For the dynamic types.
     Dynamic(Selector, Vec<Expression>),
     /// Makes an instance with default fields, and passes it to the constructor before the arguments.
     New(Callee, Vec<Expression>),
@@ -245,6 +254,7 @@ pub enum ExpressionKind {
     TupleMember(Box<Expression>, usize),
 }
 
+#[derive(Clone)]
 pub enum Place {
     Variable(VariableId),
     Field(Box<Expression>, FieldId),
@@ -284,13 +294,12 @@ pub struct Callee {
 /// How a value gets the type of the `Convert` expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Conversion {
-    /// Loses nothing and cannot fail: widening, wrapping in a union, up to a base, member by
-    /// member for tuples, and through an adapter for functions.
+    /// Loses nothing and cannot fail: widening, wrapping in a union, or up to a base.
     Widen,
     /// The checker has proved that the value is of the new type.
     Narrow,
-    /// Keeps the value or throws: out of a dynamic type, an index that must be whole, and the
-    /// result of `b += 1` on a bit pattern.
+    /// Keeps the value or throws: out of a dynamic type, a count that must be whole, the
+    /// result of `b += 1` on a bit pattern, and narrowing that other code might have undone.
     Checked,
     /// `x as T` and `T(x)`: drops a fraction or rounds, casts down, and gives the code of a
     /// character or the ordinal of an enum case.

@@ -6,6 +6,7 @@
 
 mod body;
 mod operators;
+mod parts;
 mod reinterpret;
 
 use collie_diagnostics::Span;

@@ -144,7 +144,8 @@ fn all_fields(program: &Program, class: ClassId) -> BTreeSet<FieldId> {
     lineage.flat_map(|class| program.classes[class].fields.iter().copied()).collect()
 }
 
-fn has_default(program: &Program, ty: TypeId) -> bool {
+/// Whether a field of this type needs no first value.
+pub fn has_default(program: &Program, ty: TypeId) -> bool {
     match &program.types[ty] {
         Type::Union(alternatives) => {
             alternatives.iter().any(|&alternative| program.types[alternative] == Type::None)

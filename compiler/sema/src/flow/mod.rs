@@ -17,7 +17,8 @@ use crate::tree::{FunctionId, Implementation, Program, Statement, StatementKind,
 use crate::types::Type;
 use walker::{Findings, Walker};
 
-pub use constructors::check_constructors;
+pub use codes::UNASSIGNED_FIELD;
+pub use constructors::{check_constructors, has_default};
 
 /// Checks a function that stands in no other, with all its lambdas and nested functions.
 pub fn check(program: &mut Program, root: FunctionId) -> Vec<Diagnostic> {
@@ -89,6 +90,7 @@ fn unused_variables(
         .map(|&id| &program.variables[id])
         .filter(|variable| {
             matches!(variable.storage, Storage::Frame(_))
+                && !variable.is_inlined
                 && !variable.name.is_empty()
                 && !variable.name.starts_with('_')
         })

@@ -1,0 +1,223 @@
+//! Values of a wrong type.
+
+use collie_diagnostics::{Diagnostic, Span};
+
+use super::counted;
+use crate::body::{Callable, Constant, Operand, OperandKind};
+use crate::tree::{BinaryOperator, Expression, ExpressionKind};
+use crate::types::{Type, TypeId};
+use crate::{Checker, codes};
+
+impl<'a> Checker<'a> {
+    pub(crate) fn report_mismatch(&mut self, operand: &Operand<'a>, wanted: TypeId) -> Expression {
+        let error = self.mismatch(operand, wanted, &format!("expected {}", self.a_type(wanted)));
+        let is_excused =
+            self.is_erroneous(wanted) || operand.ty().is_some_and(|ty| self.is_erroneous(ty));
+        Expression {
+            ty: wanted,
+            ..if is_excused { Expression::error(operand.span) } else { self.fail(error) }
+        }
+    }
+
+    /// `demand` opens the message, and names the wanted type.
+    pub(super) fn mismatch(
+        &mut self,
+        operand: &Operand<'a>,
+        wanted: TypeId,
+        demand: &str,
+    ) -> Diagnostic {
+        let (span, target) = (operand.span, self.non_null(wanted));
+        let error = |found: &str| {
+            Diagnostic::new(codes::MISMATCH, span, format!("{demand}, but this is {found}"))
+        };
+        match (&operand.kind, operand.as_callable()) {
+            (OperandKind::Constant(constant), _) if self.is_numeric(target) => {
+                return self.constant_error(constant, target, span);
+            }
+            (&OperandKind::Character(code), _) if target == TypeId::CHAR => {
+                let message = format!("U+{code:X} does not fit a `char`, which is one UTF-16 unit");
+                return Diagnostic::new(codes::CONSTANT_RANGE, span, message)
+                    .with_hint("a `character` holds any character");
+            }
+            (_, Some(Callable::Lambda(lambda))) => {
+                return error(&format!(
+                    "a lambda with {}",
+                    counted(lambda.parameters.len(), "parameter")
+                ));
+            }
+            (_, Some(Callable::Named(overloads, _))) if self.function_parts(target).is_none() => {
+                return super::members::uncalled(&overloads.name, span);
+            }
+            (_, Some(callable @ Callable::Named(overloads, _))) => {
+                return error(
+                    &self.callable_type(callable).map_or(
+                        format!("`{}`, which takes other arguments", overloads.name),
+                        |ty| self.a_type(ty),
+                    ),
+                );
+            }
+            _ => {}
+        }
+        let given = self.type_or_dynamic(operand);
+        let present = self.non_null(given);
+        if let Some(value) = operand
+            .typed()
+            .filter(|_| present != given && self.conversion_cost(present, wanted).is_some())
+        {
+            let subject = self.spelling(value).map_or("this".into(), |it| format!("`{it}`"));
+            let error = Diagnostic::new(
+                codes::MAYBE_NULL,
+                span,
+                format!("{demand}, but {subject} may be null"),
+            );
+            return self.with_null_advice(error, value, "give a fallback with `??`");
+        }
+        if operand.typed().is_some_and(|it| {
+            it.ty == TypeId::NONE && !matches!(it.kind, ExpressionKind::Literal(_))
+        }) {
+            return error("`none`: it gives no value").with_hint("a function without a result type returns nothing, and so does a method that changes a list in place");
+        }
+        self.with_conversion_advice(error(&self.a_type(given)), operand, given, target)
+    }
+
+    fn with_conversion_advice(
+        &mut self,
+        error: Diagnostic,
+        operand: &Operand<'a>,
+        given: TypeId,
+        wanted: TypeId,
+    ) -> Diagnostic {
+        let (span, name) = (operand.span, self.type_name(wanted));
+        let wrapped = |error: Diagnostic| match name.starts_with(['+', '-']) {
+            true => {
+                error.with_edit(span.before(), "(").with_edit(span.after(), format!(") as {name}"))
+            }
+            false => {
+                error.with_edit(span.before(), format!("{name}(")).with_edit(span.after(), ")")
+            }
+        };
+        let is_division = matches!(
+            operand.typed().map(|it| &it.kind),
+            Some(ExpressionKind::Binary(BinaryOperator::Divide, ..))
+        );
+        match (&self.ty(given).clone(), &self.ty(wanted).clone()) {
+            (Type::None, _) => {
+                error.with_hint(format!("only a type with `?` holds `null`, such as `{name}?`"))
+            }
+            _ if is_division && self.is_integral(wanted) => error
+                .with_hint("`/` never truncates; `~/` is the division that gives a whole number"),
+            _ if self.is_numeric(given) && self.is_numeric(wanted) => {
+                let effect = match (self.is_integral(given), self.is_integral(wanted)) {
+                    (_, false) => "may round",
+                    (true, true) => "throws if it is out of range",
+                    (false, true) => "drops a fraction",
+                };
+                wrapped(
+                    error
+                        .with_note("only a conversion that loses nothing is implicit")
+                        .with_hint(format!("convert it with `{name}(…)`, which {effect}")),
+                )
+            }
+            (Type::Tribool, Type::Bool) => error.with_hint(
+                "say which case is meant, with `.isTrue()`, `.isFalse()` or `.isUnset()`",
+            ),
+            (_, Type::Bool) if self.is_numeric(given) => {
+                error.with_hint("compare it with zero: `!= 0`")
+            }
+            (Type::String, Type::Char | Type::Character) => error.with_hint(
+                "a character is written in single quotes, and `text[0]` is the first of a string",
+            ),
+            (_, Type::String) if self.is_numeric(given) || given.is_logical() => {
+                wrapped(error.with_hint("`string(…)` gives its text"))
+            }
+            _ if given.is_text() && self.is_numeric(wanted) => {
+                let effect = if given == TypeId::STRING {
+                    "reads a number from text"
+                } else {
+                    "gives its code"
+                };
+                wrapped(error.with_hint(format!("`{name}(…)` {effect}")))
+            }
+            (&Type::List(from), &Type::List(to)) if self.widens(from, to) => {
+                let error = error
+                    .with_note("a list is shared, so it keeps its element type")
+                    .with_hint("copy it with `[...items]`");
+                error.with_edit(span.before(), "[...").with_edit(span.after(), "]")
+            }
+            _ if self.list_element(wanted).is_some() && self.element_type(given).is_some() => {
+                error.with_hint("`.toList()` makes a list of its elements")
+            }
+            _ if self.library_arguments(wanted, "set").is_some()
+                && self.list_element(given).is_some() =>
+            {
+                error.with_hint("write `set(1, 2)`, or call `.toSet()`")
+            }
+            _ if self.is_subtype(wanted, given) => error
+                .with_hint(format!("test it with `is {name}` first, or cast it with `as {name}`")),
+            _ if self.is_interface(wanted)
+                && self.class_of(given).is_some_and(|it| !self.program.classes[it].in_library) =>
+            {
+                error.with_hint(format!(
+                    "declare `{}` with `implements {name}`",
+                    self.type_name(given)
+                ))
+            }
+            _ => error,
+        }
+    }
+
+    fn constant_error(&self, constant: &Constant, ty: TypeId, span: Span) -> Diagnostic {
+        let name = self.type_name(ty);
+        let error = |message: String| Diagnostic::new(codes::CONSTANT_RANGE, span, message);
+        let value = constant.evaluate(None).map(|it| it.to_string()).map(|it| {
+            if it.len() > 40 { format!("this number of {} digits", it.len()) } else { it }
+        });
+        match (value, self.int_type(ty)) {
+            (Some(value), Some(int)) => {
+                let (least, greatest) = int.range();
+                error(format!(
+                    "{value} does not fit `{name}`, which goes from {least} to {greatest}"
+                ))
+                .with_hint(format!("use a wider type, or keep the low bits with `{name}.wrap(…)`"))
+            }
+            (Some(value), None) => error(format!("{value} does not fit `{name}` exactly"))
+                .with_hint(format!("convert it with `{name}(…)`, or use `integer`")),
+            _ if self.is_float(ty) => {
+                error(format!("this number is outside the range of `{name}`"))
+            }
+            _ if matches!(constant, Constant::Binary(BinaryOperator::Divide, ..)) => error(
+                format!("this quotient is not whole, so it does not fit `{name}`"),
+            )
+            .with_hint("`/` never truncates; `~/` is the division that gives a whole number"),
+            _ => {
+                let subject = if let Constant::Fraction { value, .. } = constant {
+                    format!("the fraction {value:?}")
+                } else {
+                    "this number".into()
+                };
+                error(format!("{subject} does not fit `{name}`")).with_hint(format!(
+                    "use `number` or `double`, or drop the fraction with `{name}(…)`"
+                ))
+            }
+        }
+    }
+
+    pub(crate) fn report_cast(&mut self, from: TypeId, to: TypeId, span: Span) -> Expression {
+        let error = Diagnostic::new(
+            codes::CAST,
+            span,
+            format!("{} cannot be converted to `{}`", self.a_type(from), self.type_name(to)),
+        );
+        let error = match (self.list_element(from), self.list_element(to)) {
+            (Some(_), Some(element)) => error.with_hint(format!(
+                "convert each element: `.map(item => item as {})`",
+                self.type_name(element)
+            )),
+            _ if to == TypeId::BOOL && self.is_numeric(from) => {
+                error.with_hint("compare it with zero: `!= 0`")
+            }
+            _ => error,
+        };
+        Expression { ty: to, ..self.fail(error) }
+    }
+}

@@ -1,0 +1,465 @@
+//! Assignment in all its forms: `=`, `+=` and its kin, `++` and `--`.
+
+use collie_diagnostics::{Diagnostic, Span};
+use collie_syntax::ast;
+
+use super::{Binding, Guards, Head};
+use crate::body::{Constant, Loss, Operand};
+use crate::symbols::Member;
+use crate::tree::{
+    BinaryOperator, Conversion, Expression, ExpressionKind, Place, Selector, Statement, VariableId,
+};
+use crate::types::{FloatSign, Type, TypeId};
+use crate::{Checker, codes};
+
+/// What is assigned to.
+#[derive(Clone)]
+pub enum Target<'a> {
+    Place(Place, TypeId),
+    /// An element that `operator []=` or a lookup at run time assigns.
+    Indexed(Expression, Operand<'a>),
+    /// A field of a proxy or of a dynamic value.
+    Forwarded(Expression, ast::Name),
+    Error,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn assignment(
+        &mut self,
+        operator: Option<ast::BinaryOperator>,
+        target: &'a ast::Expression,
+        value: &'a ast::Expression,
+        span: Span,
+    ) -> Expression {
+        use ast::ExpressionKind::{List, Map, Tuple};
+        let Some(operator) = operator else {
+            if matches!(target.kind, List(_) | Map(_) | Tuple { .. }) {
+                return self.destructuring_assignment(target, value, span);
+            }
+            let mut guards = Guards::new();
+            let target = self.target(target, &mut guards);
+            let hint = self.target_type(&target);
+            let value = self.operand(value, hint);
+            let stored = self.store(target, value, span);
+            let result = self.guarded(stored.into(), guards, span);
+            return self.settle(result);
+        };
+        self.update(target, span, |checker, target, old, _| {
+            match BinaryOperator::from_syntax(operator) {
+                Some(operator) => {
+                    let hint = Some(old.ty).filter(|_| !operator.is_scaling());
+                    let right = checker.operand(value, hint);
+                    checker.compound(operator, target, old, right, span)
+                }
+                None => {
+                    let (skipped, hint) =
+                        (checker.split_by_type(&old, TypeId::NONE).1, checker.target_type(&target));
+                    let fallback = checker.operand(value, hint);
+                    let stored = checker.store(target, fallback, span);
+                    checker.rejoin(skipped);
+                    let result = checker.or_else(old, stored.into());
+                    checker.settle(result)
+                }
+            }
+        })
+    }
+
+    pub(super) fn step(
+        &mut self,
+        operator: ast::StepOperator,
+        is_prefix: bool,
+        target: &'a ast::Expression,
+        span: Span,
+    ) -> Expression {
+        self.update(target, span, |checker, target, mut old, setup| {
+            let present = checker.non_null(old.ty);
+            if !checker.is_numeric(present) && !old.ty.is_object() {
+                return checker.report_unary(operator.symbol(), &old, span);
+            }
+            let operator = if operator == ast::StepOperator::Increment {
+                BinaryOperator::Add
+            } else {
+                BinaryOperator::Subtract
+            };
+            let one = Operand::constant(Constant::from(1), span);
+            if is_prefix {
+                return checker.compound(operator, target, old, one, span);
+            }
+            let before = checker.temporary(old, setup);
+            old = checker.read(before, span);
+            let stored = checker.compound(operator, target, old.clone(), one, span);
+            old.after(vec![stored.into_statement()])
+        })
+    }
+
+    /// Reads a target and assigns it, with its operands evaluated once.
+    fn update(
+        &mut self,
+        syntax: &'a ast::Expression,
+        span: Span,
+        change: impl FnOnce(&mut Self, Target<'a>, Expression, &mut Vec<Statement>) -> Expression,
+    ) -> Expression {
+        let (mut guards, mut setup) = (Guards::new(), Vec::new());
+        let target = self.target(syntax, &mut guards);
+        let target = self.stash_target(target, &mut setup);
+        let old = match target.clone() {
+            Target::Place(place, ty) => {
+                self.narrowed(Expression::new(ExpressionKind::Read(place), ty, syntax.span))
+            }
+            Target::Indexed(container, index) => self.indexed(container, index, syntax.span),
+            Target::Forwarded(receiver, name) => {
+                let member = self.member_of(receiver, &name, syntax.span);
+                self.settle(member)
+            }
+            Target::Error => Expression::error(span),
+        };
+        let changed = change(self, target, old, &mut setup).after(setup);
+        let result = self.guarded(changed.into(), guards, span);
+        self.settle(result)
+    }
+
+    /// Where arithmetic leaves a narrow type, as in `b += 1`, the result is checked on its way back.
+    fn compound(
+        &mut self,
+        operator: BinaryOperator,
+        target: Target<'a>,
+        old: Expression,
+        right: Operand<'a>,
+        span: Span,
+    ) -> Expression {
+        let (declared, ty) = (old.ty, self.non_null(old.ty));
+        let is_within = right.ty().is_some_and(|right| self.widens(right, ty));
+        let result = self.binary(operator, old.into(), right, Some(ty), span);
+        let given = result.ty().map(|given| self.non_null(given));
+        let is_checked = match *self.ty(ty) {
+            Type::Int(int) => given == Some(TypeId::INTEGER) && (is_within || !int.is_machine()),
+            Type::Float(float) => {
+                float.sign != FloatSign::Any && given == Some(self.arithmetic_type(ty))
+            }
+            _ => false,
+        };
+        let result = if is_checked {
+            self.settle(result).converted(Conversion::Checked, declared).into()
+        } else {
+            result
+        };
+        self.store(target, result, span)
+    }
+
+    pub(crate) fn target(
+        &mut self,
+        syntax: &'a ast::Expression,
+        guards: &mut Guards,
+    ) -> Target<'a> {
+        match &syntax.kind {
+            ast::ExpressionKind::Error => Target::Error,
+            ast::ExpressionKind::Parenthesized(inner) => self.target(inner, guards),
+            ast::ExpressionKind::Name(name) => match self.find_binding(name) {
+                Some(Binding::Variable(variable)) => self.variable_target(variable, name),
+                Some(Binding::Member) => {
+                    let head = self.implied_head(name);
+                    self.member_target(head, name)
+                }
+                None => {
+                    self.report_undeclared_target(name);
+                    Target::Error
+                }
+            },
+            ast::ExpressionKind::Member { target, name, is_optional } => {
+                let head = self.head(target, *is_optional, guards);
+                self.member_target(head, name)
+            }
+            ast::ExpressionKind::Index(container, index) => {
+                let container = self.linked_value(container, guards);
+                let index = self.index_operand(container.ty, index);
+                self.element_target(container, index)
+            }
+            _ => self.refuse(Diagnostic::new(
+                codes::NOT_ASSIGNABLE,
+                syntax.span,
+                "only a variable, a field or an element can be assigned",
+            )),
+        }
+    }
+
+    pub(crate) fn element_target(
+        &mut self,
+        container: Expression,
+        index: Operand<'a>,
+    ) -> Target<'a> {
+        let span = container.span.to(index.span);
+        let (what, hint) = match *self.ty(container.ty) {
+            Type::Error => return Target::Error,
+            Type::List(element) => {
+                return Target::Place(
+                    Place::Element(Box::new(container), Box::new(self.position(index))),
+                    element,
+                );
+            }
+            Type::String => (
+                "a string",
+                "make a new one, as in `s = s[:i] + c + s[i + 1:]`, or use a `list[character]`",
+            ),
+            Type::Tuple(_) | Type::AnyTuple => ("a tuple", "make a new one, or use a list"),
+            _ if self.is_proxy(container.ty) => {
+                let target = self.proxy_target(container);
+                return self.element_target(target, index);
+            }
+            _ => return Target::Indexed(container, index),
+        };
+        self.refuse(
+            Diagnostic::new(
+                codes::NOT_ASSIGNABLE,
+                span,
+                format!("{what} is immutable, so its elements cannot be assigned"),
+            )
+            .with_hint(hint),
+        )
+    }
+
+    fn variable_target(&mut self, variable: VariableId, name: &ast::Name) -> Target<'a> {
+        self.use_variable(variable, name);
+        if self.variables[variable].is_const {
+            return self.refuse_constant(name, self.program.variables[variable].span, "");
+        }
+        self.program.variables[variable].is_reassigned = true;
+        Target::Place(Place::Variable(variable), self.program.variables[variable].ty)
+    }
+
+    pub(crate) fn member_target(&mut self, head: Head<'a>, name: &ast::Name) -> Target<'a> {
+        let (ty, receiver) = match head {
+            Head::Module(module)
+                if let Some(&variable) = self.scopes[module].variables.get(&*name.text) =>
+            {
+                return self.variable_target(variable, name);
+            }
+            Head::Module(_) => (TypeId::NONE, head),
+            Head::Type(ref written) => (self.head_type(written), head),
+            Head::Base(this) => (this.ty, Head::Value(this.into())),
+            Head::Value(receiver) => {
+                let receiver = self.settle(receiver);
+                (receiver.ty, Head::Value(receiver.into()))
+            }
+        };
+        match (self.find_value_member(ty, &name.text), receiver) {
+            (Some((_, Member::Static(variable))), _) => self.variable_target(variable, name),
+            (Some((owner, Member::Field(field))), Head::Value(receiver)) => {
+                let instance = self.settle(receiver);
+                let is_own = matches!(instance.kind, ExpressionKind::Read(Place::Variable(it)) if Some(it) == self.context.this);
+                if self.fields[field].is_const
+                    && !(is_own && self.constructed_class() == self.class_of(owner))
+                {
+                    return self.refuse_constant(
+                        name,
+                        self.program.fields[field].span,
+                        " outside a constructor of its class",
+                    );
+                }
+                let (place, ty) = self.field_place(instance, owner, field, name);
+                Target::Place(place, ty)
+            }
+            (None, Head::Value(receiver)) if ty.is_object() || self.is_proxy(ty) => {
+                Target::Forwarded(self.settle(receiver), name.clone())
+            }
+            (_, head) => match self.member(head, name, name.span).is_error() {
+                true => Target::Error,
+                false => {
+                    let message =
+                        format!("`{}` of `{}` is read-only", name.text, self.type_name(ty));
+                    self.refuse(Diagnostic::new(codes::NOT_ASSIGNABLE, name.span, message))
+                }
+            },
+        }
+    }
+
+    fn refuse_constant(
+        &mut self,
+        name: &ast::Name,
+        declaration: Span,
+        exception: &str,
+    ) -> Target<'a> {
+        let message = format!("`{}` is a constant, so it cannot be assigned{exception}", name.text);
+        let error = Diagnostic::new(codes::NOT_ASSIGNABLE, name.span, message);
+        self.refuse(match self.is_in_library(declaration) {
+            true => error,
+            false => error
+                .with_related(declaration, "declared here")
+                .with_hint("declare it without `const` to let it change"),
+        })
+    }
+
+    fn refuse(&mut self, error: Diagnostic) -> Target<'a> {
+        self.report(error);
+        Target::Error
+    }
+
+    pub(crate) fn target_type(&mut self, target: &Target<'a>) -> Option<TypeId> {
+        match target {
+            &Target::Place(_, ty) => Some(ty),
+            Target::Indexed(container, _) => {
+                self.as_library_class(container.ty, "Dictionary").map(|arguments| arguments[1])
+            }
+            Target::Forwarded(..) => None,
+            Target::Error => Some(TypeId::ERROR),
+        }
+    }
+
+    pub(crate) fn stash_target(
+        &mut self,
+        target: Target<'a>,
+        setup: &mut Vec<Statement>,
+    ) -> Target<'a> {
+        let mut stash = |value: Expression| self.stash(value, setup);
+        match target {
+            Target::Place(Place::Field(instance, field), ty) => {
+                Target::Place(Place::Field(Box::new(stash(*instance)), field), ty)
+            }
+            Target::Place(Place::Element(list, index), ty) => {
+                Target::Place(Place::Element(Box::new(stash(*list)), Box::new(stash(*index))), ty)
+            }
+            Target::Forwarded(receiver, name) => Target::Forwarded(stash(receiver), name),
+            Target::Indexed(container, index) => {
+                let container = stash(container);
+                let key =
+                    self.as_library_class(container.ty, "Dictionary").map(|arguments| arguments[0]);
+                let index =
+                    if key.is_some() { self.settle_toward(index, key).into() } else { index };
+                Target::Indexed(container, self.stash_operand(index, setup))
+            }
+            other => other,
+        }
+    }
+
+    /// Assigns the value, which is also the result.
+    pub(crate) fn store(
+        &mut self,
+        target: Target<'a>,
+        value: Operand<'a>,
+        span: Span,
+    ) -> Expression {
+        if let Target::Place(place, ty) = target {
+            return self.store_in_place(place, ty, value, span);
+        }
+        let mut setup = Vec::new();
+        let hint = self.target_type(&target);
+        let target = self.stash_target(target, &mut setup);
+        let value = if let Some(ty) = hint { self.coerce(value, ty).into() } else { value };
+        // An empty container has to see the parameter that it is passed as.
+        let is_kept = value.as_constant().is_some() || value.typed().is_some();
+        let value = if is_kept { self.stash_operand(value, &mut setup) } else { value };
+        let result = if is_kept { self.settle(value.clone()) } else { Expression::null(span) };
+        let stored = match target {
+            Target::Indexed(container, index) => self.store_element(container, index, value, span),
+            Target::Forwarded(receiver, name) => self.store_forwarded(receiver, name, value, span),
+            _ => return Expression::error(span),
+        };
+        setup.push(stored.into_statement());
+        result.after(setup)
+    }
+
+    fn store_element(
+        &mut self,
+        container: Expression,
+        index: Operand<'a>,
+        value: Operand<'a>,
+        span: Span,
+    ) -> Expression {
+        if container.ty.is_dynamic() {
+            let operands = vec![container, self.settle(index), self.settle(value)];
+            return Expression::dynamic(Selector::SetIndex, operands, TypeId::NONE, span);
+        }
+        if self.is_union(container.ty) && !self.is_nullable(container.ty) {
+            return self.on_each_alternative(
+                container,
+                [index, value],
+                |checker, container, [index, value]| {
+                    let target = checker.element_target(container, index);
+                    checker.store(target, value, span)
+                },
+            );
+        }
+        self.user_operator("[]=", vec![container.into(), index, value], span)
+            .unwrap_or_else(|operands| self.report_indexing("[]=", operands, span))
+    }
+
+    fn store_forwarded(
+        &mut self,
+        receiver: Expression,
+        name: ast::Name,
+        value: Operand<'a>,
+        span: Span,
+    ) -> Expression {
+        self.lose(Loss::Call);
+        self.lose(Loss::AnyField);
+        if receiver.ty.is_object() {
+            return Expression::dynamic(
+                Selector::Set(name.text),
+                vec![receiver, self.settle(value)],
+                TypeId::NONE,
+                span,
+            );
+        }
+        let inner = self.library_arguments(receiver.ty, "Proxy").map_or(TypeId::ERROR, |it| it[0]);
+        let field = self.member_target(Head::Value(Operand::of_type(inner)), &name);
+        let (hint, mut setup) = (self.target_type(&field), Vec::new());
+        let value = self.settle_toward(value, hint);
+        let value = self.stash(value, &mut setup);
+        let instance = self.call_member(
+            receiver,
+            "forSet",
+            [Expression::text(&name.text, span).into(), value.clone().into()],
+        );
+        let target = self.member_target(Head::Value(instance.into()), &name);
+        self.store(target, value.into(), span).after(setup)
+    }
+
+    fn store_in_place(
+        &mut self,
+        place: Place,
+        ty: TypeId,
+        value: Operand<'a>,
+        span: Span,
+    ) -> Expression {
+        let value = self.coerce(value, ty);
+        let given = match &value.kind {
+            ExpressionKind::Convert(Conversion::Widen, inner)
+                if self.is_union(ty) && self.is_subtype(inner.ty, ty) =>
+            {
+                inner.ty
+            }
+            _ => ty,
+        };
+        let mut element_of = None;
+        match place {
+            Place::Variable(variable) => {
+                self.lose(Loss::Variable(variable));
+                element_of = self.variables[variable].element_of.map(|it| (variable, it));
+            }
+            Place::Field(_, field) => self.lose(Loss::Field(field)),
+            Place::Element(..) => {}
+        }
+        if given != ty {
+            self.note_assigned(
+                &Expression::new(ExpressionKind::Read(place.clone()), ty, span),
+                given,
+            );
+        }
+        let stored = Expression::new(ExpressionKind::Assign(place, Box::new(value)), ty, span);
+        let Some((variable, (list, index))) = element_of else {
+            return if given == TypeId::NONE {
+                stored
+            } else {
+                stored.converted(Conversion::Narrow, given)
+            };
+        };
+        // Assigning a loop variable writes the element too.
+        let target = self.element_target(self.read(list, span), self.read(index, span).into());
+        let element = self.target_type(&target).unwrap_or(ty);
+        let written = self.store(
+            target,
+            self.read(variable, span).converted(Conversion::Checked, element).into(),
+            span,
+        );
+        self.read(variable, span).after(vec![stored.into_statement(), written.into_statement()])
+    }
+}

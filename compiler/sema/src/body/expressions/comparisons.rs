@@ -1,0 +1,162 @@
+//! `==`, `<` and their kin, alone and in chains.
+
+use collie_diagnostics::Span;
+use collie_syntax::ast;
+use num_traits::Zero;
+
+use crate::Checker;
+use crate::body::{Constant, Loss, Operand, OperandKind};
+use crate::tree::{Comparison, Expression, Logic, Selector};
+use crate::types::{Type, TypeId};
+
+const COMPARISONS: [(ast::BinaryOperator, Comparison); 6] = [
+    (ast::BinaryOperator::Equal, Comparison::Equal),
+    (ast::BinaryOperator::NotEqual, Comparison::NotEqual),
+    (ast::BinaryOperator::Less, Comparison::Less),
+    (ast::BinaryOperator::LessOrEqual, Comparison::LessOrEqual),
+    (ast::BinaryOperator::Greater, Comparison::Greater),
+    (ast::BinaryOperator::GreaterOrEqual, Comparison::GreaterOrEqual),
+];
+
+impl Comparison {
+    pub(crate) fn from_syntax(operator: ast::BinaryOperator) -> Option<Self> {
+        COMPARISONS.iter().find(|(written, _)| *written == operator).map(|&(_, checked)| checked)
+    }
+
+    /// As it is written.
+    pub fn symbol(self) -> &'static str {
+        COMPARISONS[self as usize].0.symbol()
+    }
+
+    fn is_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual)
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn comparisons(
+        &mut self,
+        first: &'a ast::Expression,
+        rest: &'a [ast::Link],
+    ) -> Expression {
+        let left = self.operand(first, None);
+        self.compare_chain(left, rest)
+    }
+
+    fn compare_chain(&mut self, left: Operand<'a>, links: &'a [ast::Link]) -> Expression {
+        let Some((link, later)) = links.split_first() else { return self.settle(left) };
+        let span = left.span.to(link.operand.span);
+        let right = self.compared_operand(&left, &link.operand);
+        let Some(comparison) = Comparison::from_syntax(link.operator) else {
+            return Expression::error(span);
+        };
+        if later.is_empty() {
+            return self.compare(comparison, left, right, span);
+        }
+        let mut setup = Vec::new();
+        let [left, right] = [left, right].map(|side| self.stash_operand(side, &mut setup));
+        let test = self.compare(comparison, left, right.clone(), span);
+        let skipped = self.facts();
+        let remaining = self.compare_chain(right, later);
+        self.rejoin(skipped);
+        test.combined(Logic::And, remaining).after(setup)
+    }
+
+    /// Checks what is to be compared with the subject.
+    pub(crate) fn compared_operand(
+        &mut self,
+        subject: &Operand<'a>,
+        syntax: &'a ast::Expression,
+    ) -> Operand<'a> {
+        let hint = subject.ty().filter(|&ty| !self.is_numeric(ty));
+        self.operand(syntax, hint)
+    }
+
+    pub(crate) fn compare(
+        &mut self,
+        comparison: Comparison,
+        left: Operand<'a>,
+        right: Operand<'a>,
+        span: Span,
+    ) -> Expression {
+        let mut sides = vec![left, right];
+        let types: Vec<TypeId> = sides.iter().filter_map(Operand::ty).collect();
+        if types.iter().any(|&ty| self.class_of(ty).is_some())
+            && !types.iter().any(|&ty| ty == TypeId::NONE || ty.is_dynamic())
+        {
+            sides = match self.user_operator(comparison.symbol(), sides, span) {
+                Ok(result) => return self.coerce(result.into(), TypeId::BOOL),
+                Err(sides) if comparison != Comparison::NotEqual => sides,
+                Err(sides) => match self.user_operator("==", sides, span) {
+                    Ok(result) => return self.coerce(result.into(), TypeId::BOOL).negated(),
+                    Err(sides) => sides,
+                },
+            };
+        }
+        let Ok([left, right]) = <[Operand; 2]>::try_from(sides) else {
+            return Expression::error(span);
+        };
+        let (left, right) = self.settle_pair(left, right);
+        let (a, b) = (left.ty, right.ty);
+        if self.is_erroneous(a) || self.is_erroneous(b) {
+            return Expression { ty: TypeId::BOOL, ..Expression::error(span) };
+        }
+        if !comparison.is_equality() && (a.is_object() || b.is_object()) {
+            self.lose(Loss::Call);
+            return Expression::dynamic(
+                Selector::Compare(comparison),
+                vec![left, right],
+                TypeId::BOOL,
+                span,
+            );
+        }
+        if !self.can_be_equal(a, b) && !self.were_comparable(&left, &right)
+            || !(comparison.is_equality()
+                || (self.has_order(a) && self.has_order(b) && self.can_be_equal(a, b)))
+        {
+            return Expression {
+                ty: TypeId::BOOL,
+                ..self.report_operator(comparison.symbol(), &left, &right, span)
+            };
+        }
+        Expression { span, ..left.compared(comparison, right) }
+    }
+
+    /// Whether they could be equal by their declared types.
+    fn were_comparable(&mut self, left: &Expression, right: &Expression) -> bool {
+        let [left, right] = [left, right].map(|side| side.unnarrowed().unwrap_or(side).ty);
+        self.can_be_equal(left, right)
+    }
+
+    /// Gives each side that has no type that of the other, if it fits.
+    pub(crate) fn settle_pair(
+        &mut self,
+        left: Operand<'a>,
+        right: Operand<'a>,
+    ) -> (Expression, Expression) {
+        if left.typed().is_none() && right.typed().is_some() {
+            let (right, left) = self.settle_pair(right, left);
+            return (left, right);
+        }
+        let left = self.settle(left);
+        let ty = self.non_null(left.ty);
+        let hint = match (&right.kind, self.ty(ty)) {
+            (OperandKind::Typed(_), _) => None,
+            _ if ty.is_dynamic() || self.is_union(ty) => None,
+            // Comparison is exact, so no whole number may be rounded, or be out of range for some `T`.
+            (OperandKind::Constant(constant), Type::Parameter(_)) => {
+                constant.whole().is_some_and(Zero::is_zero).then_some(ty)
+            }
+            (OperandKind::Constant(Constant::Whole { value, .. }), Type::Float(_)) => self
+                .constant_cost(&Constant::Whole { value: value.clone(), is_literal: true }, ty)
+                .map(|_| ty),
+            (OperandKind::Constant(constant), _) if !constant.is_known() => {
+                Some(self.arithmetic_type(ty))
+            }
+            (OperandKind::Character(_), Type::String) => None,
+            _ => Some(ty),
+        };
+        let right = self.settle_toward(right, hint);
+        (left, right)
+    }
+}

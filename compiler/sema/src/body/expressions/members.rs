@@ -1,0 +1,266 @@
+//! Reads fields, properties and constants, of values and of types.
+
+use std::rc::Rc;
+
+use collie_diagnostics::Span;
+use collie_syntax::ast;
+
+use super::{Head, TypeHead};
+use crate::Checker;
+use crate::body::{Callable, Loss, Operand, OperandKind};
+use crate::calls::{Call, Overloads};
+use crate::index::Symbol;
+use crate::symbols::Member;
+use crate::tree::{Conversion, Expression, ExpressionKind, FieldId, Literal, Place, Selector};
+use crate::types::{FloatSign, Type, TypeId};
+
+impl<'a> Checker<'a> {
+    pub(crate) fn member(&mut self, head: Head<'a>, name: &ast::Name, span: Span) -> Operand<'a> {
+        match head {
+            _ if name.text.is_empty() => Operand::error(span),
+            Head::Value(receiver) => {
+                let receiver = self.settle(receiver);
+                self.member_of(receiver, name, span)
+            }
+            Head::Base(this) => {
+                let overloads = self.base_methods(&name.text);
+                match self.properties_among(&overloads) {
+                    Some(properties) => {
+                        self.read_property(&properties, Some(this), name, span).into()
+                    }
+                    None => self.member_of(this, name, span),
+                }
+            }
+            Head::Type(head) => self.static_member(&head, name, span),
+            Head::Module(module) => match self.scopes[module].variables.get(&*name.text).copied() {
+                Some(variable) if self.is_visible(self.variables[variable].home) => {
+                    self.variable(variable, name)
+                }
+                _ => match self.module_functions(module, &name.text) {
+                    overloads if overloads.is_empty() => {
+                        self.report_unknown_export(module, name).into()
+                    }
+                    overloads => function_value(overloads, None, span),
+                },
+            },
+        }
+    }
+
+    pub(crate) fn member_of(
+        &mut self,
+        receiver: Expression,
+        name: &ast::Name,
+        span: Span,
+    ) -> Operand<'a> {
+        let (ty, text) = (receiver.ty, name.text.as_str());
+        if ty == TypeId::ERROR {
+            return Operand::error(span);
+        }
+        if ty.is_dynamic() {
+            let is_length = text == "length" && !ty.is_object();
+            if !is_length {
+                self.lose(Loss::Call);
+            }
+            let result = if is_length { TypeId::INTEGER } else { TypeId::ANY };
+            return Expression::dynamic(Selector::Get(text.into()), vec![receiver], result, span)
+                .into();
+        }
+        if self.is_union(ty) {
+            return match self
+                .alternatives(ty)
+                .into_iter()
+                .all(|it| it != TypeId::NONE && self.has_readable_member(it, text))
+            {
+                true => self.distribute(receiver, |checker, it| checker.member_of(it, name, span)),
+                false => self.report_unknown_member(&receiver, name, false).into(),
+            };
+        }
+        match self.find_value_member(ty, text) {
+            Some((owner, Member::Field(field))) => {
+                let (place, ty) = self.field_place(receiver, owner, field, name);
+                return self
+                    .narrowed(Expression::new(ExpressionKind::Read(place), ty, span))
+                    .into();
+            }
+            Some((_, Member::Column(column))) => {
+                self.record(name.span, Symbol::Variable(column));
+                let ordinal = receiver.converted(Conversion::Cast, TypeId::I32);
+                return self.indexed(self.read(column, span), ordinal.into(), span).into();
+            }
+            Some((owner, member)) if self.is_stable(&receiver) => {
+                return self.static_value(owner, member, name);
+            }
+            Some((owner, member)) => {
+                return self
+                    .static_value(owner, member, name)
+                    .after(vec![receiver.into_statement()]);
+            }
+            None => {}
+        }
+        let overloads = self.methods_of(&Operand::of_type(ty), text);
+        if let Some(properties) = self.properties_among(&overloads) {
+            return self.read_property(&properties, Some(receiver), name, span).into();
+        }
+        if self.has_built_in_member(ty, text) {
+            return self.built_in_member(receiver, text, span).into();
+        }
+        if !overloads.is_empty() {
+            let mut setup = Vec::new();
+            let receiver = self.stash(receiver, &mut setup);
+            return function_value(overloads, Some(receiver), span).after(setup);
+        }
+        if self.is_proxy(ty) {
+            let target =
+                self.call_member(receiver, "forGet", [Expression::text(text, span).into()]);
+            self.lose(Loss::Call);
+            return self.member_of(target, name, span);
+        }
+        match receiver.unnarrowed().filter(|wide| !self.is_union(wide.ty)) {
+            Some(wide) => self.member_of(wide.clone(), name, span),
+            None => self.report_unknown_member(&receiver, name, false).into(),
+        }
+    }
+
+    /// Whether values of the type have a field or a property with this name.
+    pub(crate) fn has_readable_member(&mut self, ty: TypeId, name: &str) -> bool {
+        if ty.is_dynamic()
+            || self.has_built_in_member(ty, name)
+            || self.find_value_member(ty, name).is_some()
+        {
+            return true;
+        }
+        let is_class = self.class_of(ty).is_some();
+        let members = if is_class {
+            self.find_methods(ty, name)
+        } else {
+            self.methods_of(&Operand::of_type(ty), name).functions().collect()
+        };
+        members.into_iter().any(|member| self.is_property(member))
+    }
+
+    pub(crate) fn is_proxy(&self, ty: TypeId) -> bool {
+        self.library_arguments(ty, "Proxy").is_some()
+    }
+
+    pub(super) fn field_place(
+        &mut self,
+        instance: Expression,
+        owner: TypeId,
+        field: FieldId,
+        name: &ast::Name,
+    ) -> (Place, TypeId) {
+        self.note_use(&name.text, name.span, Symbol::Field(field), self.fields[field].home);
+        let declared = self.field_type(field);
+        let instance = if self.is_parameter(instance.ty) {
+            instance.converted(Conversion::Widen, owner)
+        } else {
+            instance
+        };
+        (Place::Field(Box::new(instance), field), self.seen_through(declared, owner))
+    }
+
+    fn properties_among(&self, overloads: &Overloads) -> Option<Overloads> {
+        Some(overloads.filtered(|candidate| self.is_property(candidate.function)))
+            .filter(|it| !it.is_empty())
+    }
+
+    fn read_property(
+        &mut self,
+        properties: &Overloads,
+        receiver: Option<Expression>,
+        name: &ast::Name,
+        span: Span,
+    ) -> Expression {
+        self.call(
+            properties,
+            Call { name_span: Some(name.span), ..Call::with_values(receiver, [], span) },
+        )
+    }
+
+    fn has_built_in_member(&self, ty: TypeId, name: &str) -> bool {
+        match self.ty(ty) {
+            Type::Tuple(members) => {
+                name == "length"
+                    || members.iter().any(|member| member.name.as_deref() == Some(name))
+            }
+            _ => self.enum_cases(ty).is_some() && matches!(name, "name" | "ordinal"),
+        }
+    }
+
+    fn built_in_member(&mut self, receiver: Expression, name: &str, span: Span) -> Expression {
+        let Some(members) = self.tuple_members(receiver.ty) else {
+            return match name {
+                "name" => self.call_library("constantName", [receiver.into()], span),
+                _ => receiver.converted(Conversion::Cast, TypeId::INTEGER),
+            };
+        };
+        match members.iter().position(|member| member.name.as_deref() == Some(name)) {
+            Some(position) => Expression::new(
+                ExpressionKind::TupleMember(Box::new(receiver), position),
+                members[position].ty,
+                span,
+            ),
+            None => Expression::integer(members.len() as i64, span)
+                .after(vec![receiver.into_statement()]),
+        }
+    }
+
+    fn static_member(&mut self, head: &TypeHead, name: &ast::Name, span: Span) -> Operand<'a> {
+        let ty = self.head_type(head);
+        if ty == TypeId::ERROR {
+            return Operand::error(span);
+        }
+        if let Some((owner, member)) = self.find_value_member(ty, &name.text) {
+            return self.static_value(owner, member, name);
+        }
+        if let Some(literal) = self.limit_of(ty, &name.text) {
+            return Expression::literal(literal, ty, span).into();
+        }
+        let mut extensions = self
+            .extensions
+            .iter()
+            .filter(|it| it.target == ty && self.is_extension_in_reach(it.home));
+        if let Some(&constant) =
+            extensions.find_map(|extension| extension.constants.get(&*name.text))
+        {
+            return self.variable(constant, name);
+        }
+        let overloads = self.statics_of(head, &name.text);
+        match self.properties_among(&overloads) {
+            Some(properties) => self.read_property(&properties, None, name, span).into(),
+            None if overloads.is_empty() => self.report_unknown_static(ty, name).into(),
+            None => function_value(overloads, None, span),
+        }
+    }
+
+    fn limit_of(&self, ty: TypeId, name: &str) -> Option<Literal> {
+        let is_greatest = ["MIN_VALUE", "MAX_VALUE"].iter().position(|&it| it == name)? == 1;
+        match *self.ty(ty) {
+            Type::Int(int) => Some(Literal::Integer(
+                if is_greatest { int.range().1 } else { int.range().0 }.into(),
+            )),
+            Type::Float(float) => {
+                let (smallest, largest) = if float.bits == 32 {
+                    (f32::from_bits(1).into(), f32::MAX.into())
+                } else {
+                    (f64::from_bits(1), f64::MAX)
+                };
+                let (least, greatest) = if float.sign == FloatSign::NonPositive {
+                    (-largest, -smallest)
+                } else {
+                    (smallest, largest)
+                };
+                Some(Literal::Float(if is_greatest { greatest } else { least }))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn function_value<'a>(
+    overloads: Overloads,
+    receiver: Option<Expression>,
+    span: Span,
+) -> Operand<'a> {
+    Operand::new(OperandKind::Callable(Callable::Named(Rc::new(overloads), receiver)), span)
+}

@@ -1,0 +1,225 @@
+//! What a bare name means: a variable, a member of the class, a function, a type or a module.
+
+use std::rc::Rc;
+
+use collie_diagnostics::{Diagnostic, Span};
+use collie_syntax::ast::{self, UnaryOperator};
+
+use crate::body::{Callable, Local, Operand, OperandKind};
+use crate::index::Symbol;
+use crate::sources::ModuleId;
+use crate::symbols::{Member, Owner, TypeSymbol};
+use crate::tree::{Expression, Literal, Storage, VariableId};
+use crate::types::TypeId;
+use crate::{Checker, codes};
+
+/// What stands before a `.`.
+pub enum Head<'a> {
+    Value(Operand<'a>),
+    Type(TypeHead),
+    Module(ModuleId),
+    /// `this`, as an instance of the base class if there is one.
+    Base(Expression),
+}
+
+pub struct TypeHead {
+    pub symbol: TypeSymbol,
+    pub name: String,
+    /// Absent if its type arguments are to be inferred.
+    pub ty: Option<TypeId>,
+    pub span: Span,
+}
+
+/// A variable, or something that is read like one.
+pub enum Binding {
+    Variable(VariableId),
+    /// A field, static variable, enum case or property of the current class.
+    Member,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn name(&mut self, name: &'a ast::Name, expected: Option<TypeId>) -> Operand<'a> {
+        match self.find_binding(name) {
+            Some(Binding::Variable(variable)) => return self.variable(variable, name),
+            Some(Binding::Member) => {
+                let head = self.implied_head(name);
+                return self.member(head, name, name.span);
+            }
+            None => {}
+        }
+        let (overloads, receiver) = self.named_functions(name);
+        if !overloads.is_empty() {
+            return Operand::new(
+                OperandKind::Callable(Callable::Named(Rc::new(overloads), receiver)),
+                name.span,
+            );
+        }
+        // As in Java's `switch`, the case of an expected enum needs no prefix.
+        let wanted =
+            expected.map(|ty| self.non_null(ty)).filter(|&ty| self.enum_cases(ty).is_some());
+        match wanted.and_then(|ty| self.find_value_member(ty, &name.text)) {
+            Some((owner, member @ Member::Case(_))) => self.static_value(owner, member, name),
+            _ => self.report_unknown_name(name).into(),
+        }
+    }
+
+    pub(crate) fn find_binding(&mut self, name: &ast::Name) -> Option<Binding> {
+        match self.locals(&name.text).next() {
+            Some(&Local::Variable(variable)) => return Some(Binding::Variable(variable)),
+            Some(Local::Functions(_)) => return None,
+            None => {}
+        }
+        if let Owner::Class(class) = self.context.owner {
+            let this = self.class_type(class);
+            if self.has_readable_member(this, &name.text) {
+                return Some(Binding::Member);
+            }
+        }
+        self.find_global_variable(name).map(Binding::Variable)
+    }
+
+    /// What a member of the current class belongs to when nothing stands before it.
+    pub(super) fn implied_head(&mut self, name: &ast::Name) -> Head<'a> {
+        let ty = self.owner_type(self.context.owner);
+        let is_static = matches!(
+            self.find_value_member(ty, &name.text),
+            Some((_, Member::Static(_) | Member::Case(_)))
+        );
+        match self.context.this.filter(|_| !is_static) {
+            Some(_) => Head::Value(self.this(name.span).into()),
+            None => Head::Type(TypeHead {
+                symbol: TypeSymbol::Complete(ty),
+                name: self.type_name(ty),
+                ty: Some(ty),
+                span: name.span,
+            }),
+        }
+    }
+
+    pub(crate) fn this(&mut self, span: Span) -> Expression {
+        match self.context.this {
+            Some(this) => self.narrowed(self.read(this, span)),
+            None if self.context.owner == Owner::Module => {
+                self.error(codes::MISPLACED, span, "`this` can only stand inside a class")
+            }
+            None => self.fail(
+                Diagnostic::new(codes::MISPLACED, span, "a static member has no `this`")
+                    .with_hint("remove `static`, or pass an instance as an argument"),
+            ),
+        }
+    }
+
+    pub(super) fn variable(&mut self, variable: VariableId, name: &ast::Name) -> Operand<'a> {
+        self.use_variable(variable, name);
+        match self.variables[variable].value.as_deref() {
+            Some(Operand { kind: OperandKind::Typed(value), .. }) => {
+                Expression { span: name.span, ..value.clone() }.into()
+            }
+            Some(constant) => Operand::new(constant.kind.clone(), name.span),
+            None => self.narrowed(self.read(variable, name.span)).into(),
+        }
+    }
+
+    /// Notes a use, which makes a top-level variable global if a function is the user.
+    pub(super) fn use_variable(&mut self, variable: VariableId, name: &ast::Name) {
+        self.resolve_static(variable);
+        self.note_use(
+            &name.text,
+            name.span,
+            Symbol::Variable(variable),
+            self.variables[variable].home,
+        );
+        if self.variables[variable].value.is_some() {
+            self.program.variables[variable].is_inlined = true;
+        } else if let Storage::Frame(owner) = self.program.variables[variable].storage
+            && !self.enclosing_functions().any(|function| function == owner)
+        {
+            self.program.variables[variable].storage = Storage::Global;
+        }
+    }
+
+    /// A static variable or an enum case.
+    pub(super) fn static_value(
+        &mut self,
+        owner: TypeId,
+        member: Member,
+        name: &ast::Name,
+    ) -> Operand<'a> {
+        match (member, self.class_of(owner)) {
+            (Member::Static(variable), _) => self.variable(variable, name),
+            (Member::Case(ordinal), Some(class)) => {
+                self.note_use(
+                    &name.text,
+                    name.span,
+                    Symbol::Case(class, ordinal),
+                    self.value_home(class, member),
+                );
+                Expression::literal(Literal::Case(ordinal), owner, name.span).into()
+            }
+            _ => self.report_needs_instance(owner, name).into(),
+        }
+    }
+
+    /// The module that the expression names.
+    pub(crate) fn named_module(&mut self, syntax: &ast::Expression) -> Option<ModuleId> {
+        let name = syntax.as_name()?;
+        self.module_alias(&name.text).filter(|_| self.find_binding(name).is_none())
+    }
+
+    /// The type that the expression names. A variable wins over a type.
+    pub(crate) fn named_type(&mut self, syntax: &ast::Expression) -> Option<TypeHead> {
+        let written = if self.names_type(syntax) { syntax.as_type()? } else { return None };
+        Some(self.type_head(&written))
+    }
+
+    pub(crate) fn type_head(&mut self, written: &ast::Type) -> TypeHead {
+        let span = written.span;
+        if let ast::TypeKind::Named { module, name, arguments } = &written.kind {
+            let symbol = self
+                .resolve_type_name(module.as_ref(), name)
+                .unwrap_or(TypeSymbol::Complete(TypeId::ERROR));
+            let ty = match symbol {
+                TypeSymbol::Complete(TypeId::ERROR) => Some(TypeId::ERROR),
+                TypeSymbol::Class(_) | TypeSymbol::List
+                    if arguments.is_empty() && self.type_parameter_count(symbol) > 0 =>
+                {
+                    None
+                }
+                _ => Some(self.apply_type(symbol, name, arguments, span)),
+            };
+            return TypeHead { symbol, name: name.text.clone(), ty, span };
+        }
+        let ty = self.resolve_type(written);
+        TypeHead { symbol: TypeSymbol::Complete(ty), name: self.type_name(ty), ty: Some(ty), span }
+    }
+
+    fn names_type(&mut self, syntax: &ast::Expression) -> bool {
+        use ast::ExpressionKind::*;
+        match &syntax.kind {
+            Name(name) => self.find_binding(name).is_none() && self.find_type(name).is_some(),
+            Member { target, name, is_optional: false } => self
+                .named_module(target)
+                .is_some_and(|module| self.scopes[module].types.contains_key(&*name.text)),
+            Parenthesized(inner) => match &inner.kind {
+                Unary(UnaryOperator::Negate | UnaryOperator::Plus, operand) => {
+                    self.names_type(operand)
+                }
+                _ => self.names_type(inner),
+            },
+            TypeArguments(target, _) if let Some(name) = target.as_name() => {
+                self.find_type(name).is_some()
+            }
+            // `list[int]` is a type even where a variable is called `list`.
+            Index(target, argument) | Slice { target, start: Some(argument), .. }
+                if let Some(name) = target.as_name() =>
+            {
+                self.names_type(target)
+                    || (self.names_type(argument) && self.find_type(name).is_some())
+            }
+            TypeArguments(target, _) | Index(target, _) | Slice { target, .. } => {
+                matches!(target.kind, Member { .. }) && self.names_type(target)
+            }
+            _ => false,
+        }
+    }
+}

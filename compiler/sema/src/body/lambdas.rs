@@ -1,0 +1,331 @@
+//! Lambdas, and functions and methods as values.
+
+use collie_diagnostics::{Diagnostic, Span};
+use collie_syntax::ast;
+
+use super::context::Returns;
+use super::{Callable, Operand};
+use crate::calls::{Call, Overloads};
+use crate::index::Symbol;
+use crate::symbols::Origin;
+use crate::tree::{
+    Callee, Expression, ExpressionKind, FunctionId, Implementation, Selector, Statement,
+    StatementKind,
+};
+use crate::types::{Type, TypeId};
+use crate::typing::cost;
+use crate::{Checker, codes};
+
+impl<'a> Checker<'a> {
+    /// What it costs to call it with these types, as far as can be told without checking a body.
+    pub(crate) fn callable_cost(
+        &mut self,
+        callable: &Callable<'a>,
+        parameters: &[TypeId],
+    ) -> Option<u32> {
+        match callable {
+            Callable::Lambda(lambda) => (lambda.parameters.len() == parameters.len()).then_some(0),
+            Callable::Named(overloads, receiver) => {
+                let stand_ins = parameters
+                    .iter()
+                    .map(|&ty| Expression::new(ExpressionKind::Default, ty, Span::default()));
+                let call = Call::with_values(receiver.clone(), stand_ins, Span::default());
+                self.call_cost(overloads, &call).map(|it| it.min(cost::WIDEN))
+            }
+        }
+    }
+
+    /// The type of a name that stands for just one function, which is not generic.
+    pub(crate) fn callable_type(&mut self, callable: &Callable<'a>) -> Option<TypeId> {
+        let Callable::Named(overloads, _) = callable else { return None };
+        let [candidate] = &overloads.tiers.iter().find(|tier| !tier.is_empty())?[..] else {
+            return None;
+        };
+        let signature = self.signature(candidate.function);
+        if signature.type_parameters.len() != candidate.known.len()
+            || signature.parameters.iter().any(|it| it.is_rest)
+        {
+            return None;
+        }
+        let parameters = signature.parameters.iter().skip(candidate.takes_receiver.into());
+        let ty =
+            self.intern(Type::Function(parameters.map(|it| it.ty).collect(), signature.result));
+        Some(self.substitute(ty, &signature.type_parameters, &candidate.known))
+    }
+
+    /// The types of the parameters, where it states them.
+    pub(crate) fn stated_parameters(
+        &mut self,
+        callable: &Callable<'a>,
+    ) -> Option<Vec<Option<TypeId>>> {
+        match callable {
+            Callable::Lambda(lambda) => Some(
+                lambda
+                    .parameters
+                    .iter()
+                    .map(|it| Some(self.resolve_type(it.ty.as_ref()?)))
+                    .collect(),
+            ),
+            Callable::Named(..) => {
+                let ty = self.callable_type(callable)?;
+                Some(self.function_parts(ty)?.0.into_iter().map(Some).collect())
+            }
+        }
+    }
+
+    /// As a value of a function type, or of some function type if that is `function`.
+    pub(crate) fn callable_as(
+        &mut self,
+        callable: &Callable<'a>,
+        ty: TypeId,
+        span: Span,
+    ) -> Expression {
+        match (self.function_parts(ty), self.stated_parameters(callable)) {
+            (Some((parameters, result)), _) => {
+                self.closure(callable, &parameters, Returns::Declared(result), span)
+            }
+            (None, Some(stated)) => {
+                let parameters: Vec<TypeId> =
+                    stated.into_iter().map(|it| it.unwrap_or(TypeId::ANY)).collect();
+                self.infer_closure(callable, &parameters, None, span)
+            }
+            (None, None) => self.infer_closure(callable, &[TypeId::ANY], None, span),
+        }
+    }
+
+    /// As a value where no type is expected.
+    pub(crate) fn callable_alone(&mut self, callable: &Callable<'a>, span: Span) -> Expression {
+        if let Some(parameters) = self
+            .stated_parameters(callable)
+            .and_then(|it| it.into_iter().collect::<Option<Vec<_>>>())
+        {
+            return self.infer_closure(callable, &parameters, None, span);
+        }
+        self.fail(match callable {
+            Callable::Lambda(lambda) => {
+                let name = lambda.parameters.iter().find(|it| it.ty.is_none()).map_or("x", |it| &it.name.text);
+                Diagnostic::new(codes::CANNOT_INFER, span, format!("nothing tells the type of the parameter `{name}`"))
+                    .with_hint(format!("state it, as in `(number {name}) => …`"))
+            }
+            Callable::Named(overloads, _) => {
+                Diagnostic::new(codes::CANNOT_INFER, span, format!("nothing tells which form of `{}` is meant", overloads.name))
+                    .with_hint("call it with `()`, or give it to a variable of a function type, such as `(number) -> number`")
+            }
+        })
+    }
+
+    /// With these parameters, and the result that its body gives.
+    pub(crate) fn infer_closure(
+        &mut self,
+        callable: &Callable<'a>,
+        parameters: &[TypeId],
+        hint: Option<TypeId>,
+        span: Span,
+    ) -> Expression {
+        let key = (span, parameters.to_vec(), hint);
+        let returns = match self.lambda_results.get(&key) {
+            Some(&result) => Returns::Declared(result),
+            None => Returns::Inferred { hint, found: Vec::new() },
+        };
+        let (closure, must_repeat) = self.closure_once(callable, parameters, returns, span);
+        match self.function_parts(closure.ty).filter(|_| must_repeat) {
+            Some((_, result)) => {
+                self.lambda_results.insert(key, result);
+                self.closure(callable, parameters, Returns::Declared(result), span)
+            }
+            None => closure,
+        }
+    }
+
+    /// Wraps a function value in one of another type.
+    pub(crate) fn adapt_function(&mut self, function: Expression, ty: TypeId) -> Expression {
+        let (span, mut setup) = (function.span, Vec::new());
+        let Some((parameters, result)) = self.function_parts(ty) else {
+            return Expression::error(span);
+        };
+        let function = self.stash(function, &mut setup);
+        let adapter = self.add_lambda(span);
+        let body = self.inside(adapter, Returns::Declared(result), |checker| {
+            let arguments = checker.anonymous_parameters(&parameters, span);
+            let value = match checker.function_parts(function.ty) {
+                Some(_) => checker.call_value(function, Call::with_values(None, arguments, span)),
+                None => Expression::dynamic(
+                    Selector::Call,
+                    [function].into_iter().chain(arguments).collect(),
+                    TypeId::ANY,
+                    span,
+                ),
+            };
+            checker.forward(value.into())
+        });
+        self.finish_lambda(adapter, body, parameters, result).after(setup)
+    }
+
+    fn closure(
+        &mut self,
+        callable: &Callable<'a>,
+        parameters: &[TypeId],
+        returns: Returns,
+        span: Span,
+    ) -> Expression {
+        self.closure_once(callable, parameters, returns, span).0
+    }
+
+    /// Also gives whether it returned values of several types, which still have to be converted.
+    fn closure_once(
+        &mut self,
+        callable: &Callable<'a>,
+        parameters: &[TypeId],
+        returns: Returns,
+        span: Span,
+    ) -> (Expression, bool) {
+        if let Some(direct) = self.direct_closure(callable, parameters, &returns, span) {
+            return (direct, false);
+        }
+        let function = self.add_lambda(span);
+        let (body, returns) = self.inside(function, returns, |checker| {
+            let body = match callable {
+                Callable::Lambda(lambda) => checker.lambda_body(lambda, parameters),
+                Callable::Named(overloads, receiver) => {
+                    checker.forwarding_body(overloads, receiver.clone(), parameters, span)
+                }
+            };
+            (body, std::mem::take(&mut checker.context.frame.returns))
+        });
+        let (result, is_mixed) = match returns {
+            Returns::Inferred { found, .. } => {
+                let result =
+                    found.iter().copied().reduce(|a, b| self.join(a, b)).unwrap_or(TypeId::NONE);
+                (result, result != TypeId::ERROR && found.iter().any(|&ty| ty != result))
+            }
+            Returns::Declared(result) => (result, false),
+            Returns::Forbidden => (TypeId::NONE, false),
+        };
+        let closure = self.finish_lambda(function, body, parameters.to_vec(), result);
+        if is_mixed {
+            self.program.functions[function].implementation = Implementation::Unchecked;
+        }
+        (closure, is_mixed)
+    }
+
+    /// A plain function of the very type that is wanted needs no lambda around it.
+    fn direct_closure(
+        &mut self,
+        callable: &Callable<'a>,
+        parameters: &[TypeId],
+        returns: &Returns,
+        span: Span,
+    ) -> Option<Expression> {
+        let Callable::Named(overloads, _) = callable else { return None };
+        let ty = self.callable_type(callable)?;
+        let (own, result) = self.function_parts(ty)?;
+        let candidate = overloads.tiers.iter().flatten().next()?;
+        let is_wanted = match *returns {
+            Returns::Declared(wanted) | Returns::Inferred { hint: Some(wanted), .. } => {
+                wanted == result
+            }
+            _ => true,
+        };
+        if own != parameters || !is_wanted || candidate.takes_receiver {
+            return None;
+        }
+        self.note_use(
+            &overloads.name,
+            span,
+            Symbol::Function(candidate.function),
+            self.functions[candidate.function].home,
+        );
+        let callee =
+            Callee { function: candidate.function, type_arguments: candidate.known.clone() };
+        Some(Expression::new(ExpressionKind::Closure(callee), ty, span))
+    }
+
+    fn lambda_body(&mut self, lambda: &'a ast::Lambda, parameters: &[TypeId]) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        for (syntax, &passed) in lambda.parameters.iter().zip(parameters) {
+            if syntax.is_rest || syntax.default.is_some() {
+                self.error(
+                    codes::SIGNATURE,
+                    syntax.span,
+                    "a lambda can have neither a default value nor a rest parameter",
+                );
+            }
+            let parameter =
+                self.add_parameter(self.current_function(), "", passed, syntax.name.span);
+            match syntax
+                .ty
+                .as_ref()
+                .map(|ty| self.resolve_type(ty))
+                .filter(|&stated| stated != passed)
+            {
+                None => self.name_variable(parameter, &syntax.name),
+                Some(stated) => {
+                    let value = self.coerce(self.read(parameter, syntax.span).into(), stated);
+                    let variable = self.declare_variable(&syntax.name, stated);
+                    statements.push(StatementKind::Declare(variable, Some(value)).at(syntax.span));
+                }
+            }
+        }
+        statements.extend(self.function_body(&lambda.body));
+        statements
+    }
+
+    fn forwarding_body(
+        &mut self,
+        overloads: &Overloads,
+        receiver: Option<Expression>,
+        parameters: &[TypeId],
+        span: Span,
+    ) -> Vec<Statement> {
+        let arguments = self.anonymous_parameters(parameters, span);
+        let call = Call { name_span: Some(span), ..Call::with_values(receiver, arguments, span) };
+        let value = self.call(overloads, call);
+        self.forward(value.into())
+    }
+
+    pub(crate) fn anonymous_parameters(&mut self, types: &[TypeId], span: Span) -> Vec<Expression> {
+        let add = |&ty: &TypeId| {
+            let parameter = self.add_parameter(self.current_function(), "", ty, span);
+            self.read(parameter, span)
+        };
+        types.iter().map(add).collect()
+    }
+
+    /// A body that returns the value, or drops it if no result is wanted.
+    fn forward(&mut self, value: Operand<'a>) -> Vec<Statement> {
+        match self.context.frame.returns {
+            Returns::Declared(TypeId::NONE) => vec![self.settle(value).into_statement()],
+            _ => vec![self.return_operand(value)],
+        }
+    }
+
+    fn add_lambda(&mut self, span: Span) -> FunctionId {
+        let function = self.add_function("lambda", span, self.local_home(), Origin::Inline);
+        let parent = self.current_function();
+        let (name, in_library) = (
+            format!("{}.lambda", self.program.functions[parent].name),
+            self.program.functions[parent].in_library,
+        );
+        let lambda = &mut self.program.functions[function];
+        (lambda.name, lambda.parent, lambda.in_library) = (name, Some(parent), in_library);
+        lambda.type_parameters = self.context.type_parameters.clone();
+        function
+    }
+
+    fn finish_lambda(
+        &mut self,
+        function: FunctionId,
+        body: Vec<Statement>,
+        parameters: Vec<TypeId>,
+        result: TypeId,
+    ) -> Expression {
+        self.program.functions[function].result = result;
+        self.set_body(function, body);
+        let callee = Callee {
+            function,
+            type_arguments: self.parameter_types(&self.context.type_parameters.clone()),
+        };
+        let ty = self.intern(Type::Function(parameters, result));
+        Expression::new(ExpressionKind::Closure(callee), ty, self.program.functions[function].span)
+    }
+}

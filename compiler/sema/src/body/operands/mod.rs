@@ -1,0 +1,136 @@
+//! Checked expressions that may still take their type from their use.
+
+mod collections;
+mod constants;
+mod fitting;
+mod folding;
+mod natural;
+
+use std::rc::Rc;
+
+use collie_diagnostics::Span;
+use collie_syntax::ast;
+
+pub use collections::{CollectionKind, Element};
+pub use folding::Constant;
+
+use crate::calls::Overloads;
+use crate::tree::{Expression, ExpressionKind, Statement};
+use crate::types::TypeId;
+
+#[derive(Clone)]
+pub struct Operand<'a> {
+    pub kind: OperandKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub enum OperandKind<'a> {
+    Typed(Expression),
+    Constant(Constant),
+    /// A `character`, or a `char` where one is expected.
+    Character(u32),
+    Tuple(Vec<(Option<String>, Operand<'a>)>),
+    Collection(CollectionKind, Vec<Element<'a>>),
+    /// The first result whose test holds, or else the last operand.
+    Choice(Vec<(Expression, Operand<'a>)>, Box<Operand<'a>>),
+    Sequence(Vec<Statement>, Box<Operand<'a>>),
+    Callable(Callable<'a>),
+}
+
+/// It is checked once the types of its parameters are known.
+#[derive(Clone)]
+pub enum Callable<'a> {
+    Lambda(&'a ast::Lambda),
+    /// The name of a function, or of a method of a stable receiver.
+    Named(Rc<Overloads>, Option<Expression>),
+}
+
+impl<'a> Operand<'a> {
+    pub fn new(kind: OperandKind<'a>, span: Span) -> Self {
+        Self { kind, span }
+    }
+
+    pub fn constant(constant: Constant, span: Span) -> Self {
+        Self::new(OperandKind::Constant(constant), span)
+    }
+
+    pub fn error(span: Span) -> Self {
+        Expression::error(span).into()
+    }
+
+    /// Stands for any value of the type, where only the type matters.
+    pub fn of_type(ty: TypeId) -> Self {
+        Expression::new(ExpressionKind::Default, ty, Span::default()).into()
+    }
+
+    pub fn choice(test: Expression, if_true: Self, if_false: Self, span: Span) -> Self {
+        Self::new(OperandKind::Choice(vec![(test, if_true)], Box::new(if_false)), span)
+    }
+
+    /// The tests cover all cases, so the last is not made.
+    pub fn first_of(mut arms: Vec<(Expression, Self)>, span: Span) -> Self {
+        match arms.pop() {
+            None => Self::error(span),
+            Some((_, last)) if arms.is_empty() => last,
+            Some((_, last)) => Self::new(OperandKind::Choice(arms, Box::new(last)), span),
+        }
+    }
+
+    /// This operand, once the statements have run.
+    pub fn after(self, statements: Vec<Statement>) -> Self {
+        match self.kind {
+            _ if statements.is_empty() => self,
+            OperandKind::Typed(value) => value.after(statements).into(),
+            _ => Self { span: self.span, kind: OperandKind::Sequence(statements, Box::new(self)) },
+        }
+    }
+
+    pub fn typed(&self) -> Option<&Expression> {
+        match &self.kind {
+            OperandKind::Typed(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn ty(&self) -> Option<TypeId> {
+        self.typed().map(|value| value.ty)
+    }
+
+    pub fn as_constant(&self) -> Option<&Constant> {
+        match &self.kind {
+            OperandKind::Constant(constant) => Some(constant),
+            _ => None,
+        }
+    }
+
+    pub fn as_callable(&self) -> Option<&Callable<'a>> {
+        match &self.kind {
+            OperandKind::Callable(callable) => Some(callable),
+            OperandKind::Sequence(_, inner) => inner.as_callable(),
+            _ => None,
+        }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.ty() == Some(TypeId::ERROR)
+    }
+
+    /// The operands that it may turn out to be.
+    pub fn outcomes<'o>(&'o self, found: &mut Vec<&'o Self>) {
+        match &self.kind {
+            OperandKind::Choice(arms, last) => {
+                arms.iter().for_each(|(_, result)| result.outcomes(found));
+                last.outcomes(found);
+            }
+            OperandKind::Sequence(_, inner) => inner.outcomes(found),
+            _ => found.push(self),
+        }
+    }
+}
+
+impl From<Expression> for Operand<'_> {
+    fn from(value: Expression) -> Self {
+        Self { span: value.span, kind: OperandKind::Typed(value) }
+    }
+}

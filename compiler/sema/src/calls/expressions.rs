@@ -1,0 +1,352 @@
+//! Works out what a call expression calls, and checks its arguments.
+
+use collie_diagnostics::{Diagnostic, Span};
+use collie_syntax::ast::{self, ExpressionKind};
+
+use super::{Argument, Call, Overloads};
+use crate::body::{Binding, Callable, Guards, Head, Loss, Operand, OperandKind};
+use crate::tree::{self, Expression, Selector};
+use crate::types::{Type, TypeId};
+use crate::{Checker, codes};
+
+impl<'a> Checker<'a> {
+    pub(crate) fn call_expression(
+        &mut self,
+        callee: &'a ast::Expression,
+        arguments: &'a [ast::Argument],
+        expected: Option<TypeId>,
+        span: Span,
+        guards: &mut Guards,
+    ) -> Operand<'a> {
+        let mut call = Call { expected, ..Call::new(span, callee.span) };
+        if callee.as_name().is_none()
+            && let Some(head) = self.named_type(callee)
+        {
+            return self.construct(&head, arguments, call);
+        }
+        let mut callee = callee;
+        if let Some((target, types)) =
+            callee.as_type_application().filter(|(_, types)| self.are_type_arguments(callee, types))
+        {
+            (callee, call.type_arguments) = (target, self.resolve_types(&types));
+        }
+        match &callee.kind {
+            ExpressionKind::Name(name) => self.call_name(callee, name, arguments, call),
+            ExpressionKind::Member { target, name, is_optional } => {
+                call.name_span = Some(name.span);
+                let head = self.head(target, *is_optional, guards);
+                self.call_on_head(head, name, arguments, call)
+            }
+            ExpressionKind::Base | ExpressionKind::This => {
+                let error = Diagnostic::new(
+                    codes::MISPLACED,
+                    callee.span,
+                    "another constructor cannot be called from a body",
+                );
+                self.fail(error.with_hint("write `: base(…)` or `: this(…)` between a constructor's parameters and its body")).into()
+            }
+            _ => {
+                let function = self.linked_value(callee, guards);
+                self.call_written_value(function, arguments, call).into()
+            }
+        }
+    }
+
+    /// Whether the brackets of `f[…]` hold types rather than an index.
+    fn are_type_arguments(&mut self, callee: &ast::Expression, types: &[ast::Type]) -> bool {
+        let target = match &callee.kind {
+            ExpressionKind::Index(target, _) | ExpressionKind::Slice { target, .. } => target,
+            _ => return true,
+        };
+        let first = types.first().and_then(ast::Type::as_name);
+        let is_index = first.is_some_and(|name| self.find_binding(name).is_some());
+        match &target.kind {
+            ExpressionKind::Name(name) => self.find_binding(name).is_none(),
+            ExpressionKind::Member { .. } => {
+                !is_index && self.trial(|checker| checker.resolve_types(types)).is_some()
+            }
+            _ => false,
+        }
+    }
+
+    fn call_name(
+        &mut self,
+        callee: &'a ast::Expression,
+        name: &'a ast::Name,
+        arguments: &'a [ast::Argument],
+        mut call: Call<'a>,
+    ) -> Operand<'a> {
+        let (overloads, this) = self.named_functions(name);
+        let has_type = self.find_type(name).is_some();
+        // A variable that cannot be called hides no function: `sum = sum(items)`.
+        let is_value = self.find_binding(name).is_some_and(|binding| {
+            (overloads.is_empty() && !has_type) || self.is_callable(binding, name)
+        });
+        if is_value {
+            let function = self.value(callee);
+            return self.call_written_value(function, arguments, call).into();
+        }
+        let is_own =
+            overloads.functions().any(|function| !self.program.functions[function].in_library);
+        if has_type && !(is_own && self.takes_shape(&overloads, arguments, this.is_some())) {
+            let head = callee.as_type().map(|written| self.type_head(&written));
+            return head
+                .map_or(Operand::error(call.span), |head| self.construct(&head, arguments, call));
+        }
+        if overloads.is_empty() {
+            let error = self.report_unknown_function(name);
+            self.skip_arguments(arguments);
+            return error.into();
+        }
+        call.receiver = this.map(|this| Operand::from(this).into());
+        self.add_arguments(&mut call, arguments, &overloads);
+        self.call(&overloads, call).into()
+    }
+
+    fn is_callable(&mut self, binding: Binding, name: &'a ast::Name) -> bool {
+        let ty = match binding {
+            Binding::Variable(variable) => self.program.variables[variable].ty,
+            Binding::Member => {
+                let this = self.owner_type(self.context.owner);
+                return self.has_callable_member(this, &name.text);
+            }
+        };
+        self.is_function_like(ty)
+    }
+
+    pub(super) fn is_function_like(&mut self, ty: TypeId) -> bool {
+        let present = self.non_null(ty);
+        matches!(self.ty(present), Type::Function(..) | Type::AnyFunction)
+    }
+
+    fn call_on_head(
+        &mut self,
+        head: Head<'a>,
+        name: &'a ast::Name,
+        arguments: &'a [ast::Argument],
+        mut call: Call<'a>,
+    ) -> Operand<'a> {
+        let overloads = match head {
+            _ if name.text.is_empty() => return Operand::error(call.span),
+            Head::Value(receiver) => {
+                return self.call_written_method(receiver, name, arguments, call);
+            }
+            Head::Base(this) => {
+                let overloads = self.base_methods(&name.text);
+                if overloads.is_empty() {
+                    return self.call_missing_base(this, name, arguments, call).into();
+                }
+                call.receiver = Some(Operand::from(self.this(this.span)).into());
+                self.add_arguments(&mut call, arguments, &overloads);
+                return self.call(&overloads, call).into();
+            }
+            Head::Type(ref ty)
+                if let Some(result) = self.call_built_in_static(ty, name, arguments, call.span) =>
+            {
+                return result.into();
+            }
+            Head::Type(ref ty) => {
+                self.statics_of(ty, &name.text).filtered(|it| !self.is_property(it.function))
+            }
+            Head::Module(module) => self.module_functions(module, &name.text),
+        };
+        if overloads.is_empty() {
+            let function = self.member(head, name, name.span);
+            let function = self.settle(function);
+            return self.call_written_value(function, arguments, call).into();
+        }
+        self.add_arguments(&mut call, arguments, &overloads);
+        self.call(&overloads, call).into()
+    }
+
+    /// Checks the arguments of a call that has failed, for the mistakes in them.
+    pub(super) fn skip_arguments(&mut self, arguments: &'a [ast::Argument]) {
+        for argument in arguments {
+            self.element(&argument.value, Some(TypeId::ERROR));
+        }
+    }
+
+    fn takes_shape(
+        &mut self,
+        overloads: &Overloads,
+        arguments: &[ast::Argument],
+        has_receiver: bool,
+    ) -> bool {
+        overloads.tiers.iter().flatten().any(|candidate| {
+            let signature = self.signature(candidate.function);
+            self.slots_for(&signature, shapes(arguments, has_receiver && candidate.takes_receiver))
+                .is_ok()
+        })
+    }
+
+    /// Checks each argument once, with the type that all likely functions expect of it.
+    pub(crate) fn add_arguments(
+        &mut self,
+        call: &mut Call<'a>,
+        arguments: &'a [ast::Argument],
+        overloads: &Overloads,
+    ) {
+        let hints = self.argument_hints(call, arguments, overloads);
+        self.add_hinted_arguments(call, arguments, &hints);
+    }
+
+    pub(super) fn add_hinted_arguments(
+        &mut self,
+        call: &mut Call<'a>,
+        arguments: &'a [ast::Argument],
+        hints: &[Option<TypeId>],
+    ) {
+        for (position, argument) in arguments.iter().enumerate() {
+            let name = argument.name.as_ref().map(|name| (name.text.clone(), name.span));
+            let element = match &argument.value.unparenthesized().kind {
+                ExpressionKind::Lambda(lambda) => Operand::new(
+                    OperandKind::Callable(Callable::Lambda(lambda)),
+                    argument.value.span,
+                )
+                .into(),
+                ExpressionKind::Spread(source) => {
+                    let source = self.value(source);
+                    if self.tuple_members(source.ty).is_some() {
+                        call.arguments.extend(
+                            self.split_tuple(source)
+                                .into_iter()
+                                .map(|member| Operand::from(member).into()),
+                        );
+                        continue;
+                    }
+                    self.spread(source)
+                }
+                _ => self.element(&argument.value, hints.get(position).copied().flatten()),
+            };
+            call.arguments.push(Argument { name, element });
+        }
+    }
+
+    fn argument_hints(
+        &mut self,
+        call: &Call<'a>,
+        arguments: &[ast::Argument],
+        overloads: &Overloads,
+    ) -> Vec<Option<TypeId>> {
+        let mut agreed: Option<Vec<Option<TypeId>>> = None;
+        for tier in overloads.tiers.iter().filter(|_| !arguments.is_empty()) {
+            for candidate in tier {
+                let (signature, has_receiver) = (
+                    self.signature(candidate.function),
+                    candidate.takes_receiver && call.receiver.is_some(),
+                );
+                let Ok(slots) = self.slots_for(&signature, shapes(arguments, has_receiver)) else {
+                    continue;
+                };
+                let Ok(inference) = self.start_inference(candidate, &signature, call) else {
+                    continue;
+                };
+                let hints = slots[usize::from(has_receiver)..]
+                    .iter()
+                    .map(|&slot| self.anticipate(signature.parameters[slot].ty, &inference));
+                agreed = Some(match agreed {
+                    None => hints.collect(),
+                    Some(earlier) => hints
+                        .zip(earlier)
+                        .map(|(hint, earlier)| hint.filter(|_| hint == earlier))
+                        .collect(),
+                });
+            }
+            if agreed.is_some() {
+                break;
+            }
+        }
+        agreed.unwrap_or_default()
+    }
+
+    pub(super) fn call_written_value(
+        &mut self,
+        function: Expression,
+        arguments: &'a [ast::Argument],
+        mut call: Call<'a>,
+    ) -> Expression {
+        let hints: Vec<_> = self
+            .function_parts(function.ty)
+            .into_iter()
+            .flat_map(|(parameters, _)| parameters)
+            .map(Some)
+            .collect();
+        self.add_hinted_arguments(&mut call, arguments, &hints);
+        self.call_value(function, call)
+    }
+
+    pub(crate) fn call_value(&mut self, function: Expression, call: Call<'a>) -> Expression {
+        let (ty, span) = (function.ty, call.span);
+        self.lose(Loss::Call);
+        if let Some(odd) = call
+            .arguments
+            .iter()
+            .find(|it| it.name.is_some() || it.element.spread.is_some())
+            .filter(|_| ty != TypeId::ERROR)
+        {
+            return self.error(
+                codes::ARGUMENTS,
+                odd.element.value.span,
+                "a function value takes neither named nor spread arguments",
+            );
+        }
+        let arguments = call.arguments.into_iter().map(|argument| argument.element.value);
+        match self.function_parts(ty) {
+            Some((parameters, result)) if parameters.len() == arguments.len() => {
+                let arguments = arguments
+                    .zip(parameters)
+                    .map(|(argument, ty)| self.coerce(argument, ty))
+                    .collect();
+                Expression::new(
+                    tree::ExpressionKind::ValueCall(Box::new(function), arguments),
+                    result,
+                    span,
+                )
+            }
+            Some((parameters, _)) => {
+                let wanted = crate::advice::counted(parameters.len(), "argument");
+                self.error(
+                    codes::ARGUMENTS,
+                    span,
+                    format!(
+                        "a function of type `{}` takes {wanted}, not {}",
+                        self.type_name(ty),
+                        arguments.len()
+                    ),
+                )
+            }
+            None if ty.is_object() || ty == TypeId::ANY_FUNCTION => {
+                let operands = [function]
+                    .into_iter()
+                    .chain(arguments.map(|argument| self.dynamic_argument(argument)))
+                    .collect();
+                Expression::dynamic(Selector::Call, operands, TypeId::ANY, span)
+            }
+            None => self.report_not_callable(&function, span),
+        }
+    }
+
+    /// An argument of a call that is looked up at run time.
+    pub(super) fn dynamic_argument(&mut self, operand: Operand<'a>) -> Expression {
+        match operand.kind {
+            OperandKind::Callable(ref callable) => {
+                self.callable_as(callable, TypeId::ANY_FUNCTION, operand.span)
+            }
+            OperandKind::Sequence(setup, inner) => self.dynamic_argument(*inner).after(setup),
+            _ => self.settle(operand),
+        }
+    }
+}
+
+fn shapes(
+    arguments: &[ast::Argument],
+    has_receiver: bool,
+) -> impl Iterator<Item = (Option<&str>, bool)> {
+    let written = arguments.iter().map(|it| {
+        (
+            it.name.as_ref().map(|name| name.text.as_str()),
+            matches!(it.value.kind, ExpressionKind::Spread(_)),
+        )
+    });
+    has_receiver.then_some((None, false)).into_iter().chain(written)
+}

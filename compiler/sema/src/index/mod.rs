@@ -1,0 +1,121 @@
+//! What an editor wants to know about a checked program: where each name leads, and the type of
+//! each expression. Declarations are identified by the spans of their names.
+
+use std::rc::Rc;
+
+use collie_diagnostics::Span;
+use rustc_hash::FxHashMap;
+
+use crate::Checker;
+use crate::symbols::{Member, TypeSymbol};
+use crate::tree::{ClassId, FieldId, FunctionId, VariableId};
+use crate::types::TypeId;
+
+/// Covers the user's files. It does not borrow from the checker.
+#[derive(Default)]
+pub struct Index {
+    /// In order of file and offset. A declaration refers to itself.
+    pub references: Vec<Reference>,
+    /// The type of each expression, and of each declared variable and field, as source spells it.
+    pub types: FxHashMap<Span, Rc<str>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Reference {
+    pub span: Span,
+    pub declaration: Span,
+}
+
+/// Something that a name can refer to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Symbol {
+    Variable(VariableId),
+    Function(FunctionId),
+    Class(ClassId),
+    Field(FieldId),
+    Case(ClassId, u32),
+    Alias(usize),
+}
+
+/// What has been seen so far. Code may be tried several times, and its last check stands.
+#[derive(Default)]
+pub(crate) struct Records {
+    symbols: FxHashMap<Span, Symbol>,
+    types: FxHashMap<Span, TypeId>,
+}
+
+impl Checker<'_> {
+    /// Empty unless [`crate::Options::index`] was set.
+    pub fn index(&self) -> Index {
+        let mut index = Index::default();
+        let mut names: FxHashMap<TypeId, Rc<str>> = FxHashMap::default();
+        let mut add_type = |span, ty| {
+            if ty != TypeId::ERROR {
+                let name = names.entry(ty).or_insert_with(|| self.type_name(ty).into());
+                index.types.insert(span, name.clone());
+            }
+        };
+        self.index.types.iter().for_each(|(&span, &ty)| add_type(span, ty));
+        for (&span, &symbol) in &self.index.symbols {
+            let declaration = self.definition(symbol);
+            index.references.push(Reference { span, declaration });
+            match symbol {
+                Symbol::Variable(id) => add_type(declaration, self.program.variables[id].ty),
+                Symbol::Field(id) => add_type(declaration, self.program.fields[id].ty),
+                _ => {}
+            }
+        }
+        index.references.sort_by_key(|it| (it.span.file.0, it.span.start, it.span.end));
+        index
+    }
+
+    /// Notes that the name at this span declares or uses the symbol.
+    pub(crate) fn record(&mut self, span: Span, symbol: Symbol) {
+        if self.is_indexing() {
+            self.index.symbols.insert(span, symbol);
+        }
+    }
+
+    /// Notes the type of the expression at this span.
+    pub(crate) fn record_type(&mut self, span: Span, ty: TypeId) {
+        if self.is_indexing() {
+            self.index.types.insert(span, ty);
+        }
+    }
+
+    /// The span of the name in its declaration.
+    pub(crate) fn definition(&self, symbol: Symbol) -> Span {
+        match symbol {
+            Symbol::Variable(id) => self.program.variables[id].span,
+            Symbol::Function(id) => self.program.functions[id].span,
+            Symbol::Class(id) => self.program.classes[id].span,
+            Symbol::Field(id) => self.program.fields[id].span,
+            Symbol::Case(class, ordinal) => self
+                .enum_case(class, ordinal)
+                .map_or(self.program.classes[class].span, |case| case.name.span),
+            Symbol::Alias(id) => self.aliases[id].syntax.name.span,
+        }
+    }
+
+    fn is_indexing(&self) -> bool {
+        self.options.index
+    }
+}
+
+impl Symbol {
+    pub(crate) fn of_member(class: ClassId, member: Member) -> Self {
+        match member {
+            Member::Field(field) => Self::Field(field),
+            Member::Static(variable) | Member::Column(variable) => Self::Variable(variable),
+            Member::Case(ordinal) => Self::Case(class, ordinal),
+        }
+    }
+
+    pub(crate) fn of_type(symbol: TypeSymbol) -> Option<Self> {
+        match symbol {
+            TypeSymbol::Class(class) => Some(Self::Class(class)),
+            TypeSymbol::Alias(alias) => Some(Self::Alias(alias)),
+            TypeSymbol::List | TypeSymbol::Complete(_) => None,
+        }
+    }
+}
