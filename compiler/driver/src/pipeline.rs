@@ -49,8 +49,8 @@ impl<'a> Pipeline<'a> {
     /// Checks and lowers the program, and reports its diagnostics. The names in `files` are those
     /// that it will know its sources by.
     pub fn lower(&self, files: &SourceMap, options: LowerOptions) -> Result<Module> {
-        let options = collie_sema::Options { whole_library: self.options.check_library, ..Default::default() };
-        let mut checker = self.stage("check", || Checker::check(&self.project.modules, options))?;
+        let checking = collie_sema::Options { whole_library: self.options.check_library, ..Default::default() };
+        let mut checker = self.stage("check", || Checker::check(&self.project.modules, checking))?;
         let mut diagnostics = self.project.diagnostics.clone();
         diagnostics.extend(checker.take_diagnostics());
         let mut module = None;
