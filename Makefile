@@ -8,7 +8,7 @@ TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/collie-build
 RUNTIME := --manifest-path runtime-c-abi/Cargo.toml --workspace
 export PATH := $(TOOLS)/python/bin:$(PATH):$(HOME)/.cargo/bin:$(TOOLS)/tools/bin
 
-.PHONY: bench generated build run test lint valgrind fuzz-json book dist check-dist setup clean help
+.PHONY: bench generated build run test lint valgrind oracle reference fuzz-json book dist check-dist setup clean help
 
 build: setup ## Build target/release/collie
 	cargo build --release --locked
@@ -45,6 +45,12 @@ valgrind: ## Run the test programs under valgrind
 
 fuzz-json: build ## Check Collie.Json against Python's json for 20 minutes
 	python3 tests/json/fuzz.py $(COLLIE) --minutes 20
+
+oracle: build ## Compare many random programs with Python (SEEDS=20 of them per suite)
+	python3 -m tests.oracle $(COLLIE) --first-seed 2 --seeds $(or $(SEEDS),20)
+
+reference: ## Rewrite the book's library reference from the doc comments
+	UPDATE_EXPECT=1 cargo test --locked -p collie-syntax --test reference
 
 book: ## Build the manual into book/book
 	scripts/setup book
