@@ -1,0 +1,1 @@
+"""Compares compiled programs with Python's own numbers, strings and containers."""
