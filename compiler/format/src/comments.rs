@@ -48,9 +48,9 @@ impl<'a> Printer<'a> {
         let inner = if is_in_block { Gap::Paragraph } else { Gap::Break };
         let (mut doc, mut must_break) = (self.nil(), false);
         for (index, &comment) in comments.iter().enumerate() {
-            let is_first = index == 0 && matches!(self.previous(), "{" | "");
+            let is_first = index == 0 && matches!(self.previous, "{" | "");
             doc += match must_break || self.breaks_before(comment.start) > 0 {
-                _ if is_first && self.previous().is_empty() => self.nil(),
+                _ if is_first && self.previous.is_empty() => self.nil(),
                 true => self.white_space(if is_first { Gap::Break } else { inner }, comment.start),
                 false => self.arena.space(),
             };
@@ -96,7 +96,7 @@ impl<'a> Printer<'a> {
         let white_space = self.white_space(gap, comments[0].start);
         let is_tight = matches!(gap, Gap::None | Gap::Soft);
         let is_opened =
-            self.previous().is_empty() || (is_tight && matches!(self.previous(), "(" | "["));
+            self.previous.is_empty() || (is_tight && matches!(self.previous, "(" | "["));
         let space = if is_opened { "" } else { " " };
         match is_trailing {
             true => self.weightless(space) + texts + white_space,

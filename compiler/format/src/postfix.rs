@@ -59,7 +59,7 @@ impl<'a> Printer<'a> {
             ExpressionKind::Call(_, arguments) => self.arguments(arguments),
             ExpressionKind::Index(_, index) => self.token() + self.expression(index) + self.token(),
             ExpressionKind::Slice { start, end, .. } => {
-                let holds_types = is_called || self.previous() == "map";
+                let holds_types = is_called || self.previous == "map";
                 let start = self.token() + self.optional(start.as_deref(), Self::expression);
                 let colon = if holds_types && end.is_some() { self.word() } else { self.token() };
                 start + colon + self.optional(end.as_deref(), Self::expression) + self.token()

@@ -30,6 +30,8 @@ pub struct Printer<'a> {
     pub text: &'a str,
     /// Those that are not printed yet.
     pub comments: &'a [Span],
+    /// The last token that was printed, which is empty at the start of the file.
+    pub previous: &'a str,
     tokens: Vec<Span>,
     next: usize,
     /// The token just printed, unless white space has followed it.
@@ -40,7 +42,15 @@ impl<'a> Printer<'a> {
     pub fn new(arena: &'a Arena<'a>, text: &'a str, module: &'a Module) -> Self {
         let mut tokens = token_spans(module.span.file, text);
         tokens.push(module.span.after());
-        Self { arena, text, comments: &module.comments, tokens, next: 0, neighbour: None }
+        Self {
+            arena,
+            text,
+            comments: &module.comments,
+            previous: "",
+            tokens,
+            next: 0,
+            neighbour: None,
+        }
     }
 
     /// The next token, which is empty at the end of the file.
@@ -50,10 +60,6 @@ impl<'a> Printer<'a> {
 
     pub fn span(&self) -> Span {
         self.tokens[self.next]
-    }
-
-    pub fn previous(&self) -> &'a str {
-        self.next.checked_sub(1).map_or("", |index| &self.text[self.tokens[index].range()])
     }
 
     pub fn is_at_closer(&self) -> bool {
@@ -70,7 +76,7 @@ impl<'a> Printer<'a> {
         let (span, spelling) = (self.span(), self.peek());
         let gap = self.gap(if self.would_merge() { Gap::Space } else { Gap::None });
         self.advance();
-        self.neighbour = Some(span);
+        (self.previous, self.neighbour) = (spelling, Some(span));
         gap + self.lines_of_token(spelling)
     }
 
@@ -100,6 +106,7 @@ impl<'a> Printer<'a> {
             return self.token();
         }
         self.skip(symbol);
+        self.previous = symbol;
         self.arena.text(symbol)
     }
 

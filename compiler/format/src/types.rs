@@ -14,7 +14,7 @@ impl<'a> Printer<'a> {
     pub fn rest_of_type(&mut self, end: u32) -> Doc<'a> {
         self.repeat(
             |printer| printer.is_before(end),
-            |printer| match is_spaced(printer.previous(), printer.peek()) {
+            |printer| match is_spaced(printer.previous, printer.peek()) {
                 true => printer.space() + printer.token(),
                 false => printer.token(),
             },

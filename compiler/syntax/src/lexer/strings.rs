@@ -211,7 +211,9 @@ impl Lexer<'_> {
     }
 
     fn unterminated(&mut self, start: usize, quote: &str) {
-        let line = self.text[start..self.at].lines().next().unwrap_or_default();
+        const REACH: usize = 1000;
+        let end = self.text.floor_char_boundary(self.at.min(start + REACH));
+        let line = self.text[start..end].lines().next().unwrap_or_default();
         let is_closing =
             |character: char| !character.is_ascii() && as_quote(character) == quote.chars().next();
         if let Some(offset) = line.rfind(is_closing).filter(|&offset| offset > 0) {

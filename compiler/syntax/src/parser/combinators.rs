@@ -255,7 +255,9 @@ pub fn isolated<'t, Output>(inner: impl Rule<'t, Output>) -> impl Rule<'t, Outpu
         state.is_recovering &= !state.starts_line();
         let output = input.parse(&inner);
         input.step(|state| {
-            state.faults = faults;
+            if std::mem::replace(&mut state.faults, faults) > 0 {
+                state.count_broken_statement();
+            }
             if state.at == start {
                 state.at += usize::from(state.tokens.kind(start) != Kind::End);
                 state.skip_statement();

@@ -67,7 +67,7 @@ pub fn parse_body(tokens: &Arc<Tokens>, range: Range<usize>) -> BodyKind {
     body.unwrap_or_else(|| BodyKind::Expression(Expression::placeholder(tokens.span(range.start))))
 }
 
-/// Gives nothing if the text is nested too deeply.
+/// Gives nothing if the text is nested too deeply, or is full of mistakes.
 fn run<'t, Output>(rule: impl Rule<'t, Output>, state: State<'t>, end: usize) -> Option<Output> {
     let input = &state.tokens.list[state.first..end];
     let mut state = SimpleState(state);

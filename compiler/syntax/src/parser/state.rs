@@ -11,6 +11,9 @@ use crate::report::{Report, excerpt};
 use crate::token::{Kind, Tokens};
 use crate::{MAX_NESTING, codes, too_deep};
 
+/// The parser gives up on a file after this many. Each may have looked ahead to the end of the file.
+const MAX_BROKEN_STATEMENTS: u32 = 250;
+
 pub struct State<'t> {
     pub tokens: &'t Arc<Tokens>,
     /// The index of the token with which the input starts.
@@ -27,6 +30,7 @@ pub struct State<'t> {
     pub depth: u32,
     /// The depth of the deepest node in the innermost nested rule.
     pub deepest: u32,
+    broken_statements: u32,
     report: &'t mut Report,
 }
 
@@ -60,6 +64,7 @@ impl<'t> State<'t> {
             is_abandoned: false,
             depth: 0,
             deepest: 0,
+            broken_statements: 0,
             report,
         }
     }
@@ -147,6 +152,11 @@ impl<'t> State<'t> {
         if !is_consequence {
             self.report.add_mended(&self.tokens.text, error);
         }
+    }
+
+    pub fn count_broken_statement(&mut self) {
+        self.broken_statements += 1;
+        self.is_abandoned |= self.broken_statements > MAX_BROKEN_STATEMENTS;
     }
 
     pub fn warn(&mut self, warning: Diagnostic) {

@@ -62,6 +62,11 @@ fn a_flood_of_errors_is_cut_short() {
 }
 
 #[test]
+fn broken_statements_cannot_each_look_ahead() {
+    assert!(!codes_of("[],\n".repeat(20_000)).is_empty());
+}
+
+#[test]
 fn a_long_line_is_cut_short() {
     let text = format!("[{0} 2, {0}]", "1, ".repeat(10_000) + "1");
     let report = report(&text, Format::Human);
