@@ -286,6 +286,7 @@ impl<'a> Checker<'a> {
                 Type::Int(int) => int.family != IntFamily::NonPositive && int.bits > 1,
                 Type::Float(_) | Type::Bool | Type::Pointer | Type::String | Type::Error => true,
                 Type::None => is_result,
+                Type::Union(ref parts) => is_result && *parts == [TypeId::NONE, TypeId::STRING],
                 Type::List(element) => !is_result && self.type_name(element) == "byte",
                 _ => false,
             };

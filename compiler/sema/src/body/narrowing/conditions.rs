@@ -5,7 +5,7 @@ use collie_syntax::ast::{self, BinaryOperator, UnaryOperator};
 
 use super::Facts;
 use crate::body::Operand;
-use crate::tree::{Comparison, Conversion, Expression, ExpressionKind, Logic};
+use crate::tree::{Comparison, Conversion, Expression, ExpressionKind, Literal, Logic};
 use crate::types::TypeId;
 use crate::{Checker, codes};
 
@@ -116,9 +116,15 @@ impl<'a> Checker<'a> {
                     (present, self.facts())
                 }
             }
-            ExpressionKind::Literal(crate::tree::Literal::Bool(true)) => {
-                (self.facts(), Facts::unreachable())
+            ExpressionKind::Call(callee, arguments)
+                if let (name @ ("isNull" | "isNotNull"), [subject]) =
+                    (self.functions[callee.function].name, &arguments[..])
+                    && self.program.functions[callee.function].in_library =>
+            {
+                let present = self.split_by_type(subject, TypeId::NONE).1;
+                if name == "isNull" { (self.facts(), present) } else { (present, self.facts()) }
             }
+            ExpressionKind::Literal(Literal::Bool(true)) => (self.facts(), Facts::unreachable()),
             _ => (self.facts(), self.facts()),
         };
         Condition { value, if_true, if_false }
