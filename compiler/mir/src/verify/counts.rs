@@ -99,10 +99,9 @@ impl State<'_> {
 
     fn pass(&mut self, values: &[ValueId], takes: impl Fn(usize) -> bool) -> Result<(), String> {
         for &value in values {
-            if self.holdings[value]
-                .owner(value)
-                .is_some_and(|owner| !self.counts.contains_key(&owner))
-            {
+            let is_retained = self.counts.get(&value).is_some_and(|&count| count > 0);
+            let owner = self.holdings[value].owner(value);
+            if !is_retained && owner.is_some_and(|owner| !self.counts.contains_key(&owner)) {
                 return Err(format!("{value} is used after its release"));
             }
         }
