@@ -304,7 +304,7 @@ pub enum Conversion {
     /// `x as T` and `T(x)`: drops a fraction or rounds, casts down, and gives the code of a
     /// character or the ordinal of an enum case.
     Cast,
-    /// `T.wrap(x)`.
+    /// `T.wrap(x)`, and the rounding of an operand into a float, which may give an infinity.
     Wrap,
 }
 

@@ -128,10 +128,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Into a `double`, an operand may be rounded.
+    /// Into a `double`, an operand may be rounded, even to an infinity.
     pub(super) fn enter_operation(&mut self, operand: Expression, ty: TypeId) -> Expression {
-        let conversion =
-            if self.widens(operand.ty, ty) { Conversion::Widen } else { Conversion::Cast };
+        let conversion = match self.ty(ty).clone() {
+            _ if self.widens(operand.ty, ty) => Conversion::Widen,
+            Type::Float(_) => Conversion::Wrap,
+            _ => Conversion::Cast,
+        };
         operand.converted(conversion, ty)
     }
 }
