@@ -85,7 +85,7 @@ def methods_of(kind: NumericType) -> list[tuple[str, Callable[..., list[object]]
             raise Unspecified
         magnitude = -x if x < 0 else x + 0
         magnitude = kind.wrap(magnitude) if isinstance(magnitude, int) else magnitude
-        return [kind.show(magnitude), alike(x, kind.digits(x) - int(kind.digits(x)))]
+        return [kind.show(magnitude), alike(x, kind.digits(x) % 1 or Decimal(0))]
 
     def calls(names: str, arguments: str = "") -> str:
         return ", ".join(f"v0.{name}({arguments})" for name in names.split())
