@@ -53,6 +53,8 @@ pub struct Checker<'a> {
     pub(crate) dynamic_cache: FxHashMap<(Selector, Vec<TypeId>), Option<Callee>>,
     /// The result types that have been inferred, by the lambda, its parameters and the hint.
     pub(crate) lambda_results: FxHashMap<(Span, Vec<TypeId>, Option<TypeId>), TypeId>,
+    /// The constructor that each one calls first.
+    pub(crate) delegations: FxHashMap<FunctionId, FunctionId>,
     pub(crate) assignments: Assignments<'a>,
     pub(crate) index: Records,
     /// How many trials are under way, one inside the other.
@@ -114,6 +116,7 @@ impl<'a> Checker<'a> {
             regex_cache: FxHashMap::default(),
             dynamic_cache: FxHashMap::default(),
             lambda_results: FxHashMap::default(),
+            delegations: FxHashMap::default(),
             assignments: Assignments::default(),
             index: Records::default(),
             trial_depth: 0,

@@ -323,9 +323,17 @@ impl<'a> Checker<'a> {
             _ => (Vec::new(), made),
         };
         let ExpressionKind::New(callee, mut arguments) = made.kind else { return made };
-        if callee.function == self.current_function() {
-            return self.error(codes::CIRCULAR, span, "this constructor calls itself");
+        let own = self.current_function();
+        if std::iter::successors(Some(callee.function), |it| self.delegations.get(it).copied())
+            .any(|it| it == own)
+        {
+            return self.error(
+                codes::CIRCULAR,
+                span,
+                "this constructor calls itself, through `this(…)`",
+            );
         }
+        self.delegations.insert(own, callee.function);
         arguments.insert(0, self.convert(self.read(this, span), target));
         Expression::new(ExpressionKind::Call(callee, arguments), TypeId::NONE, span).after(setup)
     }

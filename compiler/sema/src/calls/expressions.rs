@@ -34,7 +34,10 @@ impl<'a> Checker<'a> {
             ExpressionKind::Name(name) => self.call_name(callee, name, arguments, call),
             ExpressionKind::Member { target, name, is_optional } => {
                 call.name_span = Some(name.span);
-                let head = self.head(target, *is_optional, guards);
+                let head = match self.range_receiver(target, &name.text, expected) {
+                    Some(range) => Head::Value(range),
+                    None => self.head(target, *is_optional, guards),
+                };
                 self.call_on_head(head, name, arguments, call)
             }
             ExpressionKind::Base | ExpressionKind::This => {
@@ -50,6 +53,24 @@ impl<'a> Checker<'a> {
                 self.call_written_value(function, arguments, call).into()
             }
         }
+    }
+
+    /// The expected type flows into a range whose elements are the result: `(1..9).toList()`.
+    fn range_receiver(
+        &mut self,
+        target: &'a ast::Expression,
+        method: &str,
+        expected: Option<TypeId>,
+    ) -> Option<Operand<'a>> {
+        let expected = expected
+            .filter(|_| matches!(target.unparenthesized().kind, ExpressionKind::Range { .. }))?;
+        let element = match method {
+            "sum" | "first" | "last" | "min" | "max" => expected,
+            "toList" | "toSet" | "sorted" => self.element_type(expected)?,
+            _ => return None,
+        };
+        let hint = self.library_type("Iterable", &[element]);
+        Some(self.operand(target, Some(hint)))
     }
 
     /// Whether the brackets of `f[…]` hold types rather than an index.

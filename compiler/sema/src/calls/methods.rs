@@ -3,8 +3,8 @@
 use collie_diagnostics::Span;
 use collie_syntax::ast;
 
-use super::{Call, Overloads};
-use crate::body::{Loss, Operand};
+use super::{Call, Candidate, Overloads};
+use crate::body::{CollectionKind, Loss, Operand, OperandKind};
 use crate::symbols::{Member, Owner};
 use crate::tree::{Expression, ExpressionKind, Selector};
 use crate::types::{Type, TypeId};
@@ -23,7 +23,24 @@ impl<'a> Checker<'a> {
             self.skip_arguments(arguments);
             return Operand::error(call.span);
         }
-        let overloads = self.callable_methods(&receiver, ty, &name.text);
+        let mut overloads = self.callable_methods(&receiver, ty, &name.text);
+        // The expected type flows into a literal receiver: `integer total = [1, 2].sum()`.
+        if call.expected.is_some()
+            && matches!(
+                &receiver.kind,
+                OperandKind::Constant(_) | OperandKind::Collection(CollectionKind::List, _)
+            )
+        {
+            let is_extension = |it: &&mut Candidate| {
+                matches!(self.functions[it.function].home.owner, Owner::Extension(_))
+            };
+            overloads
+                .tiers
+                .iter_mut()
+                .flatten()
+                .filter(is_extension)
+                .for_each(|candidate| candidate.known.clear());
+        }
         call.receiver = Some(receiver.into());
         self.add_arguments(&mut call, arguments, &overloads);
         self.dispatch(&overloads, ty, name, call)

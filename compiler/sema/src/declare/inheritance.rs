@@ -218,6 +218,9 @@ impl Checker<'_> {
     }
 
     fn check_complete(&mut self, class: ClassId) {
+        if self.classes[class].has_unknown_parent {
+            return;
+        }
         let this = self.class_type(class);
         let mut missing = Vec::new();
         for method in self.all_methods(this) {

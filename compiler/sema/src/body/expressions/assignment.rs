@@ -420,15 +420,8 @@ impl<'a> Checker<'a> {
         value: Operand<'a>,
         span: Span,
     ) -> Expression {
+        let given = self.assigned_type(&value, ty);
         let value = self.coerce(value, ty);
-        let given = match &value.kind {
-            ExpressionKind::Convert(Conversion::Widen, inner)
-                if self.is_union(ty) && self.is_subtype(inner.ty, ty) =>
-            {
-                inner.ty
-            }
-            _ => ty,
-        };
         let mut element_of = None;
         match place {
             Place::Variable(variable) => {
@@ -446,11 +439,7 @@ impl<'a> Checker<'a> {
         }
         let stored = Expression::new(ExpressionKind::Assign(place, Box::new(value)), ty, span);
         let Some((variable, (list, index))) = element_of else {
-            return if given == TypeId::NONE {
-                stored
-            } else {
-                stored.converted(Conversion::Narrow, given)
-            };
+            return stored.converted(Conversion::Narrow, given);
         };
         // Assigning a loop variable writes the element too.
         let target = self.element_target(self.read(list, span), self.read(index, span).into());

@@ -10,6 +10,7 @@ pub use assignments::Assignments;
 pub use conditions::Condition;
 
 use crate::Checker;
+use crate::body::Operand;
 use crate::symbols::Owner;
 use crate::tree::{Conversion, Expression, ExpressionKind, FieldId, Place, VariableId};
 use crate::types::TypeId;
@@ -53,7 +54,7 @@ impl Facts {
     }
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
     pub(crate) fn facts(&self) -> Facts {
         self.context.frame.facts.clone()
     }
@@ -165,14 +166,31 @@ impl Checker<'_> {
         facts
     }
 
-    /// Notes that a variable or field of a union type has just been given a value of this type.
-    pub(crate) fn note_assigned(&mut self, read: &Expression, given: TypeId) {
-        if self.is_union(read.ty) && given != TypeId::NONE && self.is_subtype(given, read.ty) {
-            let mut alternatives = self.alternatives(read.ty);
-            alternatives.retain(|&alternative| self.may_overlap(alternative, given));
-            let ty = self.union(alternatives);
-            self.context.frame.facts = self.facts_with(read, ty);
+    /// The alternatives of a union that the value can end up as.
+    pub(crate) fn assigned_type(&mut self, value: &Operand<'a>, declared: TypeId) -> TypeId {
+        if !self.is_union(declared) {
+            return declared;
         }
+        let mut outcomes = Vec::new();
+        value.outcomes(&mut outcomes);
+        let mut parts: Vec<Operand> = Vec::new();
+        for outcome in outcomes {
+            match outcome.ty() {
+                Some(ty) if ty.is_dynamic() || ty == TypeId::ERROR => return declared,
+                Some(ty) => parts.extend(self.alternatives(ty).into_iter().map(Operand::of_type)),
+                None => parts.push(outcome.clone()),
+            }
+        }
+        let mut alternatives = self.alternatives(declared);
+        alternatives.retain(|&ty| parts.iter().any(|part| self.fit(part, ty).is_some()));
+        Some(self.union(alternatives))
+            .filter(|ty| ![TypeId::NONE, TypeId::NEVER].contains(ty))
+            .unwrap_or(declared)
+    }
+
+    /// Notes that a variable or field has just been given a value of this type.
+    pub(crate) fn note_assigned(&mut self, read: &Expression, given: TypeId) {
+        self.context.frame.facts = self.facts_with(read, given);
     }
 
     /// Whether a call could change it.

@@ -115,7 +115,7 @@ impl<'a> Checker<'a> {
         }
         let variable = self.declare_variable(name, ty.unwrap_or(value.ty));
         (self.variables[variable].is_const, self.variables[variable].value) = (is_const, constant);
-        if value.ty != narrow {
+        if value.ty != narrow && value.ty != TypeId::ERROR {
             self.note_assigned(&self.read(variable, name.span), narrow);
         }
         out.push(StatementKind::Declare(variable, Some(value)).at(name.span));
