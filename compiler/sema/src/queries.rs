@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
         Some(Callee { function: found.function, type_arguments: found.known })
     }
 
-    /// The first function of the prelude with this name that takes these types. With
+    /// The first function of the library with this name that takes these types. With
     /// `exact_first`, its first parameter has to be of the very type.
     pub fn library_call(
         &mut self,
@@ -85,21 +85,22 @@ impl<'a> Checker<'a> {
                 arguments.iter().map(|&ty| Operand::of_type(ty)),
                 Span::default(),
             );
-            checker.module_functions(PRELUDE, name).tiers.concat().into_iter().find_map(
-                |candidate| {
-                    let plan = checker
-                        .assess(&candidate, &call)
-                        .ok()
-                        .filter(|plan| plan.signature.parameters.len() == arguments.len())?;
-                    let type_arguments = plan.inference.fixed_arguments()?;
-                    let first = plan.signature.parameters.first().map(|it| {
-                        checker.substitute(it.ty, &plan.signature.type_parameters, &type_arguments)
-                    });
-                    let applies = plan.cost < crate::typing::cost::CHECKED
-                        && (!exact_first || first == arguments.first().copied());
-                    applies.then_some(Callee { function: candidate.function, type_arguments })
-                },
-            )
+            let modules = (0..checker.sources.modules.len()).filter(|&it| checker.is_library(it));
+            let candidates =
+                modules.flat_map(|module| checker.module_functions(module, name).tiers);
+            candidates.flatten().collect::<Vec<_>>().into_iter().find_map(|candidate| {
+                let plan = checker
+                    .assess(&candidate, &call)
+                    .ok()
+                    .filter(|plan| plan.signature.parameters.len() == arguments.len())?;
+                let type_arguments = plan.inference.fixed_arguments()?;
+                let first = plan.signature.parameters.first().map(|it| {
+                    checker.substitute(it.ty, &plan.signature.type_parameters, &type_arguments)
+                });
+                let applies = plan.cost < crate::typing::cost::CHECKED
+                    && (!exact_first || first == arguments.first().copied());
+                applies.then_some(Callee { function: candidate.function, type_arguments })
+            })
         })
     }
 

@@ -73,6 +73,8 @@ impl Emitter<'_, '_, '_> {
             ("isTextType", _) => shared.is_text(ty),
             ("isSimpleType", _) => shared.is_simple(ty),
             ("isTupleType", _) => matches!(shared.kind(ty), Type::Tuple(_)),
+            ("isEnumType", _) => shared.enum_cases(ty).is_some(),
+            ("isFunctionType", _) => matches!(shared.kind(ty), Type::Function(..)),
             ("isClassType", _) => shared.is_class(ty),
             ("isLibraryType", _) => shared.declaration(ty).is_some_and(|class| class.in_library),
             ("hasFields", _) => shared.is_class(ty) && !shared.record(ty).fields.is_empty(),

@@ -112,8 +112,7 @@ impl Emitter<'_, '_, '_> {
             StatementKind::Block(None, body) => self.block(body),
             StatementKind::Block(Some(label), body) => {
                 let mut end = self.junction();
-                let flow =
-                    self.with_target(Exit::Break(*label), &mut end, |this| this.block(body));
+                let flow = self.with_target(Exit::Break(*label), &mut end, |this| this.block(body));
                 self.pass(&mut end, flow);
                 self.resume(end).map(drop)
             }

@@ -19,7 +19,8 @@ pub enum Task {
     /// Converts what the result type does not hold as it stands.
     Convert(Mode),
     Virtual(Callee),
-    /// Calls the first library function of this name that takes the exact type.
+    /// Calls the first library function of this name that takes the exact type. A question
+    /// that has none for a type is answered with `false`.
     Overload(String),
     /// `left, right, context, otherwise`: calls this library function if `right` is akin to `left`.
     Kin(String),
@@ -255,7 +256,11 @@ impl Emitter<'_, '_, '_> {
             Task::Is { .. } => Ok(self.boolean(false)),
             Task::Convert(Mode::Widen | Mode::Narrow) => self.recast(operands[0].clone(), result),
             Task::Convert(_) => self.fail_conversion(operands[0].clone(), result),
-            Task::Overload(_) => self.default_value(result),
+            Task::Overload(_) if result == TypeId::BOOL => Ok(self.boolean(false)),
+            Task::Overload(_) if self.shared.members(operands[0].ty).is_empty() => {
+                self.unreachable()
+            }
+            Task::Overload(name) => self.fault(&format!("no `{name}` takes one of the types")),
             Task::Kin(_) => Ok(operands[3].clone()),
             Task::Dynamic(selector, _) => self.fail_dynamic(selector, operands),
             Task::Virtual(_) | Task::TypeName | Task::Length | Task::CallClosure => {

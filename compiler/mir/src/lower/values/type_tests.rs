@@ -49,7 +49,9 @@ impl Emitter<'_, '_, '_> {
         let (mut scalars, mut references) = (Vec::new(), Vec::new());
         for &(ty, block) in cases {
             let matches = match self.shared.kinds(ty) {
-                _ if ty == value.ty && self.shared.is_exact(ty) => return self.builder.jump(block, &[]),
+                _ if ty == value.ty && self.shared.is_exact(ty) => {
+                    return self.builder.jump(block, &[]);
+                }
                 Kinds::SCALAR => {
                     scalars.push((self.shared.types.scalar_index(ty).into(), block.into()));
                     continue;
