@@ -23,5 +23,5 @@ pub mod types;
 mod typing;
 
 pub use checker::{Checker, Options};
-pub use index::{Index, Reference};
+pub use index::{Completion, Index, PLACEHOLDER, Reference};
 pub use sources::{Loader, SourceModule, Sources};

@@ -33,6 +33,7 @@ impl<'a> Checker<'a> {
         if let Some(&id) =
             parameters.find(|&&id| self.program.type_parameters[id].name == name.text)
         {
+            self.record(name.span, Symbol::TypeParameter(id));
             return Some(TypeSymbol::Complete(self.parameter_type(id)));
         }
         self.find_global(name, |scope| scope.types.get(&*name.text).copied(), Self::type_home)

@@ -113,6 +113,7 @@ pub struct Field {
 
 pub struct TypeParameter {
     pub name: String,
+    pub span: Span,
     pub bounds: Vec<TypeId>,
 }
 

@@ -10,7 +10,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use collie_driver::output::is_standard_stream;
-use collie_driver::{Error, Reporter, Result};
+use collie_driver::{Cache, Error, Reporter, Result};
+use collie_loader::Library;
 
 use crate::arguments::Command;
 use crate::options::{find_encoding, find_target};
@@ -29,13 +30,16 @@ pub fn execute(command: &Command, reporter: Reporter) -> Result<ExitCode> {
         }
         Command::Test { paths, filter, source, build } => {
             let filter = filter.as_deref().unwrap_or_default();
-            test::test(&find_sources(paths)?, filter, &source.options(reporter)?, &build.options()?)?;
+            let mut source = source.options(reporter)?;
+            // A file in a subfolder imports by the same names as the program's entry file does.
+            source.include_folders.push(".".into());
+            test::test(&find_sources(paths)?, filter, &source, &build.options()?)?;
         }
         Command::Fmt { paths, check, encoding } => {
             let encoding = encoding.as_deref().map(find_encoding).transpose()?;
             format::format(&find_sources(paths)?, *check, encoding, reporter)?;
         }
-        Command::Lsp { .. } => return Err(Error::Failed("the language server is not built yet".into())),
+        Command::Lsp { include_folders, .. } => serve(include_folders)?,
         Command::Explain { code } => help::explain(code)?,
         Command::Doctor => help::doctor()?,
         Command::Completions { shell } => help::completions(*shell)?,
@@ -56,4 +60,14 @@ fn find_sources(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut seen = HashSet::new();
     sources.retain(|path| seen.insert(path.clone()));
     Ok(sources)
+}
+
+fn serve(include_folders: &[PathBuf]) -> Result<()> {
+    let cache = Cache::open()?;
+    let settings = collie_lsp::Settings {
+        library: Library::from_environment().map_err(Error::Failed)?,
+        include_folders: include_folders.to_vec(),
+        unpack: &|name, text| cache.unpack_text(name, text).ok(),
+    };
+    collie_lsp::serve_standard_streams(&settings).map_err(|error| Error::Failed(error.to_string()))
 }

@@ -249,7 +249,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The names that its classes and interfaces declare.
-    pub(super) fn declared_member_names(&mut self, ty: TypeId) -> Vec<&'a str> {
+    pub(crate) fn declared_member_names(&mut self, ty: TypeId) -> Vec<&'a str> {
         let mut names = Vec::new();
         for class in self.supertypes(ty).iter().filter_map(|&it| self.class_of(it)) {
             let info = &self.classes[class];

@@ -205,7 +205,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn visible_scopes(&self) -> impl Iterator<Item = &ModuleScope<'a>> {
+    pub(crate) fn visible_scopes(&self) -> impl Iterator<Item = &ModuleScope<'a>> {
         [self.context.module, PRELUDE]
             .into_iter()
             .chain(self.imported_modules())

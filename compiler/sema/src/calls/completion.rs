@@ -27,6 +27,9 @@ impl<'a> Checker<'a> {
                 self.functions[function].home,
             );
         }
+        for (name, span) in call.arguments.iter().filter_map(|it| it.name.as_ref()) {
+            self.record_argument(function, name, *span);
+        }
         let has_error = call.operands().any(|it| it.ty().is_some_and(|ty| self.is_erroneous(ty)));
         let (receiver, mut setup) = (call.receiver, Vec::new());
         let receiver = match receiver {

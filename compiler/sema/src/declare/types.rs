@@ -68,6 +68,7 @@ impl Checker<'_> {
         module: Option<&ast::Name>,
         name: &ast::Name,
     ) -> Option<TypeSymbol> {
+        self.offer_names(module.unwrap_or(name));
         let found = match module {
             None => self.find_type(name),
             Some(module) => self
@@ -220,11 +221,13 @@ impl Checker<'_> {
         syntax: &[ast::TypeParameter],
     ) -> Vec<TypeParameterId> {
         self.check_distinct(syntax.iter().map(|parameter| &parameter.name));
-        let new = |it: &ast::TypeParameter| TypeParameter {
-            name: it.name.text.clone(),
-            bounds: Vec::new(),
+        let add = |ast::TypeParameter { name, .. }: &ast::TypeParameter| {
+            let parameter = TypeParameter { name: name.text.clone(), span: name.span, bounds: Vec::new() };
+            let id = self.program.type_parameters.push(parameter);
+            self.record(name.span, Symbol::TypeParameter(id));
+            id
         };
-        syntax.iter().map(|parameter| self.program.type_parameters.push(new(parameter))).collect()
+        syntax.iter().map(add).collect()
     }
 
     pub(crate) fn resolve_bounds(

@@ -1,6 +1,8 @@
 //! What an editor wants to know about a checked program: where each name leads, and the type of
 //! each expression. Declarations are identified by the spans of their names.
 
+mod completion;
+
 use std::rc::Rc;
 
 use collie_diagnostics::Span;
@@ -8,16 +10,20 @@ use rustc_hash::FxHashMap;
 
 use crate::Checker;
 use crate::symbols::{Member, TypeSymbol};
-use crate::tree::{ClassId, FieldId, FunctionId, VariableId};
+use crate::tree::{ClassId, FieldId, FunctionId, TypeParameterId, VariableId};
 use crate::types::TypeId;
 
-/// Covers the user's files. It does not borrow from the checker.
+pub use completion::{Completion, PLACEHOLDER};
+
+/// Covers all that was checked. It does not borrow from the checker.
 #[derive(Default)]
 pub struct Index {
     /// In order of file and offset. A declaration refers to itself.
     pub references: Vec<Reference>,
     /// The type of each expression, and of each declared variable and field, as source spells it.
     pub types: FxHashMap<Span, Rc<str>>,
+    /// What could stand in place of the [`PLACEHOLDER`]. Of two namesakes, the first counts.
+    pub completions: Vec<Completion>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +41,7 @@ pub(crate) enum Symbol {
     Field(FieldId),
     Case(ClassId, u32),
     Alias(usize),
+    TypeParameter(TypeParameterId),
 }
 
 /// What has been seen so far. Code may be tried several times, and its last check stands.
@@ -42,6 +49,7 @@ pub(crate) enum Symbol {
 pub(crate) struct Records {
     symbols: FxHashMap<Span, Symbol>,
     types: FxHashMap<Span, TypeId>,
+    offers: Vec<(String, Option<Symbol>)>,
 }
 
 impl Checker<'_> {
@@ -65,21 +73,33 @@ impl Checker<'_> {
                 _ => {}
             }
         }
+        for (name, symbol) in &self.index.offers {
+            let declaration = symbol.map(|symbol| self.definition(symbol));
+            index.completions.push(Completion { name: name.clone(), declaration });
+        }
         index.references.sort_by_key(|it| (it.span.file.0, it.span.start, it.span.end));
         index
     }
 
     /// Notes that the name at this span declares or uses the symbol.
     pub(crate) fn record(&mut self, span: Span, symbol: Symbol) {
-        if self.is_indexing() {
+        if self.options.index {
             self.index.symbols.insert(span, symbol);
         }
     }
 
     /// Notes the type of the expression at this span.
     pub(crate) fn record_type(&mut self, span: Span, ty: TypeId) {
-        if self.is_indexing() {
+        if self.options.index {
             self.index.types.insert(span, ty);
+        }
+    }
+
+    /// Notes that a named argument refers to the function's parameter.
+    pub(crate) fn record_argument(&mut self, function: FunctionId, name: &str, span: Span) {
+        let mut parameters = self.program.functions[function].parameters.iter();
+        if let Some(&parameter) = parameters.find(|&&it| self.program.variables[it].name == name) {
+            self.record(span, Symbol::Variable(parameter));
         }
     }
 
@@ -94,12 +114,10 @@ impl Checker<'_> {
                 .enum_case(class, ordinal)
                 .map_or(self.program.classes[class].span, |case| case.name.span),
             Symbol::Alias(id) => self.aliases[id].syntax.name.span,
+            Symbol::TypeParameter(id) => self.program.type_parameters[id].span,
         }
     }
 
-    fn is_indexing(&self) -> bool {
-        self.options.index
-    }
 }
 
 impl Symbol {

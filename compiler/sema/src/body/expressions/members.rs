@@ -16,6 +16,7 @@ use crate::types::{FloatSign, Type, TypeId};
 
 impl<'a> Checker<'a> {
     pub(crate) fn member(&mut self, head: Head<'a>, name: &ast::Name, span: Span) -> Operand<'a> {
+        self.offer_members(&head, name);
         match head {
             _ if name.text.is_empty() => Operand::error(span),
             Head::Value(receiver) => {
@@ -177,7 +178,7 @@ impl<'a> Checker<'a> {
         )
     }
 
-    fn has_built_in_member(&self, ty: TypeId, name: &str) -> bool {
+    pub(crate) fn has_built_in_member(&self, ty: TypeId, name: &str) -> bool {
         match self.ty(ty) {
             Type::Tuple(members) => {
                 name == "length"
@@ -233,7 +234,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn limit_of(&self, ty: TypeId, name: &str) -> Option<Literal> {
+    pub(crate) fn limit_of(&self, ty: TypeId, name: &str) -> Option<Literal> {
         let is_greatest = ["MIN_VALUE", "MAX_VALUE"].iter().position(|&it| it == name)? == 1;
         match *self.ty(ty) {
             Type::Int(int) => Some(Literal::Integer(

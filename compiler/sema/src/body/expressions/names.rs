@@ -39,6 +39,7 @@ pub enum Binding {
 
 impl<'a> Checker<'a> {
     pub(super) fn name(&mut self, name: &'a ast::Name, expected: Option<TypeId>) -> Operand<'a> {
+        self.offer_names(name);
         match self.find_binding(name) {
             Some(Binding::Variable(variable)) => return self.variable(variable, name),
             Some(Binding::Member) => {
