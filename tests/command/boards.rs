@@ -24,8 +24,14 @@ fn sandbox_with_sysroot() -> Sandbox {
 #[test]
 fn only_a_foreign_target_is_static_by_default() {
     let sandbox = Sandbox::new();
-    for (flags, is_dynamic) in [("", true), ("--static", false), ("--target $FOREIGN", false), ("--target $FOREIGN --static --dynamic", true)] {
-        let headers = sandbox.output(&format!("collie compile app.collie {flags} && readelf -ld app"));
+    for (flags, is_dynamic) in [
+        ("", true),
+        ("--static", false),
+        ("--target $FOREIGN", false),
+        ("--target $FOREIGN --static --dynamic", true),
+    ] {
+        let headers =
+            sandbox.output(&format!("collie compile app.collie {flags} && readelf -ld app"));
         assert_eq!(headers.contains("INTERP"), is_dynamic, "{flags}");
         assert!(!headers.contains("libgmp") && !headers.contains("libgcc_s"), "{headers}");
     }
@@ -35,11 +41,19 @@ fn only_a_foreign_target_is_static_by_default() {
 fn an_arm_program_suits_the_oldest_cpu_and_every_page_size() {
     let sandbox = Sandbox::new();
     for linker in ["", "--linker aarch64-linux-gnu-gcc"] {
-        let headers = sandbox.output(&format!("collie compile app.collie --target arm64 --static {linker} && readelf -lW app"));
+        let headers = sandbox.output(&format!(
+            "collie compile app.collie --target arm64 --static {linker} && readelf -lW app"
+        ));
         let segments: Vec<_> = headers.lines().filter(|line| line.contains("LOAD")).collect();
-        assert!(!segments.is_empty() && segments.iter().all(|line| line.ends_with("0x10000")), "{headers}");
+        assert!(
+            !segments.is_empty() && segments.iter().all(|line| line.ends_with("0x10000")),
+            "{headers}"
+        );
         for page in [4096, 16384, 65536] {
-            assert_eq!(sandbox.output(&format!("qemu-aarch64 -cpu cortex-a53 -p {page} ./app")), APP_OUTPUT);
+            assert_eq!(
+                sandbox.output(&format!("qemu-aarch64 -cpu cortex-a53 -p {page} ./app")),
+                APP_OUTPUT
+            );
         }
     }
 }
@@ -49,7 +63,9 @@ fn stripped_programs_are_small() {
     let sandbox = Sandbox::new();
     for target in ["x86_64", "aarch64"] {
         for (linkage, limit) in [("--static", 1_000_000), ("--dynamic", 400_000)] {
-            sandbox.output(&format!("collie compile app.collie -Os --strip --target {target} {linkage}"));
+            sandbox.output(&format!(
+                "collie compile app.collie -Os --strip --target {target} {linkage}"
+            ));
             let size = fs::metadata(sandbox.path("app")).unwrap().len();
             assert!(size < limit, "{target} {linkage}: {size} bytes");
         }
@@ -70,23 +86,34 @@ fn a_program_works_in_64_megabytes_and_reports_running_out() {
 fn libraries_come_from_the_sysroot() {
     let sandbox = sandbox_with_sysroot();
     for linkage in ["--static", "--dynamic"] {
-        let line = format!("collie run --target $FOREIGN {linkage} --sysroot root -l sensor sensor.collie");
+        let line = format!(
+            "collie run --target $FOREIGN {linkage} --sysroot root -l sensor sensor.collie"
+        );
         assert_eq!(sandbox.output(&line), "42\n");
     }
     // The C library is the sysroot's too, and not the cross compiler's own.
     sandbox.write("root/usr/lib/libc.a", "!<arch>\n");
-    assert_eq!(sandbox.run("collie compile app.collie --target $FOREIGN --sysroot root").status, Some(1));
+    assert_eq!(
+        sandbox.run("collie compile app.collie --target $FOREIGN --sysroot root").status,
+        Some(1)
+    );
 }
 
 #[test]
 fn the_linker_may_be_the_cc_of_an_sdk() {
     let sandbox = sandbox_with_sysroot();
-    sandbox.write_script("my sdk/poky-gcc", &format!("#!/bin/sh\necho \"$@\" >arguments\nexec {FOREIGN}-linux-gnu-gcc \"$@\"\n"));
+    sandbox.write_script(
+        "my sdk/poky-gcc",
+        &format!("#!/bin/sh\necho \"$@\" >arguments\nexec {FOREIGN}-linux-gnu-gcc \"$@\"\n"),
+    );
     let line = "CC=\"'my sdk/poky-gcc'  -fstack-protector-strong -O2 --sysroot=$PWD/root\"
         collie run --target $FOREIGN-poky-linux --dynamic --linker \"$CC\" -lsensor sensor.collie";
     assert_eq!(sandbox.output(line), "42\n");
     let arguments = sandbox.text("arguments");
-    assert!(arguments.starts_with("-fstack-protector-strong -O2 --sysroot=") && !arguments.contains("lld"));
+    assert!(
+        arguments.starts_with("-fstack-protector-strong -O2 --sysroot=")
+            && !arguments.contains("lld")
+    );
 }
 
 #[test]

@@ -8,7 +8,8 @@ fn a_program_is_linked_again_only_when_its_content_changes() {
     sandbox.write("app.collie", "using part;\nprint(answer);");
     let run = |answer: &str| {
         sandbox.write("part.collie", format!("const answer = {answer};"));
-        let finished = sandbox.run("touch -d 2020-01-01 part.collie; collie run --timings app.collie");
+        let finished =
+            sandbox.run("touch -d 2020-01-01 part.collie; collie run --timings app.collie");
         assert_eq!(finished.output.trim(), answer);
         finished.errors.contains("link")
     };
@@ -26,7 +27,8 @@ fn parallel_builds_share_a_new_cache() {
 #[test]
 fn a_cache_that_cannot_be_written_gives_way_to_a_temporary_folder() {
     let sandbox = Sandbox::new();
-    let line = "mkdir temporary; TMPDIR=$PWD/temporary XDG_CACHE_HOME=$PWD/app.collie collie app.collie";
+    let line =
+        "mkdir temporary; TMPDIR=$PWD/temporary XDG_CACHE_HOME=$PWD/app.collie collie app.collie";
     assert_eq!(sandbox.output(line), APP_OUTPUT);
     assert_eq!(sandbox.list("temporary"), [""; 0]);
 }

@@ -22,7 +22,9 @@ fn wrong_usage() {
     sandbox.refuses("collie check app.collie --encoding runes", 2, "unknown encoding `runes`");
     sandbox.refuses("collie compile app.collie --emit asm,obj -o -", 2, "one kind");
     sandbox.refuses("collie explain E9999", 2, "E9999");
-    for line in ["collie", "collie compile", "collie compile app.collie -O7", "collie compil app.collie"] {
+    for line in
+        ["collie", "collie compile", "collie compile app.collie -O7", "collie compil app.collie"]
+    {
         assert_eq!(sandbox.run(line).status, Some(2), "{line}");
     }
 }
@@ -63,7 +65,8 @@ fn diagnostics_come_in_three_formats() {
 
 #[test]
 fn a_warning_does_not_fail_the_build() {
-    let finished = Sandbox::new().run("echo 'none f() { var unused = 1; } f();' >w.collie; collie w.collie");
+    let finished =
+        Sandbox::new().run("echo 'none f() { var unused = 1; } f();' >w.collie; collie w.collie");
     assert_eq!(finished.status, Some(0));
     assert_contains(&finished.errors, "unused");
 }

@@ -11,7 +11,9 @@ fn the_executable_is_named_after_the_file_in_the_current_folder() {
 #[test]
 fn every_kind_can_be_emitted_at_once() {
     let sandbox = Sandbox::new();
-    sandbox.output("mkdir out; collie compile app.collie -o out/x --emit exe,obj,asm,llvm-ir,llvm-bc,mir,ast");
+    sandbox.output(
+        "mkdir out; collie compile app.collie -o out/x --emit exe,obj,asm,llvm-ir,llvm-bc,mir,ast",
+    );
     assert_eq!(sandbox.list("out"), ["x", "x.ast", "x.bc", "x.ll", "x.mir", "x.o", "x.s"]);
     assert!(sandbox.bytes("out/x.o").starts_with(b"\x7fELF"));
     assert!(sandbox.bytes("out/x.bc").starts_with(b"BC"));
@@ -32,7 +34,14 @@ fn the_extension_implies_the_kind_and_a_dash_is_standard_output() {
 fn no_output_overwrites_a_source() {
     let sandbox = Sandbox::new();
     sandbox.output("cp app.collie script; cp app.collie other.collie; ln -s app.collie link; ln app.collie twin");
-    for rest in ["app.collie -o ./app.collie", "app.collie -o link", "app.collie -o twin", "app.collie -o other.collie", "app.collie --dep-file app.collie", "script"] {
+    for rest in [
+        "app.collie -o ./app.collie",
+        "app.collie -o link",
+        "app.collie -o twin",
+        "app.collie -o other.collie",
+        "app.collie --dep-file app.collie",
+        "script",
+    ] {
         sandbox.refuses(&format!("collie compile {rest}"), 1, "would overwrite a source file");
     }
     assert_eq!(sandbox.text("app.collie"), "print(2 ** 100);\n");
@@ -44,9 +53,20 @@ fn a_failed_or_interrupted_build_leaves_the_earlier_output() {
     sandbox.write("out/app", "earlier");
     sandbox.write("wrong.collie", "print(;");
     sandbox.write_script("interrupt", "#!/bin/sh\nkill -KILL $PPID\n");
-    for rest in ["wrong.collie", "app.collie --linker false", "app.collie --linker ./interrupt", "app.collie --dep-file absent/app.d"] {
-        assert_ne!(sandbox.run(&format!("TMPDIR=$PWD collie compile -o out/app {rest}")).status, Some(0));
-        assert_eq!((sandbox.list("out"), sandbox.text("out/app")), (vec!["app".into()], "earlier".into()));
+    for rest in [
+        "wrong.collie",
+        "app.collie --linker false",
+        "app.collie --linker ./interrupt",
+        "app.collie --dep-file absent/app.d",
+    ] {
+        assert_ne!(
+            sandbox.run(&format!("TMPDIR=$PWD collie compile -o out/app {rest}")).status,
+            Some(0)
+        );
+        assert_eq!(
+            (sandbox.list("out"), sandbox.text("out/app")),
+            (vec!["app".into()], "earlier".into())
+        );
     }
 }
 
@@ -61,23 +81,35 @@ fn make_rebuilds_when_a_module_changes() {
     let sandbox = Sandbox::new();
     sandbox.write("app.collie", "using geo.shapes;\nprint(sides());");
     sandbox.write("my lib/geo/shapes.collie", "integer sides() { return 4; }");
-    sandbox.write("Makefile", "app:\n\tcollie compile app.collie -I 'my lib' --dep-file app.d\n-include app.d\n");
+    sandbox.write(
+        "Makefile",
+        "app:\n\tcollie compile app.collie -I 'my lib' --dep-file app.d\n-include app.d\n",
+    );
     assert_eq!(sandbox.output("make -s && make -q && ./app"), "4\n");
     assert!(sandbox.text("app.d").starts_with("app: app.collie my\\ lib/geo/shapes.collie\n"));
-    assert_eq!(sandbox.run("touch -d tomorrow 'my lib/geo/shapes.collie'; make -q").status, Some(1));
+    assert_eq!(
+        sandbox.run("touch -d tomorrow 'my lib/geo/shapes.collie'; make -q").status,
+        Some(1)
+    );
 }
 
 #[test]
 fn equal_input_gives_equal_bytes_from_any_folder() {
     let sandbox = Sandbox::new();
     for folder in ["one", "other/place"] {
-        sandbox.write(&format!("{folder}/app.collie"), "using util;\nprint(pick([1, 2], 1), {a: 1});");
-        sandbox.write(&format!("{folder}/util.collie"), "number pick(list[number] xs, number i) { return xs[i]; }");
+        sandbox
+            .write(&format!("{folder}/app.collie"), "using util;\nprint(pick([1, 2], 1), {a: 1});");
+        sandbox.write(
+            &format!("{folder}/util.collie"),
+            "number pick(list[number] xs, number i) { return xs[i]; }",
+        );
     }
     for target in ["x86_64", "aarch64"] {
         let compile = format!("collie compile --target {target}");
         sandbox.output(&format!("cd one; {compile} app.collie -o ../a; {compile} app.collie -g"));
-        sandbox.output(&format!("XDG_CACHE_HOME=$PWD/second {compile} $PWD/other/place/app.collie -o b"));
+        sandbox.output(&format!(
+            "XDG_CACHE_HOME=$PWD/second {compile} $PWD/other/place/app.collie -o b"
+        ));
         sandbox.output(&format!("cd other/place; {compile} app.collie -g"));
         sandbox.output("cmp a b && cmp one/app other/place/app");
     }

@@ -12,7 +12,11 @@ fn a_closed_pipe_ends_the_program_quietly() {
 
 #[test]
 fn a_failed_write_to_standard_output_is_reported() {
-    compiled("print(1);").refuses("./app >/dev/full", 1, "standard output: No space left on device");
+    compiled("print(1);").refuses(
+        "./app >/dev/full",
+        1,
+        "standard output: No space left on device",
+    );
 }
 
 #[test]
@@ -91,7 +95,8 @@ fn it_works_in_64_megabytes_and_reports_the_end_of_them() {
         }"#,
     );
     assert_eq!(sandbox.output("ulimit -v 65536; ./app deep"), APP_OUTPUT);
-    let faults = [("endless", "stack overflow"), ("texts", "out of memory"), ("big", "out of memory")];
+    let faults =
+        [("endless", "stack overflow"), ("texts", "out of memory"), ("big", "out of memory")];
     for (task, report) in faults {
         let finished = sandbox.run(&format!("ulimit -v 65536; ./app {task}"));
         assert_eq!((finished.status, finished.output.as_str()), (Some(1), APP_OUTPUT));
@@ -117,7 +122,9 @@ fn a_program_links_only_what_it_uses() {
     assert!(!symbols.contains("regex") && !symbols.contains("json"));
     for (flags, limit) in [("--dynamic", 400_000), ("--static", 1_000_000)] {
         for target in ["x86_64", "aarch64"] {
-            sandbox.output(&format!("collie compile app.collie -Os --strip {flags} --target {target}"));
+            sandbox.output(&format!(
+                "collie compile app.collie -Os --strip {flags} --target {target}"
+            ));
             let size = sandbox.bytes("app").len();
             assert!(size < limit, "{target} {flags}: {size} bytes");
         }

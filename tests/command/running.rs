@@ -5,10 +5,22 @@ use crate::sandbox::{APP_OUTPUT, FOREIGN, Sandbox};
 #[test]
 fn the_program_gets_arguments_and_input_and_gives_its_status() {
     let sandbox = Sandbox::new();
-    sandbox.write("echo.collie", "using Collie.Sys;\ninteger main() { print(Sys.args, input()); return 7; }");
-    for start in ["collie run", "collie", "collie run --target $FOREIGN", "collie --dynamic --target $FOREIGN"] {
+    sandbox.write(
+        "echo.collie",
+        "using Collie.Sys;\ninteger main() { print(Sys.args, input()); return 7; }",
+    );
+    for start in [
+        "collie run",
+        "collie",
+        "collie run --target $FOREIGN",
+        "collie --dynamic --target $FOREIGN",
+    ] {
         let finished = sandbox.run(&format!("echo typed | {start} echo.collie --help 'a b' -O0"));
-        assert_eq!((finished.status, finished.output.as_str()), (Some(7), "[--help, a b, -O0] typed\n"), "{finished:?}");
+        assert_eq!(
+            (finished.status, finished.output.as_str()),
+            (Some(7), "[--help, a b, -O0] typed\n"),
+            "{finished:?}"
+        );
     }
     assert_eq!(sandbox.list("."), [".cache", "app.collie", "echo.collie"]);
 }
@@ -34,6 +46,9 @@ fn every_level_computes_the_same() {
         assert_eq!(sandbox.output(&format!("collie run {flags} app.collie")), APP_OUTPUT);
     }
     for pass in collie_driver::PASSES {
-        assert_eq!(sandbox.output(&format!("collie run --disable-pass {pass} app.collie")), APP_OUTPUT);
+        assert_eq!(
+            sandbox.output(&format!("collie run --disable-pass {pass} app.collie")),
+            APP_OUTPUT
+        );
     }
 }

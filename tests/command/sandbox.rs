@@ -55,20 +55,32 @@ impl Sandbox {
     /// The names in a folder, sorted.
     pub fn list(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
 
     /// Runs a line of shell, in which `collie` and `$COLLIE` are the compiler under test.
     pub fn run(&self, line: &str) -> Finished {
-        let search_path = format!("{}:{}", Path::new(COLLIE).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let search_path = format!(
+            "{}:{}",
+            Path::new(COLLIE).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
         let mut command = Command::new("sh");
         command.args(["-c", line]).current_dir(self.0.path()).timeout(Duration::from_secs(300));
-        command.env("PATH", search_path).env("COLLIE", COLLIE).env("XDG_CACHE_HOME", self.path(".cache"));
+        command
+            .env("PATH", search_path)
+            .env("COLLIE", COLLIE)
+            .env("XDG_CACHE_HOME", self.path(".cache"));
         let finished = command.env("FOREIGN", FOREIGN).env_remove("MAKEFLAGS").output().unwrap();
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-        Finished { status: finished.status.code(), output: text(&finished.stdout), errors: text(&finished.stderr) }
+        Finished {
+            status: finished.status.code(),
+            output: text(&finished.stdout),
+            errors: text(&finished.stderr),
+        }
     }
 
     /// The standard output of a line that has to succeed.
@@ -83,7 +95,11 @@ impl Sandbox {
     #[track_caller]
     pub fn refuses(&self, line: &str, status: i32, words: &str) {
         let finished = self.run(line);
-        assert_eq!((finished.status, finished.errors.lines().count()), (Some(status), 1), "{line}: {finished:#?}");
+        assert_eq!(
+            (finished.status, finished.errors.lines().count()),
+            (Some(status), 1),
+            "{line}: {finished:#?}"
+        );
         assert_contains(&finished.errors, words);
     }
 }

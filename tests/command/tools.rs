@@ -19,7 +19,15 @@ fn test_goes_on_after_failures_and_shows_both_sides() {
     sandbox.write("deep/sums.collie", TESTS);
     let finished = sandbox.run("collie test");
     assert_eq!(finished.status, Some(1));
-    for part in ["test adds (deep/sums.collie:2:12) ... ok", "41", "42", "deep/sums.collie:3:43", "before the end", "stack overflow", "\n2 passed, 3 failed\n"] {
+    for part in [
+        "test adds (deep/sums.collie:2:12) ... ok",
+        "41",
+        "42",
+        "deep/sums.collie:3:43",
+        "before the end",
+        "stack overflow",
+        "\n2 passed, 3 failed\n",
+    ] {
         assert_contains(&finished.output, part);
     }
     assert!(!finished.output.contains("quiet"));
@@ -30,7 +38,10 @@ fn test_takes_a_filter_and_a_target_and_needs_a_test() {
     let sandbox = Sandbox::new();
     sandbox.refuses("collie test", 1, "no tests found");
     sandbox.write("sums.collie", TESTS);
-    assert_contains(&sandbox.output("collie test --filter add --target $FOREIGN"), "1 passed, 0 failed, 4 skipped");
+    assert_contains(
+        &sandbox.output("collie test --filter add --target $FOREIGN"),
+        "1 passed, 0 failed, 4 skipped",
+    );
     sandbox.write("broken.collie", "@test none adds( {");
     let finished = sandbox.run("collie test --filter add");
     assert_eq!(finished.status, Some(1));
@@ -41,7 +52,9 @@ fn test_takes_a_filter_and_a_target_and_needs_a_test() {
 #[test]
 fn the_library_passes_its_own_tests() {
     for target in ["x86_64", "aarch64"] {
-        let line = format!("collie test --check-leaks --verify --target {target} '{ROOT}/collie-std/tests'");
+        let line = format!(
+            "collie test --check-leaks --verify --target {target} '{ROOT}/collie-std/tests'"
+        );
         assert_contains(&Sandbox::new().output(&line), " 0 failed");
     }
 }
@@ -52,7 +65,10 @@ fn fmt_rewrites_only_what_parses() {
     sandbox.write_script("src/untidy.collie", "print( 1+2 ) ;");
     sandbox.write("src/broken.collie", "print( 1+ ;");
     let finished = sandbox.run("collie fmt --check app.collie src/untidy.collie");
-    assert_eq!((finished.status, finished.output.as_str()), (Some(1), "src/untidy.collie is not formatted\n"));
+    assert_eq!(
+        (finished.status, finished.output.as_str()),
+        (Some(1), "src/untidy.collie is not formatted\n")
+    );
     assert_eq!(sandbox.output("collie fmt - <src/untidy.collie"), "print(1 + 2);\n");
     assert_eq!(sandbox.run("collie fmt src").status, Some(1));
     assert_eq!(sandbox.text("src/broken.collie"), "print( 1+ ;");
@@ -99,6 +115,9 @@ fn the_compiler_describes_itself() {
     assert_contains(&version, "LLVM 22.");
     assert_contains(&version, "GMP 6.");
     assert_contains(&sandbox.output("collie explain e0001"), "E0001");
-    assert_contains(&sandbox.output("collie completions bash | tee script && bash -n script"), "--check-leaks");
+    assert_contains(
+        &sandbox.output("collie completions bash | tee script && bash -n script"),
+        "--check-leaks",
+    );
     assert_contains(&sandbox.output("collie manual . && cat collie-compile.1"), "sysroot");
 }

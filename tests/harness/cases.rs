@@ -28,7 +28,8 @@ pub fn find_all() -> Vec<Case> {
     let mut cases = Vec::new();
     for path in PROGRAM_FOLDERS.iter().flat_map(|folder| files_below(&root.join(folder))) {
         if collie_loader::has_source_extension(&path) && !is_module(&path) {
-            let expectation = Expectation::read(&String::from_utf8_lossy(&fs::read(&path).unwrap()));
+            let expectation =
+                Expectation::read(&String::from_utf8_lossy(&fs::read(&path).unwrap()));
             cases.push(Case { name: name(&path), source: Source::File(path), expectation });
         }
     }
@@ -36,7 +37,8 @@ pub fn find_all() -> Vec<Case> {
     for path in pages.chain([root.join("README.md")]).filter(|path| path.is_file()) {
         if path.extension().is_some_and(|extension| extension == "md") {
             for (line, text) in code_blocks(&fs::read_to_string(&path).unwrap()) {
-                let (name, expectation) = (format!("{}:{line}", name(&path)), Expectation::read(&text));
+                let (name, expectation) =
+                    (format!("{}:{line}", name(&path)), Expectation::read(&text));
                 cases.push(Case { name, source: Source::Block(text), expectation });
             }
         }
@@ -65,8 +67,10 @@ fn code_blocks(page: &str) -> Vec<(usize, String)> {
         let fence = &opening[..opening.len() - language.len()];
         if fence.len() >= 3 && !language.contains('`') {
             let margin = &line[..line.len() - opening.len()];
-            let inside = lines.by_ref().map(|(_, line)| line).take_while(|line| line.trim() != fence);
-            let text = inside.flat_map(|line| [line.strip_prefix(margin).unwrap_or(line), "\n"]).collect();
+            let inside =
+                lines.by_ref().map(|(_, line)| line).take_while(|line| line.trim() != fence);
+            let text =
+                inside.flat_map(|line| [line.strip_prefix(margin).unwrap_or(line), "\n"]).collect();
             if language.trim() == "collie" {
                 blocks.push((number, text));
             }

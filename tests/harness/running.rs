@@ -15,7 +15,8 @@ use crate::expectation::{Expectation, Marked};
 
 const COLLIE: &str = env!("CARGO_BIN_EXE_collie");
 /// Time in seconds, then address space and file size in bytes.
-const LIMITS: [&str; 5] = ["--signal=KILL", "120", "prlimit", "--as=8589934592", "--fsize=268435456"];
+const LIMITS: [&str; 5] =
+    ["--signal=KILL", "120", "prlimit", "--as=8589934592", "--fsize=268435456"];
 
 #[derive(Clone, Copy)]
 pub struct Level {
@@ -34,10 +35,21 @@ pub const LEVELS: [Level; 9] = [
     Level::on_host("O3", &["-O3"]),
     Level::on_host("Os", &["-Os"]),
     Level::on_host("g", &["-O0", "-g"]),
-    Level { architecture: "aarch64", wrapper: &["qemu-aarch64", "-cpu", "cortex-a53"], ..Level::on_host("aarch64", &[]) },
+    Level {
+        architecture: "aarch64",
+        wrapper: &["qemu-aarch64", "-cpu", "cortex-a53"],
+        ..Level::on_host("aarch64", &[])
+    },
     Level { architecture: "x86_64", wrapper: &["qemu-x86_64"], ..Level::on_host("x86_64", &[]) },
     Level {
-        wrapper: &["env", "COLLIE_ALLOCATOR=system", "valgrind", "--quiet", "--error-exitcode=99", "--max-stackframe=2000000000"],
+        wrapper: &[
+            "env",
+            "COLLIE_ALLOCATOR=system",
+            "valgrind",
+            "--quiet",
+            "--error-exitcode=99",
+            "--max-stackframe=2000000000",
+        ],
         ..Level::on_host("valgrind", &[])
     },
 ];
@@ -55,13 +67,16 @@ pub fn check(case: &Case) -> Result<(), Failed> {
     command.args(["check", "--format", "short"]).args(&case.expectation.flags).arg(&program);
     let finished = finish(command.current_dir(program.parent().unwrap()), &scratch, "")?;
     finished.require_status(case.expectation.is_rejected().into())?;
-    let reported: Vec<_> = finished.errors.lines().filter_map(|line| read_diagnostic(line, &program)).collect();
+    let reported: Vec<_> =
+        finished.errors.lines().filter_map(|line| read_diagnostic(line, &program)).collect();
     let wanted = &case.expectation.diagnostics;
-    let is_at = |one: &Marked, other: &Marked| (one.severity, one.line) == (other.severity, other.line);
+    let is_at =
+        |one: &Marked, other: &Marked| (one.severity, one.line) == (other.severity, other.line);
     for marked in wanted {
         let words = marked.text.to_lowercase();
         if !reported.iter().any(|it| is_at(it, marked) && it.text.to_lowercase().contains(&words)) {
-            return finished.fail(format!("line {}: no {} with {words:?}", marked.line, marked.severity));
+            return finished
+                .fail(format!("line {}: no {} with {words:?}", marked.line, marked.severity));
         }
     }
     let mut errors = reported.iter().filter(|it| it.severity == Severity::Error);
@@ -101,7 +116,8 @@ fn compare(finished: &Finished, expectation: &Expectation) -> Result<(), Failed>
     if let Some(extra) = printed.next() {
         return finished.fail(format!("extra output: {extra:?}"));
     }
-    finished.require_status(expectation.status.unwrap_or((!expectation.throws.is_empty()).into()))?;
+    finished
+        .require_status(expectation.status.unwrap_or((!expectation.throws.is_empty()).into()))?;
     let mut texts = expectation.throws.iter().chain(&expectation.error_output);
     match texts.find(|text| !finished.errors.contains(*text)) {
         Some(text) => finished.fail(format!("standard error lacks {text:?}")),
@@ -147,7 +163,8 @@ struct Finished {
 
 /// The streams are files, so that the limit on file size stops endless output.
 fn finish(command: &mut Command, scratch: &TempDir, input: &str) -> Result<Finished, Failed> {
-    let [stdin, stdout, stderr] = ["stdin", "stdout", "stderr"].map(|name| scratch.path().join(name));
+    let [stdin, stdout, stderr] =
+        ["stdin", "stdout", "stderr"].map(|name| scratch.path().join(name));
     fs::write(&stdin, input)?;
     command.stdin(File::open(stdin)?).stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);
     let status = command.status()?;

@@ -118,8 +118,10 @@ pub enum Command {
 pub fn parse(mut words: Vec<OsString>) -> Result<Arguments, clap::Error> {
     match Arguments::try_parse_from(&words) {
         Err(error)
-            if matches!(error.kind(), ErrorKind::InvalidSubcommand | ErrorKind::UnknownArgument)
-                && names_file_before_command(&words[1..]) =>
+            if matches!(
+                error.kind(),
+                ErrorKind::InvalidSubcommand | ErrorKind::UnknownArgument
+            ) && names_file_before_command(&words[1..]) =>
         {
             words.insert(1, "run".into());
             Arguments::try_parse_from(words)
@@ -130,10 +132,14 @@ pub fn parse(mut words: Vec<OsString>) -> Result<Arguments, clap::Error> {
 
 fn names_file_before_command(words: &[OsString]) -> bool {
     let definition = Arguments::command();
-    let is_file = |word: &OsString| collie_loader::has_source_extension(Path::new(word)) || Path::new(word).is_file();
+    let is_file = |word: &OsString| {
+        collie_loader::has_source_extension(Path::new(word)) || Path::new(word).is_file()
+    };
     // A first word that is neither an option nor a file is a misspelt command.
-    let may_be_run = |first: &OsString| first.as_encoded_bytes().starts_with(b"-") || is_file(first);
-    let mut before_command = words.iter().take_while(|word| definition.find_subcommand(word).is_none());
+    let may_be_run =
+        |first: &OsString| first.as_encoded_bytes().starts_with(b"-") || is_file(first);
+    let mut before_command =
+        words.iter().take_while(|word| definition.find_subcommand(word).is_none());
     words.first().is_some_and(may_be_run) && before_command.any(is_file)
 }
 

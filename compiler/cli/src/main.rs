@@ -7,9 +7,9 @@ mod options;
 
 use std::process::ExitCode;
 
-
 fn main() -> ExitCode {
-    let arguments = arguments::parse(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
+    let arguments =
+        arguments::parse(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
     let reporter = arguments.report.reporter();
     match collie_driver::run_guarded(|| commands::execute(&arguments.command, reporter)) {
         Ok(status) => status,
@@ -19,4 +19,3 @@ fn main() -> ExitCode {
         }
     }
 }
-

@@ -9,7 +9,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, ValueEnum, ValueHint};
 use collie_diagnostics::{Encoding, Format};
 use collie_driver::{
-    BuildOptions, Emit, Error, LinkOptions, Optimization, OutputOptions, Reporter, Result, SourceOptions, Target,
+    BuildOptions, Emit, Error, LinkOptions, Optimization, OutputOptions, Reporter, Result,
+    SourceOptions, Target,
 };
 
 #[derive(Args)]
@@ -159,7 +160,11 @@ impl ReportArguments {
 
 impl OutputArguments {
     pub fn options(&self) -> OutputOptions {
-        OutputOptions { path: self.output.clone(), kinds: self.emit.clone(), dependency_file: self.dep_file.clone() }
+        OutputOptions {
+            path: self.output.clone(),
+            kinds: self.emit.clone(),
+            dependency_file: self.dep_file.clone(),
+        }
     }
 }
 
@@ -213,6 +218,8 @@ pub fn find_target(name: Option<&str>) -> Result<Target> {
 
 pub fn find_encoding(name: &str) -> Result<Encoding> {
     Encoding::from_name(name).ok_or_else(|| {
-        Error::Usage(format!("unknown encoding `{name}`; give one like gbk, big5, shift_jis or windows-1252"))
+        Error::Usage(format!(
+            "unknown encoding `{name}`; give one like gbk, big5, shift_jis or windows-1252"
+        ))
     })
 }

@@ -40,10 +40,16 @@ pub fn check(entry: &Path, source: &SourceOptions) -> Result<()> {
 }
 
 /// Writes all the outputs, or leaves them all as they were.
-pub fn compile(entry: &Path, source: &SourceOptions, build: &BuildOptions, output: &OutputOptions) -> Result<()> {
+pub fn compile(
+    entry: &Path,
+    source: &SourceOptions,
+    build: &BuildOptions,
+    output: &OutputOptions,
+) -> Result<()> {
     check_cpu(build)?;
     let plan = plan_outputs(entry, output.path.as_deref(), &output.kinds)?;
-    let (kinds, paths): (Vec<Emit>, Vec<&Path>) = plan.iter().map(|(kind, path)| (*kind, path.as_path())).unzip();
+    let (kinds, paths): (Vec<Emit>, Vec<&Path>) =
+        plan.iter().map(|(kind, path)| (*kind, path.as_path())).unzip();
     let pipeline = Pipeline::load(entry, source)?;
     let sources = pipeline.project.user_paths();
     let dependency_file = output.dependency_file.as_deref();
@@ -71,7 +77,12 @@ pub fn compile(entry: &Path, source: &SourceOptions, build: &BuildOptions, outpu
 
 impl<'a> CachedProgram<'a> {
     /// Reports the program's warnings each time, but generates and links it only if it has changed.
-    pub fn build(entry: &Path, source: &SourceOptions, build: &'a BuildOptions, cache: &Cache) -> Result<Self> {
+    pub fn build(
+        entry: &Path,
+        source: &SourceOptions,
+        build: &'a BuildOptions,
+        cache: &Cache,
+    ) -> Result<Self> {
         Self::of(&Pipeline::load(entry, source)?, build, cache)
     }
 
@@ -100,7 +111,12 @@ impl<'a> CachedProgram<'a> {
 }
 
 /// The bytes of each kind of output, from no more stages than they need.
-fn produce(pipeline: &Pipeline, source: &SourceOptions, build: &BuildOptions, kinds: &[Emit]) -> Result<Vec<Vec<u8>>> {
+fn produce(
+    pipeline: &Pipeline,
+    source: &SourceOptions,
+    build: &BuildOptions,
+    kinds: &[Emit],
+) -> Result<Vec<Vec<u8>>> {
     let project = &pipeline.project;
     let ast = || collie_syntax::outline(&project.entry.tree).into_bytes();
     if kinds == [Emit::Ast] {
@@ -109,12 +125,17 @@ fn produce(pipeline: &Pipeline, source: &SourceOptions, build: &BuildOptions, ki
     }
     // A debugger has to find the sources; without one, nothing needs to know the folder.
     let portable = (!build.debug_info).then(|| project.portable_files());
-    let mut module = pipeline.lower(portable.as_ref().unwrap_or(&project.files), build.lowering())?;
+    let mut module =
+        pipeline.lower(portable.as_ref().unwrap_or(&project.files), build.lowering())?;
     pipeline.optimise(&mut module, build)?;
 
     let mut formats: Vec<Format> = kinds.iter().filter_map(|kind| kind.format()).collect();
     formats.dedup();
-    let generated = if formats.is_empty() { Vec::new() } else { pipeline.generate(&module, build, &formats)? };
+    let generated = if formats.is_empty() {
+        Vec::new()
+    } else {
+        pipeline.generate(&module, build, &formats)?
+    };
     let code: HashMap<Format, Vec<u8>> = formats.into_iter().zip(generated).collect();
     let content = |kind: &Emit| match kind {
         Emit::Executable => {

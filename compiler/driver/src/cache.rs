@@ -68,7 +68,8 @@ impl Cache {
 
     /// The path of an entry with exactly these bytes.
     pub fn unpack(&self, name: &str, bytes: &[u8]) -> Result<PathBuf> {
-        let is_whole = |path: &PathBuf| path.metadata().is_ok_and(|file| file.len() == bytes.len() as u64);
+        let is_whole =
+            |path: &PathBuf| path.metadata().is_ok_and(|file| file.len() == bytes.len() as u64);
         match self.find(name).filter(is_whole) {
             Some(path) => Ok(path),
             None => self.insert(name, bytes, FileKind::Data),

@@ -67,7 +67,8 @@ fn link(build: &BuildOptions, object: Option<&[u8]>) -> Result<(Vec<u8>, String)
 
 fn run(build: &BuildOptions, executable: Option<&[u8]>) -> Result<String> {
     let emulator = build.target.emulator()?;
-    let executable = executable.ok_or_else(|| Error::Failed("nothing can be linked to run".into()))?;
+    let executable =
+        executable.ok_or_else(|| Error::Failed("nothing can be linked to run".into()))?;
     let folder = temporary_folder()?;
     let path = folder.path().join("doctor");
     write_atomically(&path, executable, FileKind::Executable)?;

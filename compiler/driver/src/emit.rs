@@ -47,7 +47,11 @@ impl Emit {
 }
 
 /// Pairs each kind with its path. Several kinds share the stem of `output`, or else of `source`.
-pub fn plan_outputs(source: &Path, output: Option<&Path>, kinds: &[Emit]) -> Result<Vec<(Emit, PathBuf)>> {
+pub fn plan_outputs(
+    source: &Path,
+    output: Option<&Path>,
+    kinds: &[Emit],
+) -> Result<Vec<(Emit, PathBuf)>> {
     let implied = output.and_then(Path::extension).and_then(|extension| {
         KINDS.into_iter().find(|kind| !kind.2.is_empty() && extension == kind.2).map(|kind| kind.0)
     });
@@ -66,7 +70,10 @@ pub fn plan_outputs(source: &Path, output: Option<&Path>, kinds: &[Emit]) -> Res
             _ => PathBuf::from("a.out"),
         },
     };
-    Ok(wanted.into_iter().map(|(kind, _, extension)| (kind, stem.with_added_extension(extension))).collect())
+    Ok(wanted
+        .into_iter()
+        .map(|(kind, _, extension)| (kind, stem.with_added_extension(extension)))
+        .collect())
 }
 
 /// A Make rule by which the outputs depend on the sources. Each module also gets an empty rule, so
@@ -99,7 +106,8 @@ impl FromStr for Emit {
 
     fn from_str(name: &str) -> Result<Self> {
         let kind = KINDS.into_iter().find(|kind| kind.1 == name);
-        kind.map(|kind| kind.0).ok_or_else(|| Error::Usage(format!("unknown kind of output `{name}`")))
+        kind.map(|kind| kind.0)
+            .ok_or_else(|| Error::Usage(format!("unknown kind of output `{name}`")))
     }
 }
 
@@ -118,7 +126,10 @@ mod tests {
         assert_eq!(plan(None, &[]), ["app.v2"].map(PathBuf::from));
         assert_eq!(plan(None, &["asm", "exe", "asm"]), ["app.v2", "app.v2.s"].map(PathBuf::from));
         assert_eq!(plan(Some("x.txt"), &["asm"]), ["x.txt"].map(PathBuf::from));
-        assert_eq!(plan(Some("out/x.ll"), &["obj", "llvm-ir"]), ["out/x.o", "out/x.ll"].map(PathBuf::from));
+        assert_eq!(
+            plan(Some("out/x.ll"), &["obj", "llvm-ir"]),
+            ["out/x.o", "out/x.ll"].map(PathBuf::from)
+        );
     }
 
     #[test]

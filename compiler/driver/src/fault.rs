@@ -28,7 +28,8 @@ pub fn run_guarded<T: Send>(command: impl Fn() -> Result<T> + Sync) -> Result<T>
     }));
     let guarded = || guard("driver", &SourceMap::default(), &command)?;
     thread::scope(|scope| {
-        let spawn = |size| thread::Builder::new().stack_size(size).spawn_scoped(scope, guarded).ok();
+        let spawn =
+            |size| thread::Builder::new().stack_size(size).spawn_scoped(scope, guarded).ok();
         match STACK_SIZES.into_iter().find_map(spawn) {
             Some(thread) => thread.join().unwrap_or_else(|panic| panic::resume_unwind(panic)),
             None => guarded(),
@@ -75,7 +76,8 @@ mod tests {
         drop(panic::take_hook());
         let error = outcome.unwrap_err();
         assert_eq!(error.exit_status(), 70);
-        let start = "internal compiler error in the stage `check`, at app.collie:2:3\n  broken invariant";
+        let start =
+            "internal compiler error in the stage `check`, at app.collie:2:3\n  broken invariant";
         assert!(error.to_string().starts_with(start), "{error}");
     }
 }

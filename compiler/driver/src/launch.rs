@@ -14,7 +14,11 @@ pub fn launch_command(executable: &Path, target: Target, link: &LinkOptions) -> 
         let mut command = Command::new(executable);
         if !link.library_folders.is_empty() {
             let inherited = env::var_os("LD_LIBRARY_PATH");
-            let folders = link.library_folders.iter().cloned().chain(inherited.iter().flat_map(env::split_paths));
+            let folders = link
+                .library_folders
+                .iter()
+                .cloned()
+                .chain(inherited.iter().flat_map(env::split_paths));
             command.env("LD_LIBRARY_PATH", env::join_paths(folders).unwrap_or_default());
         }
         return Ok(command);

@@ -83,7 +83,8 @@ impl<'a> Linker<'a> {
         if self.options.verbose {
             print_error(&format!("{}\n", show_command(&command)));
         }
-        let finished = command.output().map_err(|error| Error::io("run the linker", &self.program, &error))?;
+        let finished =
+            command.output().map_err(|error| Error::io("run the linker", &self.program, &error))?;
         let report = String::from_utf8_lossy(&finished.stderr);
         if !finished.status.success() {
             return Err(self.failure(&report));
@@ -139,9 +140,11 @@ impl<'a> Linker<'a> {
             message += &format!("\n  {line}");
         }
         if report.contains("undefined symbol") || report.contains("undefined reference") {
-            message += "\n  hint: name the library of an `extern \"C\"` function with `-l` and `-L`";
+            message +=
+                "\n  hint: name the library of an `extern \"C\"` function with `-l` and `-L`";
         } else if report.contains("crt1.o") && self.options.effective_sysroot().is_none() {
-            message += &format!("\n  hint: the C library is missing; {}", self.target.install_toolchain());
+            message +=
+                &format!("\n  hint: the C library is missing; {}", self.target.install_toolchain());
         } else if report.contains("crt1.o") {
             message += &format!("\n  hint: the sysroot lacks the C library for {}", self.target);
         }
@@ -171,7 +174,8 @@ pub fn find_lld() -> Option<PathBuf> {
 fn lld_arguments() -> Vec<String> {
     let folder = find_lld().and_then(|lld| Some(lld.parent()?.to_str()?.to_owned()));
     // One thread is the fastest for links this small.
-    let arguments = |folder| ["-fuse-ld=lld".into(), format!("-B{folder}"), "-Wl,--threads=1".into()];
+    let arguments =
+        |folder| ["-fuse-ld=lld".into(), format!("-B{folder}"), "-Wl,--threads=1".into()];
     folder.into_iter().flat_map(arguments).collect()
 }
 
@@ -188,7 +192,9 @@ fn split_command(command: &str) -> Result<(PathBuf, Vec<String>)> {
         false => find_program(&program),
     };
     let path = path.ok_or_else(|| {
-        Error::Failed(format!("cannot find the linker `{program}`; `collie doctor` shows those that are installed"))
+        Error::Failed(format!(
+            "cannot find the linker `{program}`; `collie doctor` shows those that are installed"
+        ))
     })?;
     Ok((path, words.collect()))
 }

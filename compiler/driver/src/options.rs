@@ -57,7 +57,10 @@ impl Reporter {
         print_error(&match error {
             Error::Reported => return,
             _ if self.format == Format::Json => {
-                format!("{}\n", serde_json::json!({ "severity": "error", "message": error.to_string() }))
+                format!(
+                    "{}\n",
+                    serde_json::json!({ "severity": "error", "message": error.to_string() })
+                )
             }
             _ if self.color => format!("\x1b[1;31merror:\x1b[0m {error}\n"),
             _ => format!("error: {error}\n"),

@@ -25,7 +25,10 @@ pub struct Staged<'a> {
 }
 
 enum Content<'a> {
-    Beside { temporary: NamedTempFile, destination: PathBuf },
+    Beside {
+        temporary: NamedTempFile,
+        destination: PathBuf,
+    },
     /// For standard output, a device or a pipe, which cannot be replaced.
     Stream(&'a [u8]),
 }
@@ -42,7 +45,8 @@ pub fn is_standard_stream(path: &Path) -> bool {
 /// Refuses an output that is one of the sources under any name, or is named like a source.
 pub fn protect_sources(output: &Path, sources: &[PathBuf]) -> Result<()> {
     let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
-    let is_read = identity(output).is_some_and(|output| sources.iter().any(|source| identity(source) == Some(output)));
+    let is_read = identity(output)
+        .is_some_and(|output| sources.iter().any(|source| identity(source) == Some(output)));
     let resolved = fs::canonicalize(output);
     if is_read || resolved.as_deref().is_ok_and(collie_loader::has_source_extension) {
         return Err(Error::Failed(format!(

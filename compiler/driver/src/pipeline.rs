@@ -30,7 +30,11 @@ impl<'a> Pipeline<'a> {
     }
 
     /// Takes these texts in place of the files at their paths.
-    pub fn load_with(entry: &Path, unsaved: &HashMap<PathBuf, String>, options: &'a SourceOptions) -> Result<Self> {
+    pub fn load_with(
+        entry: &Path,
+        unsaved: &HashMap<PathBuf, String>,
+        options: &'a SourceOptions,
+    ) -> Result<Self> {
         let start = Instant::now();
         let load_options = LoadOptions {
             library: &Library::from_environment().map_err(Error::Failed)?,
@@ -49,8 +53,12 @@ impl<'a> Pipeline<'a> {
     /// Checks and lowers the program, and reports its diagnostics. The names in `files` are those
     /// that it will know its sources by.
     pub fn lower(&self, files: &SourceMap, options: LowerOptions) -> Result<Module> {
-        let checking = collie_sema::Options { whole_library: self.options.check_library, ..Default::default() };
-        let mut checker = self.stage("check", || Checker::check(&self.project.modules, checking))?;
+        let checking = collie_sema::Options {
+            whole_library: self.options.check_library,
+            ..Default::default()
+        };
+        let mut checker =
+            self.stage("check", || Checker::check(&self.project.modules, checking))?;
         let mut diagnostics = self.project.diagnostics.clone();
         diagnostics.extend(checker.take_diagnostics());
         let mut module = None;
@@ -62,7 +70,11 @@ impl<'a> Pipeline<'a> {
                 Ok(Ok(lowered)) => module = Some(lowered),
                 Ok(Err(error)) => diagnostics.push(*error),
                 Err(fault) => {
-                    return self.options.reporter.report(&diagnostics, &self.project.files).and(Err(fault));
+                    return self
+                        .options
+                        .reporter
+                        .report(&diagnostics, &self.project.files)
+                        .and(Err(fault));
                 }
             }
         }
@@ -94,7 +106,12 @@ impl<'a> Pipeline<'a> {
     }
 
     /// The bytes of each format, in their order.
-    pub fn generate(&self, module: &Module, build: &BuildOptions, formats: &[Format]) -> Result<Vec<Vec<u8>>> {
+    pub fn generate(
+        &self,
+        module: &Module,
+        build: &BuildOptions,
+        formats: &[Format],
+    ) -> Result<Vec<Vec<u8>>> {
         let files = &self.project.files;
         let sources = || files.files().map(|(_, file)| file.text().to_owned()).collect();
         let options = collie_codegen::Options {
@@ -105,7 +122,8 @@ impl<'a> Pipeline<'a> {
             verify: build.verify,
             debug: build.debug_info.then(|| Debugging { sources: sources() }),
         };
-        let output = guard("codegen", files, || collie_codegen::generate(module, &options, formats))??;
+        let output =
+            guard("codegen", files, || collie_codegen::generate(module, &options, formats))??;
         self.timings.borrow_mut().extend(output.timings);
         Ok(output.files)
     }

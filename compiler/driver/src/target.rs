@@ -80,7 +80,9 @@ pub fn install(packages: &str) -> String {
 
 /// The first executable file of this name on the `PATH`.
 pub fn find_program(name: &str) -> Option<PathBuf> {
-    env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(name)).find(|path| is_executable(path))
+    env::split_paths(&env::var_os("PATH")?)
+        .map(|folder| folder.join(name))
+        .find(|path| is_executable(path))
 }
 
 fn is_executable(path: &Path) -> bool {
@@ -94,12 +96,16 @@ impl FromStr for Target {
     fn from_str(text: &str) -> Result<Self, String> {
         let parts: Vec<&str> = text.split('-').collect();
         let (architecture, system) = match parts.as_slice() {
-            ["x86_64" | "amd64", system @ ..] | ["x86", "64", system @ ..] => (Some(Architecture::X86_64), system),
+            ["x86_64" | "amd64", system @ ..] | ["x86", "64", system @ ..] => {
+                (Some(Architecture::X86_64), system)
+            }
             ["aarch64" | "arm64", system @ ..] => (Some(Architecture::Aarch64), system),
             other => (None, other),
         };
-        let is_gnu_linux =
-            matches!(system, [] | ["linux"] | [_, "linux"] | ["linux", "gnu"] | [_, "linux", "gnu"]);
+        let is_gnu_linux = matches!(
+            system,
+            [] | ["linux"] | [_, "linux"] | ["linux", "gnu"] | [_, "linux", "gnu"]
+        );
         architecture.filter(|_| is_gnu_linux).map(Target).ok_or_else(|| {
             format!(
                 "unknown target `{text}`; the targets are x86_64 (amd64) and aarch64 (arm64), \
@@ -133,7 +139,9 @@ mod tests {
 
     #[test]
     fn names_and_triples_are_understood() {
-        for text in ["arm64", "aarch64-linux-gnu", "aarch64-unknown-linux-gnu", "aarch64-poky-linux"] {
+        for text in
+            ["arm64", "aarch64-linux-gnu", "aarch64-unknown-linux-gnu", "aarch64-poky-linux"]
+        {
             assert_eq!(text.parse(), Ok(Target(Architecture::Aarch64)), "{text}");
         }
         for text in ["amd64", "x86-64", "x86_64-pc-linux-gnu"] {
@@ -143,7 +151,9 @@ mod tests {
 
     #[test]
     fn other_systems_are_refused() {
-        for text in ["", "riscv64", "aarch64-apple-darwin", "aarch64-linux-musl", "aarch64-linux-android"] {
+        for text in
+            ["", "riscv64", "aarch64-apple-darwin", "aarch64-linux-musl", "aarch64-linux-android"]
+        {
             assert!(text.parse::<Target>().is_err(), "{text}");
         }
     }

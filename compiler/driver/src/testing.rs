@@ -33,9 +33,12 @@ impl<'a> TestFile<'a> {
     pub fn load(path: &'a Path, source: &'a SourceOptions) -> Result<Self> {
         let pipeline = Pipeline::load(path, source)?;
         let project = &pipeline.project;
-        let tests = project.entry.tree.statements.iter().filter_map(|it| as_test(it, project)).collect();
+        let tests =
+            project.entry.tree.statements.iter().filter_map(|it| as_test(it, project)).collect();
         // A mistake of syntax may have hidden a test.
-        if project.files.file(project.entry.file).text().contains("@test") && project.diagnostics.iter().any(|it| it.is_error()) {
+        if project.files.file(project.entry.file).text().contains("@test")
+            && project.diagnostics.iter().any(|it| it.is_error())
+        {
             source.reporter.report(&project.diagnostics, &project.files)?;
         }
         Ok(Self { tests, path, pipeline, source })
@@ -64,7 +67,8 @@ impl Test {
     pub fn run(&self, program: &CachedProgram) -> Result<Option<String>> {
         let mut command = program.command()?;
         let finished = command.env(SELECTOR, &self.name).stdin(Stdio::null()).output();
-        let finished = finished.map_err(|error| Error::io("run", Path::new(command.get_program()), &error))?;
+        let finished =
+            finished.map_err(|error| Error::io("run", Path::new(command.get_program()), &error))?;
         let errors = String::from_utf8_lossy(&finished.stderr);
         let has_ended = errors.contains(END_MARK);
         if has_ended && finished.status.success() {
@@ -76,7 +80,8 @@ impl Test {
         }
         report += &errors.replace(END_MARK, "");
         if finished.status.code() != Some(1) || errors.is_empty() {
-            report += &format!("the program stopped before the end of the test ({})\n", finished.status);
+            report +=
+                &format!("the program stopped before the end of the test ({})\n", finished.status);
         }
         Ok(Some(report))
     }
@@ -86,5 +91,8 @@ fn as_test(statement: &Statement, project: &Project) -> Option<Test> {
     let StatementKind::Declaration(declaration) = &statement.kind else { return None };
     let DeclarationKind::Function(function) = &declaration.kind else { return None };
     declaration.attributes.annotation("test")?;
-    Some(Test { name: function.name.text.clone(), location: project.files.location(function.name.span) })
+    Some(Test {
+        name: function.name.text.clone(),
+        location: project.files.location(function.name.span),
+    })
 }

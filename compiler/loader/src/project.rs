@@ -170,7 +170,8 @@ impl Loader for Reader<'_> {
     }
 
     fn user(&mut self, path: &[String]) -> Result<SourceModule, String> {
-        let names = EXTENSIONS.map(|extension| path.iter().collect::<PathBuf>().with_extension(extension));
+        let names =
+            EXTENSIONS.map(|extension| path.iter().collect::<PathBuf>().with_extension(extension));
         let included = self.options.include_folders.iter().map(PathBuf::as_path);
         let folders = iter::once(self.entry_folder).chain(included);
         for (folder, name) in folders.clone().flat_map(|folder| iter::repeat(folder).zip(&names)) {

@@ -17,7 +17,8 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn new(project: Project) -> Self {
-        let mut checker = Checker::check(&project.modules, Options { index: true, ..Options::default() });
+        let mut checker =
+            Checker::check(&project.modules, Options { index: true, ..Options::default() });
         let diagnostics = [project.diagnostics.clone(), checker.take_diagnostics()].concat();
         let index = checker.index();
         drop(checker);
@@ -52,9 +53,12 @@ impl Analysis {
 
     /// The innermost expression at this offset of the entry file, and its type.
     pub fn type_at(&self, offset: u32) -> Option<(Span, &str)> {
-        let is_around = |span: Span| self.is_in_entry(span) && span.range().contains(&(offset as usize));
+        let is_around =
+            |span: Span| self.is_in_entry(span) && span.range().contains(&(offset as usize));
         let around = self.index.types.iter().filter(|(span, _)| is_around(**span));
-        around.map(|(span, ty)| (*span, &**ty)).min_by_key(|(span, _)| (span.range().len(), span.start))
+        around
+            .map(|(span, ty)| (*span, &**ty))
+            .min_by_key(|(span, _)| (span.range().len(), span.start))
     }
 
     /// A declaration as one line of source, with the inferred type of a variable.

@@ -2,7 +2,8 @@
 
 use collie_diagnostics::Span;
 use collie_syntax::ast::{
-    Attributes, Declaration, DeclarationKind, FunctionKind, MapPattern, Members, Modifier, Module, Name, PatternKind, StatementKind, Type,
+    Attributes, Declaration, DeclarationKind, FunctionKind, MapPattern, Members, Modifier, Module,
+    Name, PatternKind, StatementKind, Type,
 };
 use lsp_types::SymbolKind;
 
@@ -28,10 +29,15 @@ pub fn outline(module: &Module) -> Vec<Symbol<'_>> {
 }
 
 /// The symbol whose name has this span, and the type that it is a member of.
-pub fn find<'s, 'a>(outline: &'s [Symbol<'a>], name: Span) -> Option<(&'s Symbol<'a>, Option<&'s Symbol<'a>>)> {
+pub fn find<'s, 'a>(
+    outline: &'s [Symbol<'a>],
+    name: Span,
+) -> Option<(&'s Symbol<'a>, Option<&'s Symbol<'a>>)> {
     outline.iter().find_map(|symbol| match symbol.name.span == name {
         true => Some((symbol, None)),
-        false => Some((symbol.children.iter().find(|child| child.name.span == name)?, Some(symbol))),
+        false => {
+            Some((symbol.children.iter().find(|child| child.name.span == name)?, Some(symbol)))
+        }
     })
 }
 
@@ -126,7 +132,9 @@ fn members(members: &Members) -> Vec<Symbol<'_>> {
 fn pattern_names(pattern: &PatternKind) -> Vec<&Name> {
     match pattern {
         PatternKind::Name(name) | PatternKind::Rest(name) => vec![name],
-        PatternKind::Tuple(parts) | PatternKind::List(parts) => parts.iter().flat_map(|part| pattern_names(&part.kind)).collect(),
+        PatternKind::Tuple(parts) | PatternKind::List(parts) => {
+            parts.iter().flat_map(|part| pattern_names(&part.kind)).collect()
+        }
         PatternKind::Map(entries) => entries
             .iter()
             .flat_map(|entry| match entry {

@@ -26,12 +26,17 @@ pub fn serve_standard_streams(settings: &Settings) -> Result<(), Error> {
 pub fn serve(connection: Connection, settings: &Settings) -> Result<(), Error> {
     let (id, parameters) = connection.initialize_start()?;
     let server_info = json!({ "name": "collie", "version": env!("CARGO_PKG_VERSION") });
-    connection.initialize_finish(id, json!({ "capabilities": capabilities(), "serverInfo": server_info }))?;
+    connection.initialize_finish(
+        id,
+        json!({ "capabilities": capabilities(), "serverInfo": server_info }),
+    )?;
     let mut workspace = Workspace::new(settings, roots(parameters));
     for message in &connection.receiver {
         match message {
             Message::Request(request) if connection.handle_shutdown(&request)? => break,
-            Message::Request(request) => connection.sender.send(respond(&workspace, request).into())?,
+            Message::Request(request) => {
+                connection.sender.send(respond(&workspace, request).into())?
+            }
             Message::Notification(notice) if notice.method == notification::Exit::METHOD => {
                 return Err("the editor sent `exit` without `shutdown`".into());
             }
@@ -47,7 +52,9 @@ pub fn serve(connection: Connection, settings: &Settings) -> Result<(), Error> {
 
 fn capabilities() -> ServerCapabilities {
     ServerCapabilities {
-        text_document_sync: Some(TextDocumentSyncCapability::Kind(TextDocumentSyncKind::INCREMENTAL)),
+        text_document_sync: Some(TextDocumentSyncCapability::Kind(
+            TextDocumentSyncKind::INCREMENTAL,
+        )),
         hover_provider: Some(HoverProviderCapability::Simple(true)),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
@@ -55,7 +62,10 @@ fn capabilities() -> ServerCapabilities {
             prepare_provider: Some(true),
             work_done_progress_options: Default::default(),
         })),
-        completion_provider: Some(CompletionOptions { trigger_characters: Some(vec![".".into()]), ..Default::default() }),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(vec![".".into()]),
+            ..Default::default()
+        }),
         document_symbol_provider: Some(OneOf::Left(true)),
         document_formatting_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(CodeActionProviderCapability::Simple(true)),
@@ -64,7 +74,11 @@ fn capabilities() -> ServerCapabilities {
 }
 
 fn roots(parameters: Value) -> Vec<std::path::PathBuf> {
-    let folders = parameters["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
+    let folders = parameters["workspaceFolders"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .map(|folder| &folder["uri"]);
     let uris = folders.chain([&parameters["rootUri"]]).filter_map(|uri| uri.as_str()?.parse().ok());
     uris.map(|uri| convert::path(&uri)).collect()
 }
@@ -73,7 +87,9 @@ type Refusal = (ErrorCode, String);
 
 fn respond(workspace: &Workspace, Request { id, method, params }: Request) -> Response {
     let answer = panic::catch_unwind(AssertUnwindSafe(|| answer(workspace, &method, params)));
-    match answer.unwrap_or_else(|_| Err((ErrorCode::InternalError, "internal compiler error".into()))) {
+    match answer
+        .unwrap_or_else(|_| Err((ErrorCode::InternalError, "internal compiler error".into())))
+    {
         Ok(result) => Response::new_ok(id, result),
         Err((code, message)) => Response::new_err(id, code as i32, message),
     }
@@ -101,19 +117,34 @@ fn answer(workspace: &Workspace, method: &str, parameters: Value) -> Result<Valu
     })
 }
 
-fn take_notice(connection: &Connection, workspace: &mut Workspace, notice: Notification) -> Result<(), Error> {
+fn take_notice(
+    connection: &Connection,
+    workspace: &mut Workspace,
+    notice: Notification,
+) -> Result<(), Error> {
     match notice.method.as_str() {
         notification::DidOpenTextDocument::METHOD => {
-            let opened = from_value::<lsp_types::DidOpenTextDocumentParams>(notice.params)?.text_document;
-            let whole = TextDocumentContentChangeEvent { range: None, range_length: None, text: opened.text };
+            let opened =
+                from_value::<lsp_types::DidOpenTextDocumentParams>(notice.params)?.text_document;
+            let whole = TextDocumentContentChangeEvent {
+                range: None,
+                range_length: None,
+                text: opened.text,
+            };
             workspace.update(opened.uri, opened.version, vec![whole]);
         }
         notification::DidChangeTextDocument::METHOD => {
             let changed: lsp_types::DidChangeTextDocumentParams = from_value(notice.params)?;
-            workspace.update(changed.text_document.uri, changed.text_document.version, changed.content_changes);
+            workspace.update(
+                changed.text_document.uri,
+                changed.text_document.version,
+                changed.content_changes,
+            );
         }
         notification::DidCloseTextDocument::METHOD => {
-            let uri = from_value::<lsp_types::DidCloseTextDocumentParams>(notice.params)?.text_document.uri;
+            let uri = from_value::<lsp_types::DidCloseTextDocumentParams>(notice.params)?
+                .text_document
+                .uri;
             workspace.close(&uri);
             publish(connection, PublishDiagnosticsParams::new(uri, Vec::new(), None))?;
         }
@@ -127,13 +158,17 @@ fn take_notice(connection: &Connection, workspace: &mut Workspace, notice: Notif
 
 /// Brings one stale document's diagnostics up to date, and says whether there was one.
 fn publish_one(connection: &Connection, workspace: &mut Workspace) -> Result<bool, Error> {
-    let Some((path, document)) = workspace.documents.iter_mut().find(|(_, document)| document.is_stale) else {
+    let Some((path, document)) =
+        workspace.documents.iter_mut().find(|(_, document)| document.is_stale)
+    else {
         return Ok(false);
     };
     document.is_stale = false;
     let (path, uri, version) = (path.clone(), document.uri.clone(), document.version);
     // After a fault of the compiler the editor keeps what it has, until the next keystroke.
-    if let Ok(found) = panic::catch_unwind(AssertUnwindSafe(|| diagnostics::of_document(workspace, &path))) {
+    if let Ok(found) =
+        panic::catch_unwind(AssertUnwindSafe(|| diagnostics::of_document(workspace, &path)))
+    {
         publish(connection, PublishDiagnosticsParams::new(uri, found, Some(version)))?;
     }
     Ok(true)

@@ -48,7 +48,8 @@ impl<'a> Workspace<'a> {
         for change in changes {
             let replaced = change.range.map_or(0..text.len(), |range| {
                 let file = SourceFile::new("", text.as_str());
-                let [start, end] = [range.start, range.end].map(|at| convert::offset(&file, at) as usize);
+                let [start, end] =
+                    [range.start, range.end].map(|at| convert::offset(&file, at) as usize);
                 start..end.max(start)
             });
             text.replace_range(replaced, &change.text);
@@ -93,8 +94,17 @@ impl<'a> Workspace<'a> {
 
     pub fn load(&self, path: &Path, unsaved: &HashMap<PathBuf, String>) -> Option<Project> {
         // A module's imports are relative to its program's entry file, which is in a folder above.
-        let above = path.ancestors().skip(2).filter(|folder| self.roots.iter().any(|root| folder.starts_with(root)));
-        let folders: Vec<_> = self.settings.include_folders.iter().cloned().chain(above.map(Path::to_owned)).collect();
+        let above = path
+            .ancestors()
+            .skip(2)
+            .filter(|folder| self.roots.iter().any(|root| folder.starts_with(root)));
+        let folders: Vec<_> = self
+            .settings
+            .include_folders
+            .iter()
+            .cloned()
+            .chain(above.map(Path::to_owned))
+            .collect();
         let options = LoadOptions {
             library: &self.settings.library,
             include_folders: &folders,

@@ -6,7 +6,12 @@ use collie_diagnostics::{Encoding, SourceMap, decode};
 use collie_driver::output::{FileKind, is_standard_stream, print, write_atomically};
 use collie_driver::{Error, Reporter, Result};
 
-pub fn format(files: &[PathBuf], only_check: bool, encoding: Option<Encoding>, reporter: Reporter) -> Result<()> {
+pub fn format(
+    files: &[PathBuf],
+    only_check: bool,
+    encoding: Option<Encoding>,
+    reporter: Reporter,
+) -> Result<()> {
     let mut outcome = Ok(());
     for path in files {
         if let Err(error) = format_file(path, only_check, encoding, reporter) {
@@ -17,8 +22,14 @@ pub fn format(files: &[PathBuf], only_check: bool, encoding: Option<Encoding>, r
     outcome
 }
 
-fn format_file(path: &Path, only_check: bool, encoding: Option<Encoding>, reporter: Reporter) -> Result<()> {
-    let bytes = collie_loader::read_source(path).map_err(|error| Error::io("read", path, &error))?;
+fn format_file(
+    path: &Path,
+    only_check: bool,
+    encoding: Option<Encoding>,
+    reporter: Reporter,
+) -> Result<()> {
+    let bytes =
+        collie_loader::read_source(path).map_err(|error| Error::io("read", path, &error))?;
     let mut files = SourceMap::default();
     let decoded = decode(files.next_id(), &bytes, encoding);
     let file = files.add(path.to_string_lossy(), decoded.text);

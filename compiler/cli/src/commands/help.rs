@@ -11,7 +11,9 @@ use crate::arguments::Arguments;
 
 pub fn explain(code: &str) -> Result<()> {
     let page = collie_diagnostics::explain(code).ok_or_else(|| {
-        Error::Usage(format!("no diagnostic has the code `{code}`; a code looks like E0001 or W0701"))
+        Error::Usage(format!(
+            "no diagnostic has the code `{code}`; a code looks like E0001 or W0701"
+        ))
     })?;
     print(page)
 }
@@ -45,5 +47,6 @@ pub fn completions(shell: Shell) -> Result<()> {
 }
 
 pub fn manual(folder: &Path) -> Result<()> {
-    clap_mangen::generate_to(Arguments::command(), folder).map_err(|error| Error::io("write into", folder, &error))
+    clap_mangen::generate_to(Arguments::command(), folder)
+        .map_err(|error| Error::io("write into", folder, &error))
 }

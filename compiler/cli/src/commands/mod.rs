@@ -19,7 +19,12 @@ use crate::options::{find_encoding, find_target};
 pub fn execute(command: &Command, reporter: Reporter) -> Result<ExitCode> {
     match command {
         Command::Compile { file, output, source, build } => {
-            collie_driver::compile(file, &source.options(reporter)?, &build.options()?, &output.options())?;
+            collie_driver::compile(
+                file,
+                &source.options(reporter)?,
+                &build.options()?,
+                &output.options(),
+            )?;
         }
         Command::Run { command_line, source, build } => {
             return run::run(command_line, &source.options(reporter)?, &build.options()?);
@@ -54,7 +59,10 @@ fn find_sources(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     for path in paths {
         match is_standard_stream(path) {
             true => sources.push(path.clone()),
-            false => sources.extend(collie_loader::find_sources(path).map_err(|error| Error::io("read", path, &error))?),
+            false => sources.extend(
+                collie_loader::find_sources(path)
+                    .map_err(|error| Error::io("read", path, &error))?,
+            ),
         }
     }
     let mut seen = HashSet::new();

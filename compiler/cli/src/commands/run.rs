@@ -7,15 +7,21 @@ use std::process::ExitCode;
 
 use collie_driver::{BuildOptions, Cache, CachedProgram, Error, Result, SourceOptions};
 
-pub fn run(command_line: &[OsString], source: &SourceOptions, build: &BuildOptions) -> Result<ExitCode> {
-    let (file, arguments) = command_line.split_first().ok_or_else(|| Error::Usage("no file to run".into()))?;
+pub fn run(
+    command_line: &[OsString],
+    source: &SourceOptions,
+    build: &BuildOptions,
+) -> Result<ExitCode> {
+    let (file, arguments) =
+        command_line.split_first().ok_or_else(|| Error::Usage("no file to run".into()))?;
     let cache = Cache::open()?;
     let mut command = CachedProgram::build(Path::new(file), source, build, &cache)?.command()?;
     command.args(arguments);
     // A temporary cache has to be removed afterwards. Otherwise the program takes this process's
     // place, so that signals reach it.
     let finished = if cache.is_temporary() { command.status() } else { Err(command.exec()) };
-    let status = finished.map_err(|error| Error::io("run", Path::new(command.get_program()), &error))?;
+    let status =
+        finished.map_err(|error| Error::io("run", Path::new(command.get_program()), &error))?;
     let as_a_shell_reports = || 128 + status.signal().unwrap_or_default();
     Ok(ExitCode::from(status.code().unwrap_or_else(as_a_shell_reports) as u8))
 }

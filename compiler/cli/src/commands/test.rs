@@ -13,7 +13,12 @@ struct Tally {
     files_not_built: usize,
 }
 
-pub fn test(files: &[PathBuf], filter: &str, source: &SourceOptions, build: &BuildOptions) -> Result<()> {
+pub fn test(
+    files: &[PathBuf],
+    filter: &str,
+    source: &SourceOptions,
+    build: &BuildOptions,
+) -> Result<()> {
     let cache = Cache::open()?;
     let mut tally = Tally::default();
     for path in files {
@@ -34,12 +39,21 @@ pub fn test(files: &[PathBuf], filter: &str, source: &SourceOptions, build: &Bui
     }
     let mut summary = format!("\n{passed} passed, {failed} failed");
     summary.extend((filtered_out > 0).then(|| format!(", {filtered_out} skipped")));
-    summary.extend((files_not_built > 0).then(|| format!("; {files_not_built} of the files did not build")));
+    summary.extend(
+        (files_not_built > 0).then(|| format!("; {files_not_built} of the files did not build")),
+    );
     print(summary + "\n")?;
     if failed + files_not_built == 0 { Ok(()) } else { Err(Error::Reported) }
 }
 
-fn test_file(path: &Path, filter: &str, source: &SourceOptions, build: &BuildOptions, cache: &Cache, tally: &mut Tally) -> Result<()> {
+fn test_file(
+    path: &Path,
+    filter: &str,
+    source: &SourceOptions,
+    build: &BuildOptions,
+    cache: &Cache,
+    tally: &mut Tally,
+) -> Result<()> {
     let file = TestFile::load(path, source)?;
     let chosen: Vec<_> = file.tests.iter().filter(|test| test.name.contains(filter)).collect();
     tally.filtered_out += file.tests.len() - chosen.len();
@@ -56,7 +70,8 @@ fn test_file(path: &Path, filter: &str, source: &SourceOptions, build: &BuildOpt
             }
             Some(report) => {
                 tally.failed += 1;
-                let indented: String = report.lines().flat_map(|line| ["    ", line, "\n"]).collect();
+                let indented: String =
+                    report.lines().flat_map(|line| ["    ", line, "\n"]).collect();
                 print(format!("FAILED\n{indented}"))?;
             }
         }

@@ -7,7 +7,10 @@ use std::collections::{BTreeMap, HashMap};
 
 use collie_diagnostics::SourceFile;
 use collie_sema::{Completion, PLACEHOLDER};
-use lsp_types::{CompletionItem, CompletionItemKind, CompletionParams, Documentation, MarkupContent, MarkupKind, SymbolKind};
+use lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionParams, Documentation, MarkupContent, MarkupKind,
+    SymbolKind,
+};
 
 use crate::analysis::Analysis;
 use crate::convert;
@@ -18,13 +21,18 @@ const KEYWORDS: &str = "abstract as base break catch class const continue defaul
     extends extern false finally for function if implements interface is new null operator \
     private protected public return static switch this throw true try type unset using var while";
 
-pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Option<Vec<CompletionItem>> {
+pub fn complete(
+    workspace: &Workspace,
+    parameters: CompletionParams,
+) -> Option<Vec<CompletionItem>> {
     let place = parameters.text_document_position;
     let path = convert::path(&place.text_document.uri);
     let text = workspace.texts.get(&path)?;
-    let (before, after) = text.split_at(convert::offset(&SourceFile::new("", text), place.position) as usize);
+    let (before, after) =
+        text.split_at(convert::offset(&SourceFile::new("", text), place.position) as usize);
     let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
-    let (before, after) = (before.trim_end_matches(is_in_word), after.trim_start_matches(is_in_word));
+    let (before, after) =
+        (before.trim_end_matches(is_in_word), after.trim_start_matches(is_in_word));
     if before.rsplit('\n').next()?.trim_start() == "using Collie." {
         let modules = workspace.settings.library.module_names();
         return Some(modules.map(|name| plain_item(name, CompletionItemKind::MODULE)).collect());
@@ -80,14 +88,26 @@ fn describe(analysis: &Analysis) -> Vec<CompletionItem> {
     let mut items = BTreeMap::new();
     for Completion { name, declaration } in &analysis.index.completions {
         items.entry(name).or_insert_with(|| {
-            let Some(declaration) = *declaration else { return plain_item(name, CompletionItemKind::TEXT) };
-            let outline = outlines.entry(declaration.file).or_insert_with(|| analysis.outline(declaration.file));
+            let Some(declaration) = *declaration else {
+                return plain_item(name, CompletionItemKind::TEXT);
+            };
+            let outline = outlines
+                .entry(declaration.file)
+                .or_insert_with(|| analysis.outline(declaration.file));
             let symbol = find(outline, declaration).map(|(symbol, _)| symbol);
             let documentation = symbol.and_then(|symbol| symbol.attributes.documentation.clone());
             CompletionItem {
                 detail: Some(analysis.signature(declaration, symbol)),
-                documentation: documentation.map(|value| Documentation::MarkupContent(MarkupContent { kind: MarkupKind::Markdown, value })),
-                ..plain_item(name, symbol.map_or(CompletionItemKind::VARIABLE, |symbol| item_kind(symbol.kind)))
+                documentation: documentation.map(|value| {
+                    Documentation::MarkupContent(MarkupContent {
+                        kind: MarkupKind::Markdown,
+                        value,
+                    })
+                }),
+                ..plain_item(
+                    name,
+                    symbol.map_or(CompletionItemKind::VARIABLE, |symbol| item_kind(symbol.kind)),
+                )
             }
         });
     }

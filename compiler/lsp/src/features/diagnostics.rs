@@ -4,8 +4,8 @@ use std::path::Path;
 
 use collie_diagnostics::{Diagnostic, Severity};
 use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionParams, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, TextEdit,
-    WorkspaceEdit,
+    CodeAction, CodeActionKind, CodeActionParams, DiagnosticRelatedInformation, DiagnosticSeverity,
+    NumberOrString, TextEdit, WorkspaceEdit,
 };
 
 use crate::analysis::Analysis;
@@ -17,7 +17,8 @@ const MOST_SHOWN: usize = 200;
 pub fn of_document(workspace: &Workspace, path: &Path) -> Vec<lsp_types::Diagnostic> {
     let analysis = workspace.analysis(path).filter(|_| !workspace.is_library_copy(path));
     let Some(analysis) = analysis else { return Vec::new() };
-    let own = analysis.diagnostics.iter().filter(|diagnostic| analysis.is_in_entry(diagnostic.span));
+    let own =
+        analysis.diagnostics.iter().filter(|diagnostic| analysis.is_in_entry(diagnostic.span));
     own.take(MOST_SHOWN).map(|diagnostic| translate(workspace, &analysis, diagnostic)).collect()
 }
 
@@ -25,7 +26,8 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Optio
     let uri = parameters.text_document.uri;
     let analysis = workspace.analysis(&convert::path(&uri))?;
     let file = analysis.entry_file();
-    let [start, end] = [parameters.range.start, parameters.range.end].map(|at| convert::offset(file, at));
+    let [start, end] =
+        [parameters.range.start, parameters.range.end].map(|at| convert::offset(file, at));
     let applies = |diagnostic: &&Diagnostic| {
         let Diagnostic { span, edits, .. } = diagnostic;
         let is_selected = analysis.is_in_entry(*span) && span.start <= end && start <= span.end;
@@ -33,7 +35,8 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Optio
     };
     let fix = |diagnostic: &Diagnostic| {
         let edits = diagnostic.edits.iter();
-        let edits = edits.map(|edit| TextEdit::new(convert::range(file, edit.span), edit.replacement.clone()));
+        let edits = edits
+            .map(|edit| TextEdit::new(convert::range(file, edit.span), edit.replacement.clone()));
         CodeAction {
             title: diagnostic.hint.as_ref().unwrap_or(&diagnostic.message).clone(),
             kind: Some(CodeActionKind::QUICKFIX),
@@ -46,7 +49,11 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Optio
     Some(analysis.diagnostics.iter().filter(applies).map(fix).collect())
 }
 
-fn translate(workspace: &Workspace, analysis: &Analysis, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {
+fn translate(
+    workspace: &Workspace,
+    analysis: &Analysis,
+    diagnostic: &Diagnostic,
+) -> lsp_types::Diagnostic {
     let lines = [&diagnostic.message].into_iter().chain(&diagnostic.notes).chain(&diagnostic.hint);
     let related = diagnostic.related.iter().filter_map(|label| {
         let location = workspace.location(analysis, label.span)?;

@@ -17,11 +17,15 @@ pub fn symbols(workspace: &Workspace, parameters: DocumentSymbolParams) -> Optio
 }
 
 /// Gives nothing for a document with mistakes of syntax.
-pub fn format(workspace: &Workspace, parameters: DocumentFormattingParams) -> Option<Vec<TextEdit>> {
+pub fn format(
+    workspace: &Workspace,
+    parameters: DocumentFormattingParams,
+) -> Option<Vec<TextEdit>> {
     let file = open(workspace, &parameters.text_document.uri)?;
     let text = file.text();
     let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
-    let formatted = collie_format::format(FILE, &text.replace("\r\n", "\n")).ok()?.replace('\n', line_end);
+    let formatted =
+        collie_format::format(FILE, &text.replace("\r\n", "\n")).ok()?.replace('\n', line_end);
     let whole = convert::range(&file, Span { file: FILE, start: 0, end: text.len() as u32 });
     Some(if formatted == text { Vec::new() } else { vec![TextEdit::new(whole, formatted)] })
 }

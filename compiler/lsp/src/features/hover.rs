@@ -13,15 +13,24 @@ pub fn hover(workspace: &Workspace, parameters: HoverParams) -> Option<Hover> {
         let symbols = analysis.outline(reference.declaration.file);
         let symbol = find(&symbols, reference.declaration).map(|(symbol, _)| symbol);
         let mut code = analysis.signature(reference.declaration, symbol);
-        let [declared, here] = [reference.declaration, reference.span].map(|span| analysis.index.types.get(&span));
-        if let Some((_, narrowed)) = declared.zip(here).filter(|(declared, here)| declared != here) {
+        let [declared, here] =
+            [reference.declaration, reference.span].map(|span| analysis.index.types.get(&span));
+        if let Some((_, narrowed)) = declared.zip(here).filter(|(declared, here)| declared != here)
+        {
             code += &format!(" // here: {narrowed}");
         }
-        Some((reference.span, code, symbol.and_then(|symbol| symbol.attributes.documentation.clone())))
+        Some((
+            reference.span,
+            code,
+            symbol.and_then(|symbol| symbol.attributes.documentation.clone()),
+        ))
     };
-    let describe_expression = || analysis.type_at(offset).map(|(span, ty)| (span, ty.to_owned(), None));
+    let describe_expression =
+        || analysis.type_at(offset).map(|(span, ty)| (span, ty.to_owned(), None));
     let (span, code, documentation) = describe_name().or_else(describe_expression)?;
-    let value = format!("```collie\n{code}\n```\n\n{}", documentation.unwrap_or_default()).trim_end().to_owned();
+    let value = format!("```collie\n{code}\n```\n\n{}", documentation.unwrap_or_default())
+        .trim_end()
+        .to_owned();
     Some(Hover {
         contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),
         range: Some(convert::range(analysis.entry_file(), span)),

@@ -32,21 +32,44 @@ pub fn references(workspace: &Workspace, parameters: ReferenceParams) -> Option<
 }
 
 /// Every place that names a declaration or one that is tied to it, in order of file and offset.
-pub fn occurrences(workspace: &Workspace, analysis: &Rc<Analysis>, declaration: Span) -> Vec<Occurrence> {
+pub fn occurrences(
+    workspace: &Workspace,
+    analysis: &Rc<Analysis>,
+    declaration: Span,
+) -> Vec<Occurrence> {
     let name = analysis.project.files.text(declaration);
-    let is_shared = find(&analysis.outline(declaration.file), declaration).is_some_and(|(symbol, _)| symbol.is_exported());
+    let is_shared = find(&analysis.outline(declaration.file), declaration)
+        .is_some_and(|(symbol, _)| symbol.is_exported());
     let others = if is_shared { importers(workspace, analysis, name) } else { Vec::new() };
     let mut found = BTreeMap::new();
     let others = others.iter().filter_map(|path| workspace.analysis(path));
     for program in [analysis.clone()].into_iter().chain(others) {
         let home = &analysis.project.files.file(declaration.file).name;
-        let Some((file, _)) = program.project.files.files().find(|(_, file)| file.name == *home) else { continue };
+        let Some((file, _)) = program.project.files.files().find(|(_, file)| file.name == *home)
+        else {
+            continue;
+        };
         let tied = tied_declarations(&program, Span { file, ..declaration });
-        let uses = program.index.references.iter().filter(|it| tied.contains(&it.declaration)).map(|it| it.span);
+        let uses = program
+            .index
+            .references
+            .iter()
+            .filter(|it| tied.contains(&it.declaration))
+            .map(|it| it.span);
         // `this` and `base` lead to a declaration without spelling its name.
-        for span in uses.chain(tied.iter().copied()).filter(|span| program.project.files.text(*span) == name) {
+        for span in uses
+            .chain(tied.iter().copied())
+            .filter(|span| program.project.files.text(*span) == name)
+        {
             let key = (program.project.files.file(span.file).name.clone(), span.start);
-            found.insert(key, Occurrence { analysis: program.clone(), span, is_declaration: tied.contains(&span) });
+            found.insert(
+                key,
+                Occurrence {
+                    analysis: program.clone(),
+                    span,
+                    is_declaration: tied.contains(&span),
+                },
+            );
         }
     }
     found.into_values().collect()
@@ -56,13 +79,18 @@ pub fn occurrences(workspace: &Workspace, analysis: &Rc<Analysis>, declaration: 
 fn importers(workspace: &Workspace, analysis: &Analysis, name: &str) -> Vec<PathBuf> {
     let loaded = analysis.project.user_paths();
     let folders = workspace.roots.iter().map(PathBuf::as_path);
-    let own_folder = loaded[0].parent().filter(|folder| workspace.roots.is_empty() && folder.is_absolute());
+    let own_folder =
+        loaded[0].parent().filter(|folder| workspace.roots.is_empty() && folder.is_absolute());
     let on_disk = folders.chain(own_folder).flat_map(collie_loader::find_sources).flatten();
     let candidates: BTreeSet<PathBuf> = on_disk.chain(workspace.texts.keys().cloned()).collect();
-    let may_use = |text: &str| text.contains(name) && text.split("using ").skip(1).any(|rest| !rest.starts_with("Collie."));
+    let may_use = |text: &str| {
+        text.contains(name) && text.split("using ").skip(1).any(|rest| !rest.starts_with("Collie."))
+    };
     let mentions = |path: &Path| match workspace.texts.get(path) {
         Some(text) => may_use(text),
-        None => collie_loader::read_source(path).is_ok_and(|bytes| may_use(&collie_diagnostics::decode(analysis.project.entry.file, &bytes, None).text)),
+        None => collie_loader::read_source(path).is_ok_and(|bytes| {
+            may_use(&collie_diagnostics::decode(analysis.project.entry.file, &bytes, None).text)
+        }),
     };
     candidates.into_iter().filter(|path| !loaded.contains(path) && mentions(path)).collect()
 }
@@ -86,8 +114,13 @@ fn tied_declarations(analysis: &Analysis, declaration: Span) -> HashSet<Span> {
         Some(owner) if !symbol.is_variable() => {
             let mut owners = vec![owner];
             while let Some(owner) = owners.pop() {
-                let is_kin = |other: &Symbol| derives(analysis, &symbols, owner, other) || derives(analysis, &symbols, other, owner);
-                for other in symbols.iter().filter(|other| !namesakes(other).is_empty() && is_kin(other)) {
+                let is_kin = |other: &Symbol| {
+                    derives(analysis, &symbols, owner, other)
+                        || derives(analysis, &symbols, other, owner)
+                };
+                for other in
+                    symbols.iter().filter(|other| !namesakes(other).is_empty() && is_kin(other))
+                {
                     let known = tied.len();
                     tied.extend(namesakes(other));
                     owners.extend((tied.len() > known).then_some(other));
@@ -106,8 +139,11 @@ fn derives(analysis: &Analysis, symbols: &[Symbol], derived: &Symbol, base: &Sym
     while let Some(symbol) = pending.pop() {
         for supertype in &symbol.supertypes {
             let TypeKind::Named { name, .. } = &supertype.kind else { continue };
-            let reference = analysis.index.references.iter().find(|reference| reference.span == name.span);
-            if let Some(reference) = reference.filter(|reference| seen.insert(reference.declaration)) {
+            let reference =
+                analysis.index.references.iter().find(|reference| reference.span == name.span);
+            if let Some(reference) =
+                reference.filter(|reference| seen.insert(reference.declaration))
+            {
                 pending.extend(find(symbols, reference.declaration).map(|(symbol, _)| symbol));
             }
         }

@@ -27,22 +27,34 @@ pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Workspa
     let found = occurrences(workspace, &analysis, declaration);
     let mut by_file: BTreeMap<&Path, Vec<&Occurrence>> = BTreeMap::new();
     for occurrence in &found {
-        let path = occurrence.analysis.user_path(occurrence.span).ok_or("the standard library fixes this name")?;
+        let path = occurrence
+            .analysis
+            .user_path(occurrence.span)
+            .ok_or("the standard library fixes this name")?;
         by_file.entry(path).or_default().push(occurrence);
     }
     check_meaning(workspace, &by_file, name)?;
     let changes = by_file.iter().filter_map(|(path, found)| {
-        let edit = |it: &&Occurrence| TextEdit::new(convert::range(it.analysis.project.files.file(it.span.file), it.span), name.clone());
+        let edit = |it: &&Occurrence| {
+            TextEdit::new(
+                convert::range(it.analysis.project.files.file(it.span.file), it.span),
+                name.clone(),
+            )
+        };
         Some((workspace.uri(path)?, found.iter().map(edit).collect()))
     });
     Ok(WorkspaceEdit::new(changes.collect()))
 }
 
 /// The name under the cursor, and its declaration.
-fn subject(workspace: &Workspace, place: &TextDocumentPositionParams) -> Result<(Rc<Analysis>, Span, Span), String> {
+fn subject(
+    workspace: &Workspace,
+    place: &TextDocumentPositionParams,
+) -> Result<(Rc<Analysis>, Span, Span), String> {
     let (analysis, offset) = workspace.cursor(place).ok_or("the document cannot be read")?;
     let files = &analysis.project.files;
-    let reference = analysis.reference_at(offset).filter(|it| is_identifier(files.text(it.declaration)));
+    let reference =
+        analysis.reference_at(offset).filter(|it| is_identifier(files.text(it.declaration)));
     let reference = reference.ok_or("there is no name to rename here")?;
     if analysis.user_path(reference.declaration).is_none() {
         return Err(format!("`{}` belongs to the standard library", files.text(reference.span)));
@@ -51,7 +63,11 @@ fn subject(workspace: &Workspace, place: &TextDocumentPositionParams) -> Result<
 }
 
 /// Tries the change: there must be no new error, and each name must lead where it did.
-fn check_meaning(workspace: &Workspace, by_file: &BTreeMap<&Path, Vec<&Occurrence>>, name: &str) -> Result<(), String> {
+fn check_meaning(
+    workspace: &Workspace,
+    by_file: &BTreeMap<&Path, Vec<&Occurrence>>,
+    name: &str,
+) -> Result<(), String> {
     let mut texts = workspace.texts.clone();
     for (path, found) in by_file {
         let mut text = found[0].analysis.project.files.file(found[0].span.file).text().to_owned();
@@ -63,10 +79,14 @@ fn check_meaning(workspace: &Workspace, by_file: &BTreeMap<&Path, Vec<&Occurrenc
     let mut programs: Vec<_> = by_file.values().map(|found| &found[0].analysis).collect();
     programs.dedup_by_key(|analysis| Rc::as_ptr(analysis));
     for before in programs {
-        let project = workspace.load(&before.project.user_paths()[0], &texts).ok_or("a file cannot be read")?;
+        let project = workspace
+            .load(&before.project.user_paths()[0], &texts)
+            .ok_or("a file cannot be read")?;
         let after = Analysis::new(project);
         if error_count(&after) > error_count(before) || bindings(&after) != bindings(before) {
-            return Err(format!("`{name}` would clash with another name, or a use could not be followed"));
+            return Err(format!(
+                "`{name}` would clash with another name, or a use could not be followed"
+            ));
         }
     }
     Ok(())
@@ -80,5 +100,7 @@ fn error_count(analysis: &Analysis) -> usize {
 fn bindings(analysis: &Analysis) -> Vec<usize> {
     let mut first = HashMap::new();
     let references = analysis.index.references.iter().enumerate();
-    references.map(|(index, reference)| *first.entry(reference.declaration).or_insert(index)).collect()
+    references
+        .map(|(index, reference)| *first.entry(reference.declaration).or_insert(index))
+        .collect()
 }

@@ -5,8 +5,10 @@ use crate::editor::Editor;
 #[track_caller]
 fn check(text: &str, offered: &[&str], withheld: &[&str]) {
     let items = Editor::with(text).ask("completion");
-    let labels: Vec<_> = items.as_array().unwrap().iter().map(|item| item["label"].as_str().unwrap()).collect();
-    let is_right = offered.iter().all(|it| labels.contains(it)) && !withheld.iter().any(|it| labels.contains(it));
+    let labels: Vec<_> =
+        items.as_array().unwrap().iter().map(|item| item["label"].as_str().unwrap()).collect();
+    let is_right = offered.iter().all(|it| labels.contains(it))
+        && !withheld.iter().any(|it| labels.contains(it));
     assert!(is_right, "{text}\n{labels:?}");
 }
 
@@ -39,7 +41,11 @@ fn members_are_inherited_and_respect_privacy() {
 
 #[test]
 fn functions_are_offered_as_methods_of_their_first_argument() {
-    check("none shout(string s) {} none flip(bool b) {}\n\"a\".‸", &["shout", "toUpper"], &["flip"]);
+    check(
+        "none shout(string s) {} none flip(bool b) {}\n\"a\".‸",
+        &["shout", "toUpper"],
+        &["flip"],
+    );
 }
 
 #[test]
@@ -61,7 +67,8 @@ fn names_in_scope_are_offered() {
 
 #[test]
 fn an_item_shows_its_signature_and_documentation() {
-    let items = Editor::with("class A {\n/// Runs it.\nnone run(bool fast) {} }\nA().‸").ask("completion");
+    let items =
+        Editor::with("class A {\n/// Runs it.\nnone run(bool fast) {} }\nA().‸").ask("completion");
     let item = items.as_array().unwrap().iter().find(|item| item["label"] == "run").unwrap();
     assert_eq!(item["detail"], "none run(bool fast)");
     assert_eq!(item["documentation"]["value"], "Runs it.");

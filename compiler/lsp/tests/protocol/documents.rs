@@ -12,7 +12,10 @@ fn diagnostics_follow_the_typing_in_utf16_positions() {
     assert!(found[0]["message"].as_str().unwrap().contains("`数`"));
     let change = json!({ "range": found[0]["range"], "text": "1" });
     let document = json!({ "uri": editor.uri("app.collie"), "version": 2 });
-    editor.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": [change] }));
+    editor.notify(
+        "textDocument/didChange",
+        json!({ "textDocument": document, "contentChanges": [change] }),
+    );
     assert_eq!(editor.diagnostics("app.collie"), [Value::Null; 0]);
 }
 
@@ -36,8 +39,13 @@ fn a_suggested_edit_is_a_quick_fix() {
 
 #[test]
 fn symbols_form_a_tree() {
-    let symbols = Editor::with("const 上限 = 3;\nclass Dog {\n  string name;\n  none bark() {}\n}\nenum E { A }").ask("documentSymbol");
-    let names = |list: &Value| list.as_array().unwrap().iter().map(|it| it["name"].clone()).collect::<Vec<_>>();
+    let symbols = Editor::with(
+        "const 上限 = 3;\nclass Dog {\n  string name;\n  none bark() {}\n}\nenum E { A }",
+    )
+    .ask("documentSymbol");
+    let names = |list: &Value| {
+        list.as_array().unwrap().iter().map(|it| it["name"].clone()).collect::<Vec<_>>()
+    };
     assert_eq!(names(&symbols), ["上限", "Dog", "E"]);
     assert_eq!(names(&symbols[1]["children"]), ["name", "bark"]);
     assert_eq!(show(&symbols[1]["children"][1]["selectionRange"]), "3:7-11");

@@ -29,12 +29,18 @@ impl Editor {
         let copies = folder.path().join(".library");
         let serve = move || {
             let unpack = |name: &str, text: &str| Some(write(copies.join(name), text));
-            let settings = Settings { library: Library::embedded(), include_folders: Vec::new(), unpack: &unpack };
+            let settings = Settings {
+                library: Library::embedded(),
+                include_folders: Vec::new(),
+                unpack: &unpack,
+            };
             collie_lsp::serve(server, &settings).ok();
         };
         thread::Builder::new().stack_size(collie_syntax::STACK_SIZE).spawn(serve).unwrap();
         let editor = Self { folder, connection, cursor: Value::Null, texts: HashMap::new() };
-        editor.request("initialize", json!({ "capabilities": {}, "rootUri": editor.uri("") })).unwrap();
+        editor
+            .request("initialize", json!({ "capabilities": {}, "rootUri": editor.uri("") }))
+            .unwrap();
         editor.notify("initialized", json!({}));
         editor
     }
@@ -63,7 +69,8 @@ impl Editor {
     }
 
     pub fn uri(&self, name: &str) -> String {
-        format!("file://{}/{name}", self.folder.path().display()).replace("工程 ", "%E5%B7%A5%E7%A8%8B%20")
+        format!("file://{}/{name}", self.folder.path().display())
+            .replace("工程 ", "%E5%B7%A5%E7%A8%8B%20")
     }
 
     pub fn notify(&self, method: &str, parameters: Value) {
@@ -71,7 +78,10 @@ impl Editor {
     }
 
     pub fn request(&self, method: &str, parameters: Value) -> Result<Value, String> {
-        self.connection.sender.send(Request::new(1.into(), method.into(), parameters).into()).unwrap();
+        self.connection
+            .sender
+            .send(Request::new(1.into(), method.into(), parameters).into())
+            .unwrap();
         self.receive(|message| match message {
             Message::Response(response) => Some(match response.error {
                 Some(error) => Err(error.message),
@@ -94,7 +104,9 @@ impl Editor {
     /// The next diagnostics that are published for this document.
     pub fn diagnostics(&self, name: &str) -> Vec<Value> {
         self.receive(|message| match message {
-            Message::Notification(notice) if notice.params["uri"] == self.uri(name) => notice.params["diagnostics"].as_array().cloned(),
+            Message::Notification(notice) if notice.params["uri"] == self.uri(name) => {
+                notice.params["diagnostics"].as_array().cloned()
+            }
             _ => None,
         })
     }
@@ -117,11 +129,15 @@ impl Editor {
 
 /// A range as `line:start-end`, counted from 0 in UTF-16 units.
 pub fn show(range: &Value) -> String {
-    format!("{}:{}-{}", range["start"]["line"], range["start"]["character"], range["end"]["character"])
+    format!(
+        "{}:{}-{}",
+        range["start"]["line"], range["start"]["character"], range["end"]["character"]
+    )
 }
 
 fn offset(text: &str, position: &Value) -> usize {
-    let [line, character] = ["line", "character"].map(|key| position[key].as_u64().unwrap() as usize);
+    let [line, character] =
+        ["line", "character"].map(|key| position[key].as_u64().unwrap() as usize);
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
     let units: Vec<u16> = text[start..].encode_utf16().take(character).collect();
     start + String::from_utf16(&units).unwrap().len()

@@ -8,7 +8,11 @@ use crate::editor::{Editor, show};
 
 fn hover(text: &str) -> String {
     let hover = Editor::with(text).ask("hover");
-    hover["contents"]["value"].as_str().unwrap_or_default().replace("```collie\n", "").replace("\n```", "")
+    hover["contents"]["value"]
+        .as_str()
+        .unwrap_or_default()
+        .replace("```collie\n", "")
+        .replace("\n```", "")
 }
 
 fn rename(text: &str, name: &str) -> Result<String, String> {
@@ -21,7 +25,10 @@ fn rename(text: &str, name: &str) -> Result<String, String> {
 fn hover_shows_inferred_types() {
     assert_eq!(hover("var 表 = [1, \"😀\"]; print(\"😀\", ‸表);"), "list[number | string] 表");
     assert_eq!(hover("print([\"a\"].map(‸s => s.length));"), "string s");
-    assert_eq!(hover("none f(string? s) { if (s != null) print(‸s.length); }"), "string? s // here: string");
+    assert_eq!(
+        hover("none f(string? s) { if (s != null) print(‸s.length); }"),
+        "string? s // here: string"
+    );
     assert_eq!(hover("print(1 ‸< 2);"), "bool");
 }
 
@@ -45,7 +52,8 @@ fn definitions_are_found_in_modules() {
 fn definitions_in_the_library_lead_to_a_readable_copy() {
     let found = Editor::with("print(\"a\".pad‸Left(3));");
     let location = found.ask("definition");
-    let path = percent_encoding::percent_decode_str(&location["uri"].as_str().unwrap()["file://".len()..]);
+    let path =
+        percent_encoding::percent_decode_str(&location["uri"].as_str().unwrap()["file://".len()..]);
     let text = fs::read_to_string(&*path.decode_utf8().unwrap()).unwrap();
     let line = text.lines().nth(location["range"]["start"]["line"].as_u64().unwrap() as usize);
     assert!(line.unwrap().contains("padLeft("));
@@ -54,7 +62,9 @@ fn definitions_in_the_library_lead_to_a_readable_copy() {
 #[test]
 fn references_tell_namesakes_apart() {
     let editor = Editor::with("var ‸x = 1;\nx += 1;\n{ var x = 2; print(x); }\nprint(@\"😀{x}\");");
-    let found = editor.try_ask("references", json!({ "context": { "includeDeclaration": false } })).unwrap();
+    let found = editor
+        .try_ask("references", json!({ "context": { "includeDeclaration": false } }))
+        .unwrap();
     let ranges: Vec<_> = found.as_array().unwrap().iter().map(|it| show(&it["range"])).collect();
     assert_eq!(ranges, ["1:0-1", "3:11-12"]);
 }

@@ -96,7 +96,8 @@ impl<'a> Checker<'a> {
         let mut names: Vec<&str> = self.extension_members.keys().copied().collect();
         names.extend(self.visible_scopes().flat_map(|scope| scope.functions.keys()));
         let mut common: Option<Vec<Offer>> = None;
-        for alternative in self.alternatives(present).into_iter().filter(|&it| it != TypeId::ERROR) {
+        for alternative in self.alternatives(present).into_iter().filter(|&it| it != TypeId::ERROR)
+        {
             names.extend(self.declared_member_names(alternative));
             let mut offers = self.instance_members(alternative, &names);
             if let Some(earlier) = &common {
@@ -145,9 +146,11 @@ impl<'a> Checker<'a> {
         for (&name, &constant) in extensions.flat_map(|extension| &extension.constants) {
             offers.push((name.into(), Some(Symbol::Variable(constant))));
         }
-        let limits = ["MIN_VALUE", "MAX_VALUE"].into_iter().filter(|it| self.limit_of(ty, it).is_some());
+        let limits =
+            ["MIN_VALUE", "MAX_VALUE"].into_iter().filter(|it| self.limit_of(ty, it).is_some());
+        let values = self.enum_cases(ty).map(|_| "values");
         let wrap = self.int_type(ty).map(|_| "wrap");
-        offers.extend(limits.chain(wrap).map(|name| (name.into(), None)));
+        offers.extend(limits.chain(wrap).chain(values).map(|name| (name.into(), None)));
         offers
     }
 

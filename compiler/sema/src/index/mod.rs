@@ -117,7 +117,6 @@ impl Checker<'_> {
             Symbol::TypeParameter(id) => self.program.type_parameters[id].span,
         }
     }
-
 }
 
 impl Symbol {
