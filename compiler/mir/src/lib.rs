@@ -3,6 +3,7 @@
 
 pub mod analysis;
 pub mod builder;
+mod inference;
 pub mod ir;
 mod lower;
 mod ownership;

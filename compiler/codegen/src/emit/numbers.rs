@@ -4,7 +4,7 @@
 //! machine's instruction gives that same answer, and none of them is counted.
 
 use collie_abi::layout::tag;
-use collie_mir::ir::{Cast, Condition, FloatOperation, FloatUnary, IntOperation, Kind, Kinds};
+use collie_mir::ir::{Cast, Condition, FloatUnary, IntOperation, Kind, Kinds};
 use collie_mir::ir::{NumberOperation, Signedness, Type};
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
@@ -30,10 +30,10 @@ impl<'ctx> Code<'_, 'ctx> {
                 |slow| self.small(operation, left.bits, right.bits, slow),
             );
         }
-        if let Some(operation) = float_operation(operation) {
+        if let Some(operation) = operation.on_floats() {
             let is_either_double = (left.kinds | right.kinds).intersects(Kinds::DOUBLE);
             let applies = || match is_either_double {
-                true => self.are(Kinds::SMALL | Kinds::DOUBLE, left, right),
+                true => self.are(Kinds::MACHINE, left, right),
                 false => self.bool(false),
             };
             paths.attempt("double", applies, |_| {
@@ -102,7 +102,7 @@ impl<'ctx> Code<'_, 'ctx> {
         let mut paths = Paths::new(self);
         paths.attempt(
             "double",
-            || self.is(operand, Kinds::SMALL | Kinds::DOUBLE),
+            || self.is(operand, Kinds::MACHINE),
             |_| smallvec![self.machine_double(operand)],
         );
         paths.finish(|| self.call_runtime("collie_to_double", &operand.words()))[0]
@@ -213,7 +213,7 @@ impl<'ctx> Code<'_, 'ctx> {
 
     /// The nearest double to what is known to be a small integer or a double.
     fn machine_double(&self, number: Tagged<'ctx>) -> Word<'ctx> {
-        let number = Tagged { kinds: number.kinds & (Kinds::SMALL | Kinds::DOUBLE), ..number };
+        let number = Tagged { kinds: number.kinds & Kinds::MACHINE, ..number };
         let converted =
             || self.convert(Cast::IntToFloat(Signedness::Signed), number.bits, Type::F64);
         match number.kinds {
@@ -276,16 +276,6 @@ impl<'c, 'a, 'ctx> Paths<'c, 'a, 'ctx> {
 
 fn both_words<'ctx>(left: Tagged<'ctx>, right: Tagged<'ctx>) -> [Word<'ctx>; 4] {
     [left.tag, left.bits, right.tag, right.bits]
-}
-
-fn float_operation(operation: NumberOperation) -> Option<FloatOperation> {
-    match operation {
-        NumberOperation::Add => Some(FloatOperation::Add),
-        NumberOperation::Subtract => Some(FloatOperation::Subtract),
-        NumberOperation::Multiply => Some(FloatOperation::Multiply),
-        NumberOperation::Divide => Some(FloatOperation::Divide),
-        _ => None,
-    }
 }
 
 fn runtime_name(operation: NumberOperation) -> &'static str {

@@ -8,7 +8,7 @@ use inkwell::values::InstructionOpcode as Opcode;
 use inkwell::{FloatPredicate, IntPredicate};
 use smallvec::smallvec;
 
-use super::code::{Code, built};
+use super::code::{Code, Odds, built};
 use super::data::Datum;
 use super::value::{Word, WordType, Words};
 
@@ -46,6 +46,8 @@ impl<'ctx> Code<'_, 'ctx> {
             IntOperation::ExactMultiply => {
                 return built(builder.build_int_nsw_mul(a, b, "")).into();
             }
+            IntOperation::CountUp => return self.count(IntOperation::Add, left, right),
+            IntOperation::CountDown => return self.count(IntOperation::Subtract, left, right),
             IntOperation::MultiplyHigh => return self.multiply_high(left, right),
             IntOperation::Add => Opcode::Add,
             IntOperation::Subtract => Opcode::Sub,
@@ -62,6 +64,17 @@ impl<'ctx> Code<'_, 'ctx> {
             IntOperation::ShiftRight(Unsigned) => Opcode::LShr,
         };
         self.binary(opcode, left, right)
+    }
+
+    fn count(&self, operation: IntOperation, left: Word<'ctx>, right: Word<'ctx>) -> Word<'ctx> {
+        let outcome = self.overflowing(operation, left, right);
+        let (overflow, next) = (self.block("counter.overflow"), self.block("counted"));
+        self.branch(outcome[1], Odds::Unlikely, overflow, next);
+        self.enter(overflow);
+        self.call_runtime("collie_counter_overflow", &[]);
+        built(self.builder.build_unreachable());
+        self.enter(next);
+        outcome[0]
     }
 
     /// The wrapped result, and whether it overflowed.

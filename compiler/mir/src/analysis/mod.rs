@@ -2,8 +2,12 @@
 
 mod call_graph;
 mod flow_graph;
+mod heat;
 mod liveness;
+mod loops;
 
 pub(crate) use call_graph::CallGraph;
 pub use flow_graph::{Dominators, FlowGraph};
+pub(crate) use heat::{hot_functions, size};
 pub(crate) use liveness::Liveness;
+pub(crate) use loops::Loops;

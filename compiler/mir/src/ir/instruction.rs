@@ -11,7 +11,7 @@ use super::{Position, TextId, ValueId};
 
 pub type Values = SmallVec<[ValueId; 3]>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Instruction {
     pub operation: Operation,
     pub arguments: Values,
@@ -26,7 +26,8 @@ pub enum Operation {
     Constant(Constant),
     /// `a, b -> c`, all of one integer type; `And`, `Or` and `Xor` also take `Bool`s.
     Int(IntOperation),
-    /// `a, b -> c, overflowed`: signed `Add`, `Subtract` or `Multiply` on `I64`.
+    /// `a, b -> c, overflowed`: signed `Add`, `Subtract` or `Multiply` on `I64`. After an overflow,
+    /// `c` is not used.
     Overflowing(IntOperation),
     /// `a, b -> Bool`, on integers of one type. `Equal` and `NotEqual` also take `Bool`s,
     /// `Pointer`s and `Reference`s.
@@ -143,6 +144,10 @@ pub enum IntOperation {
     ExactAdd,
     ExactSubtract,
     ExactMultiply,
+    /// These two move an `I64` counter by a step so small that it would take years to overflow.
+    /// If it ever does, the program stops with a report.
+    CountUp,
+    CountDown,
     /// Toward zero. The divisor is not 0, and not -1 under the least signed value.
     Divide(Signedness),
     /// Of `Divide`, under the same conditions.
@@ -232,7 +237,7 @@ pub enum Cycles {
     Possible,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Terminator {
     Jump(Edge),
     /// To the first edge if the `Bool` is true.
@@ -259,6 +264,14 @@ pub enum Terminator {
 pub struct Edge {
     pub target: BlockId,
     pub arguments: Values,
+}
+
+/// A place in memory, as an instruction names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Access {
+    Slot(LayoutId, u32),
+    Column(LayoutId, u32),
+    Global(GlobalId),
 }
 
 /// What a heap object's header says that it is.

@@ -33,6 +33,8 @@ impl Kinds {
     pub const REFERENCE: Kinds = Kinds(32);
     pub const SCALAR: Kinds = Kinds(64);
     pub const INTEGER: Kinds = Kinds(1 | 2);
+    /// The numbers that a register holds.
+    pub const MACHINE: Kinds = Kinds(1 | 4);
     pub const NUMBER: Kinds = Kinds(1 | 2 | 4 | 8);
     /// Those that may be a counted pointer.
     pub const COUNTED: Kinds = Kinds(2 | 8 | 32);

@@ -58,7 +58,7 @@ pub enum Type {
     Tagged(Kinds),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Function {
     /// The Collie name, with type arguments. Code generation makes it unique.
     pub name: String,
@@ -73,15 +73,16 @@ pub struct Function {
     pub locals: PrimaryMap<LocalId, Local>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Inlining {
+    #[default]
     Auto,
     Always,
     /// Rarely called, so never inlined, and the paths that call it are unlikely.
     Cold,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Block {
     pub parameters: Vec<ValueId>,
     pub instructions: Vec<Instruction>,
@@ -100,7 +101,7 @@ pub struct Position {
     pub column: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Local {
     pub name: String,
     /// Its Collie type, as written in source.

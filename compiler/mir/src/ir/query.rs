@@ -12,6 +12,11 @@ impl Type {
         self == Type::Reference || self.kinds().intersects(Kinds::COUNTED)
     }
 
+    /// Whether a value of this type may point to a record, a list or a string.
+    pub fn may_point(self) -> bool {
+        self == Type::Reference || self.kinds().contains(Kinds::REFERENCE)
+    }
+
     /// The kinds of a tagged type; none for the others.
     pub fn kinds(self) -> Kinds {
         match self {
@@ -67,6 +72,30 @@ impl Operation {
             Operation::StoreGlobal(global) => Some(Operation::LoadGlobal(global)),
             _ => None,
         }
+    }
+
+    /// The layout of the list that it makes or works on.
+    pub fn list_layout_mut(&mut self) -> Option<&mut LayoutId> {
+        use Operation::*;
+        match self {
+            ListNew(layout) | ListLength(layout) | ListRows(layout) | ListReserve(layout) => {
+                Some(layout)
+            }
+            ListPush(layout) | ListInsert(layout) | ListRemove(layout) => Some(layout),
+            ListLoad(layout, _) | ListStore(layout, _) => Some(layout),
+            _ => None,
+        }
+    }
+
+    /// Whether it computes with or compares integers or tagged numbers.
+    pub fn is_arithmetic(self) -> bool {
+        matches!(self, Operation::Int(_) | Operation::Overflowing(_)) || self.takes_numbers()
+    }
+
+    /// Whether its arguments are tagged numbers.
+    pub fn takes_numbers(self) -> bool {
+        use Operation::{Negate, Number, NumberCompare, ToDouble};
+        matches!(self, Number(_) | Negate | NumberCompare(_) | ToDouble)
     }
 
     /// Whether its results depend on its arguments alone, and it does nothing else.
@@ -140,6 +169,17 @@ impl Function {
 }
 
 impl Block {
+    /// A block that only follows an edge.
+    pub fn jump(edge: Edge, position: Position, is_cold: bool) -> Block {
+        let terminator = Terminator::Jump(edge);
+        Block { parameters: Vec::new(), instructions: Vec::new(), terminator, position, is_cold }
+    }
+
+    pub fn map_definitions(&mut self, mut replace: impl FnMut(ValueId) -> ValueId) {
+        let results = self.instructions.iter_mut().flat_map(|instruction| &mut instruction.results);
+        self.parameters.iter_mut().chain(results).for_each(|value| *value = replace(*value));
+    }
+
     pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
         let called =
             self.instructions.iter().filter_map(|instruction| match instruction.operation {
@@ -193,6 +233,33 @@ impl Instruction {
         position: Position,
     ) -> Instruction {
         Instruction { operation, arguments: arguments.into(), results: results.into(), position }
+    }
+
+    /// Each place that it loads or stores, with the value that comes from there or goes there.
+    pub fn accesses(&self) -> impl Iterator<Item = (Access, ValueId)> {
+        let (first, values): (_, &[ValueId]) = match self.operation {
+            Operation::Load(layout, slot) => (Some(Access::Slot(layout, slot)), &self.results),
+            Operation::Store(layout, slot) => {
+                (Some(Access::Slot(layout, slot)), &self.arguments[1..])
+            }
+            Operation::LoadGlobal(global) => (Some(Access::Global(global)), &self.results),
+            Operation::StoreGlobal(global) => (Some(Access::Global(global)), &self.arguments),
+            Operation::ListLoad(layout, column) => {
+                (Some(Access::Column(layout, column)), &self.results)
+            }
+            Operation::ListStore(layout, column) => {
+                (Some(Access::Column(layout, column)), &self.arguments[2..])
+            }
+            Operation::ListPush(layout) => (Some(Access::Column(layout, 0)), &self.arguments[1..]),
+            Operation::ListInsert(layout) => {
+                (Some(Access::Column(layout, 0)), &self.arguments[2..])
+            }
+            _ => (None, &[]),
+        };
+        values.iter().zip(0..).filter_map(move |(&value, index)| match first? {
+            Access::Column(layout, column) => Some((Access::Column(layout, column + index), value)),
+            access => Some((access, value)),
+        })
     }
 }
 
@@ -361,7 +428,29 @@ impl Module {
         }
     }
 
+    pub fn access_type(&self, access: Access) -> Type {
+        match access {
+            Access::Slot(layout, slot) | Access::Column(layout, slot) => {
+                self.slot_type(layout, slot)
+            }
+            Access::Global(global) => self.globals[global].ty,
+        }
+    }
+
     pub fn slot_type(&self, layout: LayoutId, slot: u32) -> Type {
         self.layouts[layout].slots[slot as usize].ty
+    }
+}
+
+impl NumberOperation {
+    /// The instruction that does it where either operand is a double.
+    pub fn on_floats(self) -> Option<FloatOperation> {
+        match self {
+            NumberOperation::Add => Some(FloatOperation::Add),
+            NumberOperation::Subtract => Some(FloatOperation::Subtract),
+            NumberOperation::Multiply => Some(FloatOperation::Multiply),
+            NumberOperation::Divide => Some(FloatOperation::Divide),
+            _ => None,
+        }
     }
 }

@@ -6,7 +6,7 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::ir::*;
-use crate::passes::edit::push_value;
+use crate::passes::sequence::Sequence;
 
 /// How far before a store its updates are looked for.
 const WINDOW: usize = 64;
@@ -30,12 +30,11 @@ pub fn vacate_updated_places(module: &mut Module) {
                 if !can_grow || loads[updated] != store.operation.load_of_same_place() {
                     continue;
                 }
-                let mut vacating = Vec::new();
-                let vacant = (Operation::Constant(Constant::Vacant), &[][..], values[updated]);
+                let mut code = Sequence::new(values, store.position);
                 store.arguments.pop();
-                store.arguments.push(push_value(values, &mut vacating, vacant, store.position));
-                vacating.push(store);
-                block.instructions.splice(first..first, vacating);
+                store.arguments.push(code.constant(Constant::Vacant, code.values[updated]));
+                code.keep(store);
+                block.instructions.splice(first..first, code.instructions);
                 index = first;
             }
         }

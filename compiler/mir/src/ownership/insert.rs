@@ -221,8 +221,7 @@ impl Inserter<'_> {
     }
 
     fn release(&self, value: ValueId) -> Instruction {
-        let ty = self.function.values[value];
-        let is_object = ty == Type::Reference || ty.kinds().contains(Kinds::REFERENCE);
+        let is_object = self.function.values[value].may_point();
         let cycles = if is_object { self.cycles } else { Cycles::Impossible };
         self.count(Operation::Release(cycles), value)
     }

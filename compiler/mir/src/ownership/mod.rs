@@ -18,7 +18,7 @@ pub use writes::initialising_stores;
 
 use crate::analysis::CallGraph;
 use crate::ir::*;
-use crate::passes::edit::push_value;
+use crate::passes::sequence::Sequence;
 
 /// How each value of each function is held, for the verifier.
 pub struct Ownership {
@@ -48,11 +48,11 @@ fn clear_globals_at_exit(module: &mut Module) {
     for block in
         blocks.values_mut().filter(|block| matches!(block.terminator, Terminator::Return(_)))
     {
+        let mut code = Sequence::new(values, block.position);
         for (global, slot) in module.globals.iter().filter(|(_, slot)| slot.ty.is_counted()) {
-            let vacant = (Operation::Constant(Constant::Vacant), &[][..], slot.ty);
-            let vacant = push_value(values, &mut block.instructions, vacant, block.position);
-            let store = Operation::StoreGlobal(global);
-            block.instructions.push(Instruction::new(store, &[vacant], &[], block.position));
+            let vacant = code.constant(Constant::Vacant, slot.ty);
+            code.define(&[], Operation::StoreGlobal(global), &[vacant]);
         }
+        block.instructions.extend(code.instructions);
     }
 }

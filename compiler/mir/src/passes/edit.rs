@@ -44,15 +44,3 @@ pub fn catch_calls(
         block.position = call.position;
     }
 }
-
-/// Appends an instruction with one new result to a list of them.
-pub fn push_value(
-    values: &mut cranelift_entity::PrimaryMap<ValueId, Type>,
-    instructions: &mut Vec<Instruction>,
-    (operation, arguments, ty): (Operation, &[ValueId], Type),
-    position: Position,
-) -> ValueId {
-    let result = values.push(ty);
-    instructions.push(Instruction::new(operation, arguments, &[result], position));
-    result
-}

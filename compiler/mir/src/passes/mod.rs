@@ -1,18 +1,36 @@
 //! The passes that lead from a lowered module to one that is ready for code generation.
 
+mod clone;
 mod cold;
-pub mod edit;
+mod cycles;
+mod edit;
+mod escape;
 mod exceptions;
+mod inline;
+mod narrow;
 mod prune;
+mod record_parameters;
+mod remarks;
+pub mod sequence;
+mod simplify;
+mod specialise;
 pub mod tidy;
+mod unbox;
 pub mod variables;
+mod version;
 
-use crate::ir::{Kinds, Module, Position, Type};
+use inline::{Eagerness, inline};
+pub use remarks::Remark;
+
+use crate::inference::{Inference, infer};
+use crate::ir::Module;
 use crate::ownership::insert_counts;
 use crate::verify::{VerifierError, verify, verify_counts};
 
-/// The names of the passes that can be switched off.
-pub const PASSES: &[&str] = &[];
+/// The names of the passes that can be switched off. Without `infer`, neither `version` nor
+/// `narrow` nor `cycles` runs.
+pub const PASSES: &[&str] =
+    &["simplify", "inline", "infer", "clone", "escape", "version", "cycles", "narrow", "unbox"];
 
 #[derive(Clone, Debug, Default)]
 pub struct PassOptions {
@@ -25,29 +43,97 @@ pub struct PassOptions {
     pub remarks: bool,
 }
 
-/// What the optimiser made of a line of the user's code.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Remark {
-    pub position: Position,
-    pub message: String,
-}
-
 /// Optimises the module, and makes its exceptions and reference counts explicit.
 pub fn prepare(module: &mut Module, options: &PassOptions) -> Result<Vec<Remark>, VerifierError> {
-    if options.verify {
-        verify(module, "lowering")?;
+    let mut pipeline = Pipeline { module, options };
+    pipeline.run("lowering", |_| {})?;
+    pipeline.run("pruning", |module| {
+        prune::prune(module);
+        cold::mark_cold_blocks(module);
+        cycles::assume_cycles(module);
+    })?;
+    if options.optimise {
+        pipeline.optimise()?;
     }
-    prune::prune(module);
-    cold::mark_cold_blocks(module);
-    for layout in module.layouts.values_mut() {
-        let points = |ty: Type| ty == Type::Reference || ty.kinds().contains(Kinds::REFERENCE);
-        layout.is_cyclic = layout.slots.iter().any(|slot| points(slot.ty));
-    }
-    exceptions::make_exceptions_explicit(module);
+    let remarks = if options.remarks { remarks::remarks(pipeline.module) } else { Vec::new() };
+    pipeline.run("exceptions", exceptions::make_exceptions_explicit)?;
     prune::prune(module);
     let ownership = insert_counts(module);
     if options.verify {
         verify_counts(module, &ownership)?;
     }
-    Ok(Vec::new())
+    Ok(remarks)
+}
+
+struct Pipeline<'a> {
+    module: &'a mut Module,
+    options: &'a PassOptions,
+}
+
+type Outcome = Result<(), VerifierError>;
+
+impl Pipeline<'_> {
+    fn optimise(&mut self) -> Outcome {
+        let for_size = self.options.for_size;
+        self.clean()?;
+        self.run("inline", |module| inline(module, Eagerness::Tiny))?;
+        self.with_inference(|_, _| Ok(()))?;
+        if !for_size {
+            self.run("clone", clone::clone_per_call)?;
+            self.with_inference(|_, _| Ok(()))?;
+        }
+        let rounds = if for_size {
+            &[Eagerness::Tiny][..]
+        } else {
+            &[Eagerness::Profitable, Eagerness::Recursive]
+        };
+        for &eagerness in rounds {
+            self.run("inline", |module| inline(module, eagerness))?;
+            self.run("escape", escape::keep_records_in_registers)?;
+            if eagerness == Eagerness::Profitable {
+                self.with_inference(|_, _| Ok(()))?;
+            }
+        }
+        if !for_size {
+            self.with_inference(|this, inference| {
+                this.run("version", |module| version::version(module, inference))
+            })?;
+        }
+        self.with_inference(|this, inference| {
+            this.run("cycles", |module| cycles::find_cycles(module, inference))?;
+            this.run("narrow", |module| narrow::narrow_storage(module, inference))
+        })?;
+        self.run("unbox", unbox::unbox)?;
+        self.clean()?;
+        self.run("clone", clone::merge_copies)
+    }
+
+    /// Specialises the module, and runs passes that need the facts before anything is renumbered.
+    fn with_inference(&mut self, passes: impl FnOnce(&mut Self, &Inference) -> Outcome) -> Outcome {
+        if self.is_enabled("infer") {
+            prune::prune(self.module);
+            let inference = infer(self.module);
+            self.run("infer", |module| specialise::specialise(module, &inference))?;
+            passes(self, &inference)?;
+        }
+        self.clean()
+    }
+
+    fn clean(&mut self) -> Outcome {
+        self.module.functions.values_mut().for_each(tidy::tidy);
+        prune::prune(self.module);
+        exceptions::drop_needless_handlers(self.module);
+        self.run("simplify", simplify::simplify_all)
+    }
+
+    fn run(&mut self, name: &'static str, pass: impl FnOnce(&mut Module)) -> Outcome {
+        if self.is_enabled(name) {
+            pass(self.module);
+        }
+        if self.options.verify { verify(self.module, name) } else { Ok(()) }
+    }
+
+    fn is_enabled(&self, name: &str) -> bool {
+        !self.options.disabled.iter().any(|disabled| disabled == name)
+    }
 }

@@ -165,9 +165,7 @@ fn renumber(function: &mut Function, graph: &FlowGraph) {
         })
     };
     for mut block in graph.order.iter().filter_map(|id| old_blocks[id.as_u32() as usize].take()) {
-        let results =
-            block.instructions.iter_mut().flat_map(|instruction| &mut instruction.results);
-        block.parameters.iter_mut().chain(results).for_each(|value| *value = number(*value));
+        block.map_definitions(&mut number);
         block.map_uses(&mut number);
         block.terminator.map_successors(|target| BlockId::from_u32(graph.rank(target) as u32));
         function.blocks.push(block);

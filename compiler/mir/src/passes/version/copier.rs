@@ -1,0 +1,322 @@
+//! Writes the function anew, with a general copy of each block and its fast versions.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use super::plan::{Plan, Region};
+use crate::builder::{Builder, Variable};
+use crate::ir::*;
+
+/// How many versions a block gets before those on unexpected paths, and then all, have to share.
+const VERSIONS_WHEN_SURPRISED: usize = 4;
+const VERSIONS: usize = 7;
+
+/// The kind of each value that is expected to be an integer or a double, as far as it is known.
+pub type Context = BTreeMap<ValueId, Kinds>;
+
+/// A version of a block that is yet to be written. The least surprising ones go first, and so
+/// have the first claim on versions of the blocks after them.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Path {
+    pub surprises: Reverse<u32>,
+    pub copy: BlockId,
+    pub block: BlockId,
+    pub context: Context,
+    /// Whether only the terminator is left to write.
+    pub is_at_end: bool,
+}
+
+pub struct Copier<'a> {
+    pub source: &'a Function,
+    pub plan: &'a Plan,
+    pub builder: Builder,
+    pub constants: SecondaryMap<ValueId, Option<Constant>>,
+    pub pending: BinaryHeap<Path>,
+    /// For the result of a division, the same as a double, which is known before its kind is.
+    pub quotients: FxHashMap<ValueId, Variable>,
+    variables: SecondaryMap<ValueId, Option<Variable>>,
+    general: SecondaryMap<BlockId, BlockId>,
+    /// Where the general copy goes to reach a block, which may try the fast copy first.
+    entrances: SecondaryMap<BlockId, BlockId>,
+    versions: SecondaryMap<BlockId, Vec<(Context, BlockId)>>,
+}
+
+pub fn copy(source: &Function, plan: &Plan) -> Function {
+    let parameters: Vec<_> =
+        source.parameters().iter().map(|&value| source.values[value]).collect();
+    let Function { blocks, values, .. } = Function::new(String::new(), &parameters, &[]);
+    let mut copier = Copier {
+        source,
+        plan,
+        builder: Builder::new(Function { blocks, values, ..source.clone() }),
+        constants: SecondaryMap::new(),
+        pending: BinaryHeap::new(),
+        quotients: FxHashMap::default(),
+        variables: SecondaryMap::new(),
+        general: SecondaryMap::with_default(Function::ENTRY),
+        entrances: SecondaryMap::with_default(Function::ENTRY),
+        versions: SecondaryMap::new(),
+    };
+    copier.prepare();
+    let parameters = copier.builder.function.parameters().to_vec();
+    copier.set_all(source.parameters(), &parameters);
+    copier.builder.jump(copier.entrances[Function::ENTRY], &[]);
+    source.blocks.keys().for_each(|id| copier.write_general(id));
+    while let Some(path) = copier.pending.pop() {
+        copier.write_fast(path);
+    }
+    copier.builder.finish()
+}
+
+impl Copier<'_> {
+    pub fn get(&mut self, value: ValueId) -> ValueId {
+        if let Some(constant) = self.constants[value] {
+            return self.builder.constant(constant, self.source.values[value]);
+        }
+        let variable = self.variable(value);
+        self.builder.get(variable)
+    }
+
+    pub fn set(&mut self, value: ValueId, copy: ValueId) {
+        let variable = self.variable(value);
+        self.builder.set(variable, copy);
+    }
+
+    pub fn write_instruction(&mut self, instruction: &Instruction) {
+        let Instruction { operation, arguments, results, .. } = instruction;
+        if !matches!(operation, Operation::Constant(_)) {
+            let arguments: Values = arguments.iter().map(|&value| self.get(value)).collect();
+            let types: Vec<_> = results.iter().map(|&value| self.source.values[value]).collect();
+            let copies = self.builder.emit(*operation, &arguments, &types);
+            self.set_all(results, &copies);
+        }
+    }
+
+    /// The kinds that a value is sure to have on a fast path.
+    pub fn known(&self, path: &Path, value: ValueId) -> Kinds {
+        let expected = || self.expected(self.plan.regions[path.block], value);
+        path.context
+            .get(&value)
+            .copied()
+            .or_else(expected)
+            .unwrap_or(self.source.values[value].kinds())
+    }
+
+    /// Goes on if the condition is as stated, and else leaves for this block of the general copy.
+    pub fn require(&mut self, condition: ValueId, truth: bool, otherwise: BlockId) {
+        let (next, exit) = (self.block_like_current(), self.builder.cold_block(&[]));
+        let (first, second) = if truth { (next, exit) } else { (exit, next) };
+        self.builder.branch(condition, first, second);
+        self.builder.switch_to(exit);
+        self.builder.jump(self.general[otherwise], &[]);
+        self.builder.switch_to(next);
+    }
+
+    pub fn restart(&self, path: &Path) -> BlockId {
+        self.plan.restarts[path.block].unwrap_or(path.block)
+    }
+
+    pub fn refine(&mut self, value: ValueId, kinds: Kinds) {
+        let tagged = self.get(value);
+        let refined = self.builder.value(Operation::Refine, &[tagged], Type::Tagged(kinds));
+        self.set(value, refined);
+    }
+
+    /// Makes sure that a value which has one of these kinds is as the fast copy expects.
+    pub fn admit(&mut self, path: &mut Path, value: ValueId, mut kinds: Kinds, otherwise: BlockId) {
+        let Some(expected) = self.expected(self.plan.regions[path.block], value) else { return };
+        if !expected.contains(kinds) {
+            let tagged = self.get(value);
+            let is_expected = self.builder.value(Operation::Is(expected), &[tagged], Type::Bool);
+            self.require(is_expected, true, otherwise);
+            self.refine(value, expected);
+            kinds = if kinds.intersects(expected) { kinds & expected } else { expected };
+        }
+        match kinds {
+            Kinds::SMALL | Kinds::DOUBLE if expected == Kinds::MACHINE => {
+                path.context.insert(value, kinds)
+            }
+            _ => path.context.remove(&value),
+        };
+    }
+
+    pub fn block_like_current(&mut self) -> BlockId {
+        let (current, block) = (self.builder.current(), self.builder.block(&[]));
+        self.builder.function.blocks[block].is_cold = self.builder.function.blocks[current].is_cold;
+        block
+    }
+
+    fn prepare(&mut self) {
+        for (id, block) in &self.source.blocks {
+            self.general[id] = self.block(block.is_cold || self.plan.regions[id].is_some());
+            self.entrances[id] =
+                if self.plan.is_door(id) { self.block(block.is_cold) } else { self.general[id] };
+        }
+        for Instruction { operation, results, .. } in self.source.instructions() {
+            match *operation {
+                Operation::Constant(constant) => self.constants[results[0]] = Some(constant),
+                Operation::Number(NumberOperation::Divide)
+                    if self.plan.speculated.contains(results[0]) =>
+                {
+                    self.quotients.insert(results[0], self.builder.variable(Type::F64));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn write_general(&mut self, id: BlockId) {
+        let block = &self.source.blocks[id];
+        self.builder.position = block.position;
+        if self.plan.is_door(id) {
+            self.builder.switch_to(self.entrances[id]);
+            self.write_door(id);
+        }
+        self.builder.switch_to(self.general[id]);
+        for instruction in &block.instructions {
+            self.builder.position = instruction.position;
+            self.write_instruction(instruction);
+        }
+        self.write_terminator(id, None);
+    }
+
+    fn write_door(&mut self, id: BlockId) {
+        let mut path = Path {
+            surprises: Reverse(0),
+            copy: id,
+            block: id,
+            context: Context::new(),
+            is_at_end: false,
+        };
+        for &value in
+            self.source.blocks[id].parameters.iter().chain(&self.plan.liveness.on_entry[id])
+        {
+            self.admit(&mut path, value, self.source.values[value].kinds(), id);
+            self.note_quotient(value);
+        }
+        self.enter(path);
+    }
+
+    fn write_fast(&mut self, mut path: Path) {
+        self.builder.switch_to(path.copy);
+        let instructions = &self.source.blocks[path.block].instructions;
+        for instruction in if path.is_at_end { &[] } else { &instructions[..] } {
+            self.builder.position = instruction.position;
+            if !self.write_fast_instruction(&mut path, instruction) {
+                return;
+            }
+        }
+        self.write_terminator(path.block, Some(&path));
+    }
+
+    /// Each edge gets a block of its own, which sets the parameters and picks the version.
+    fn write_terminator(&mut self, id: BlockId, path: Option<&Path>) {
+        let block = &self.source.blocks[id];
+        self.builder.position = block.position;
+        let mut terminator = block.terminator.clone();
+        terminator.operands_mut().iter_mut().for_each(|value| *value = self.get(*value));
+        let mut ways = Vec::new();
+        if let Terminator::Invoke { returned, threw, .. } = &mut terminator {
+            for target in [returned, threw] {
+                let parameters = &self.source.blocks[*target].parameters;
+                let way = self.block_like_current();
+                let copies = parameters
+                    .iter()
+                    .map(|&value| self.builder.function.values.push(self.source.values[value]));
+                self.builder.function.blocks[way].parameters = copies.collect();
+                ways.push((way, std::mem::replace(target, way).into()));
+            }
+        }
+        let mut shared: FxHashMap<Edge, BlockId> = FxHashMap::default();
+        for edge in terminator.edges_mut() {
+            let way = *shared.entry(edge.clone()).or_insert_with(|| {
+                ways.push((self.block_like_current(), edge.clone()));
+                ways[ways.len() - 1].0
+            });
+            *edge = way.into();
+        }
+        self.builder.terminate(terminator);
+        for (way, edge) in ways {
+            self.builder.function.blocks[way].is_cold |= self.source.blocks[edge.target].is_cold;
+            let mut arguments = self.builder.switch_to(way);
+            arguments.extend(edge.arguments.iter().map(|&value| self.get(value)));
+            self.set_all(&self.source.blocks[edge.target].parameters, &arguments);
+            match path.filter(|path| self.stays_fast(path, edge.target)) {
+                Some(path) => self.follow(path, &edge),
+                None => self.builder.jump(self.entrances[edge.target], &[]),
+            }
+        }
+    }
+
+    fn stays_fast(&self, path: &Path, target: BlockId) -> bool {
+        let block = &self.source.blocks[target];
+        let is_dead_end = block.is_cold && block.terminator.successors().is_empty();
+        self.plan.regions[target] == self.plan.regions[path.block] && !is_dead_end
+    }
+
+    fn follow(&mut self, from: &Path, edge: &Edge) {
+        let (plan, target) = (self.plan, edge.target);
+        let mut path = Path { block: target, is_at_end: false, ..from.clone() };
+        // An inner loop needs no version for each kind of a value that only passes through it.
+        let matters =
+            |value| !plan.loops.is_header(target) || plan.used_in_loop.contains(&(target, value));
+        path.context.retain(|&value, _| plan.liveness.is_live(value, target) && matters(value));
+        for (index, &parameter) in self.source.blocks[target].parameters.iter().enumerate() {
+            let declared = self.source.values[parameter].kinds();
+            let kinds =
+                edge.arguments.get(index).map_or(declared, |&argument| self.known(from, argument));
+            self.admit(&mut path, parameter, kinds, target);
+        }
+        // The result of an effect is tested here, since its own block cannot be run again.
+        let last = self.source.blocks[from.block].instructions.last();
+        let untested = last
+            .into_iter()
+            .flat_map(|last| &last.results)
+            .filter(|&&value| plan.tested_late.contains(value));
+        for &value in untested.filter(|&&value| plan.liveness.is_live(value, target)) {
+            self.admit(&mut path, value, self.source.values[value].kinds(), target);
+        }
+        self.enter(path);
+    }
+
+    /// Jumps to the version for the path, or to one that assumes less.
+    fn enter(&mut self, mut path: Path) {
+        let limit = if path.surprises.0 > 1 { VERSIONS_WHEN_SURPRISED } else { VERSIONS };
+        let versions = &self.versions[path.block];
+        let fits = |(context, _): &&(Context, BlockId)| match versions.len() < limit {
+            true => *context == path.context,
+            false => context.iter().all(|(value, kinds)| path.context.get(value) == Some(kinds)),
+        };
+        let copy = match versions.iter().filter(fits).max_by_key(|(context, _)| context.len()) {
+            Some(&(_, copy)) => copy,
+            None => {
+                path.context.retain(|_, _| versions.len() < limit);
+                let copy = self.block(self.source.blocks[path.block].is_cold);
+                self.versions[path.block].push((path.context.clone(), copy));
+                self.pending.push(Path { copy, ..path });
+                copy
+            }
+        };
+        self.builder.jump(copy, &[]);
+    }
+
+    fn expected(&self, region: Option<Region>, value: ValueId) -> Option<Kinds> {
+        self.plan.expected.get(&(region?, value)).copied()
+    }
+
+    fn variable(&mut self, value: ValueId) -> Variable {
+        *self.variables[value]
+            .get_or_insert_with(|| self.builder.variable(self.source.values[value]))
+    }
+
+    fn set_all(&mut self, values: &[ValueId], copies: &[ValueId]) {
+        values.iter().zip(copies).for_each(|(&value, &copy)| self.set(value, copy));
+    }
+
+    fn block(&mut self, is_cold: bool) -> BlockId {
+        if is_cold { self.builder.cold_block(&[]) } else { self.builder.block(&[]) }
+    }
+}

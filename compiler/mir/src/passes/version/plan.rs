@@ -1,0 +1,223 @@
+//! Decides which blocks get fast copies, and which kinds these count on.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::{FlowGraph, Liveness, Loops};
+use crate::inference::{FunctionFacts, Reach};
+use crate::ir::*;
+use crate::passes::edit::split_block;
+
+/// A function with more blocks is left alone.
+const MOST_BLOCKS: usize = 20_000;
+
+/// An outermost loop, or the whole of a hot function, by its first block.
+pub type Region = BlockId;
+
+pub struct Plan {
+    pub regions: SecondaryMap<BlockId, Option<Region>>,
+    /// The kinds that a value has wherever it is live in the fast copy of a region.
+    pub expected: FxHashMap<(Region, ValueId), Kinds>,
+    /// The results of the instructions that count on them.
+    pub speculated: EntitySet<ValueId>,
+    /// The results of effects, which are tested on the way to the next block.
+    pub tested_late: EntitySet<ValueId>,
+    /// Where the general copy takes over when a test in a block fails: the block itself, or an
+    /// earlier one since which nothing has happened that cannot be done again.
+    pub restarts: SecondaryMap<BlockId, Option<BlockId>>,
+    pub liveness: Liveness,
+    pub loops: Loops,
+    /// The values that each loop computes with.
+    pub used_in_loop: FxHashSet<(BlockId, ValueId)>,
+}
+
+impl Plan {
+    /// Splits blocks so that an effect ends its block, and a choice of version starts or ends one.
+    pub fn new(
+        function: &mut Function,
+        module: &Module,
+        facts: &FunctionFacts,
+        is_hot: bool,
+    ) -> Option<Plan> {
+        let graph = FlowGraph::new(function);
+        let loops = Loops::new(&graph);
+        if (loops.is_empty() && !is_hot) || graph.order.len() > MOST_BLOCKS {
+            return None;
+        }
+        let region_of =
+            |block| if is_hot { Some(Function::ENTRY) } else { loops.around(block).last() };
+        let likely = |value: ValueId| {
+            let kinds = function.values[value].kinds();
+            let likely =
+                if kinds.iter().count() == 1 { kinds } else { facts.values[value].likely & kinds };
+            (!likely.is_empty() && Kinds::MACHINE.contains(likely)).then_some(likely)
+        };
+        let is_usual =
+            |id: BlockId| !function.blocks[id].is_cold && facts.reach[id] == Reach::Usually;
+        let (mut speculated, mut pending) = (EntitySet::new(), Vec::new());
+        let mut sources: SecondaryMap<ValueId, Values> = SecondaryMap::new();
+        let mut active = EntitySet::new();
+        for &id in graph.order.iter().filter(|&&id| is_usual(id)) {
+            let (block, Some(region)) = (&function.blocks[id], region_of(id)) else { continue };
+            for Instruction { operation, arguments, results, .. } in &block.instructions {
+                let tests_number =
+                    matches!(operation, Operation::Is(kinds) if Kinds::NUMBER.contains(*kinds));
+                let stays_small =
+                    || !matches!(operation, Operation::Number(_)) || likely(results[0]).is_some();
+                if (operation.takes_numbers() || tests_number)
+                    && arguments.iter().all(|&it| likely(it).is_some())
+                    && stays_small()
+                {
+                    speculated.insert(results[0]);
+                    active.insert(region);
+                    pending.extend(arguments.iter().map(|&value| (region, value)));
+                } else if *operation == Operation::Refine {
+                    sources[results[0]].push(arguments[0]);
+                }
+            }
+            for edge in block.terminator.edges() {
+                for (&parameter, &argument) in
+                    function.blocks[edge.target].parameters.iter().zip(&edge.arguments)
+                {
+                    sources[parameter].push(argument);
+                }
+            }
+        }
+        let mut expected = FxHashMap::default();
+        while let Some((region, value)) = pending.pop() {
+            if let Some(kinds) = likely(value)
+                && expected.insert((region, value), kinds).is_none()
+            {
+                pending.extend(sources[value].iter().map(|&source| (region, source)));
+            }
+        }
+        if active.is_empty() {
+            return None;
+        }
+        let mut regions = SecondaryMap::new();
+        for &id in &graph.order {
+            regions[id] = region_of(id).filter(|&region| active.contains(region));
+        }
+        let cutter = Cutter { module, expected: &expected, speculated: &speculated };
+        graph.order.iter().for_each(|&id| cutter.cut(function, id, &mut regions));
+
+        let graph = FlowGraph::new(function);
+        let (loops, restarts) = (Loops::new(&graph), cutter.restarts(function, &graph, &regions));
+        let wanted: FxHashSet<_> = expected.keys().map(|&(_, value)| value).collect();
+        let liveness =
+            Liveness::new(function, &graph, |value| wanted.contains(&value).then_some(value));
+        let mut used_in_loop = FxHashSet::default();
+        for &id in &graph.order {
+            function.blocks[id].each_use(|value| {
+                if wanted.contains(&value) {
+                    used_in_loop.extend(loops.around(id).map(|header| (header, value)));
+                }
+            });
+        }
+        let mut tested_late = EntitySet::new();
+        tested_late.extend(
+            function
+                .instructions()
+                .filter(|it| cutter.is_final(it))
+                .flat_map(|it| it.results.clone()),
+        );
+        Some(Plan {
+            regions,
+            expected,
+            speculated,
+            tested_late,
+            restarts,
+            liveness,
+            loops,
+            used_in_loop,
+        })
+    }
+
+    /// Whether the general copy tries the fast one on arriving here.
+    pub fn is_door(&self, block: BlockId) -> bool {
+        self.regions[block].is_some()
+            && (block == Function::ENTRY || self.loops.is_outermost_header(block))
+    }
+}
+
+struct Cutter<'a> {
+    module: &'a Module,
+    expected: &'a FxHashMap<(Region, ValueId), Kinds>,
+    speculated: &'a EntitySet<ValueId>,
+}
+
+impl Cutter<'_> {
+    fn cut(
+        &self,
+        function: &mut Function,
+        id: BlockId,
+        regions: &mut SecondaryMap<BlockId, Option<Region>>,
+    ) {
+        let Some(region) = regions[id] else { return };
+        let mut tests_later = false;
+        for index in (0..function.blocks[id].instructions.len()).rev() {
+            let instruction = &function.blocks[id].instructions[index];
+            let is_speculated = self.is_speculated(instruction);
+            let expected = |&value: &ValueId| self.expected.get(&(region, value)).copied();
+            let is_tested = instruction.results.iter().any(|value| expected(value).is_some());
+            let starts = is_speculated
+                && instruction
+                    .arguments
+                    .iter()
+                    .any(|value| expected(value) == Some(Kinds::MACHINE));
+            let ends = match is_speculated {
+                true => instruction.operation == Operation::Number(NumberOperation::Divide),
+                false => self.is_final(instruction) && (tests_later || is_tested),
+            };
+            tests_later = (tests_later && !ends) || is_speculated || (is_tested && !ends);
+            for at in [index + 1]
+                .into_iter()
+                .filter(|_| ends)
+                .chain([index].into_iter().filter(|_| starts && index > 0))
+            {
+                let (tail, position) =
+                    (split_block(function, id, at), function.blocks[id].position);
+                (function.blocks[id].terminator, function.blocks[id].position) =
+                    (Terminator::Jump(tail.into()), position);
+                regions[tail] = Some(region);
+                tests_later &= at > index;
+            }
+        }
+    }
+
+    fn restarts(
+        &self,
+        function: &Function,
+        graph: &FlowGraph,
+        regions: &SecondaryMap<BlockId, Option<Region>>,
+    ) -> SecondaryMap<BlockId, Option<BlockId>> {
+        let mut restarts = SecondaryMap::new();
+        for &id in graph.order.iter().filter(|&&id| regions[id].is_some()) {
+            let can_repeat = |from: BlockId| {
+                let block = &function.blocks[from];
+                regions[from] == regions[id]
+                    && !matches!(block.terminator, Terminator::Invoke { .. })
+                    && !block.instructions.iter().any(|instruction| self.is_final(instruction))
+            };
+            restarts[id] = match graph.predecessors[id][..] {
+                [from] if can_repeat(from) => restarts[from],
+                _ => Some(id),
+            };
+        }
+        restarts
+    }
+
+    fn is_speculated(&self, instruction: &Instruction) -> bool {
+        instruction.results.first().is_some_and(|&result| self.speculated.contains(result))
+    }
+
+    /// Whether it must not run twice, or costs too much to.
+    fn is_final(&self, instruction: &Instruction) -> bool {
+        let operation = instruction.operation;
+        let is_costly = matches!(
+            operation,
+            Operation::CallExtern(_) | Operation::Number(_) | Operation::Negate
+        );
+        self.module.has_effect(operation) || (is_costly && !self.is_speculated(instruction))
+    }
+}
