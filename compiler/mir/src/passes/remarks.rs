@@ -30,18 +30,32 @@ pub fn remarks(module: &Module) -> Vec<Remark> {
     for function in module.functions.values().filter(|function| !function.in_library) {
         let loops = Loops::of(function);
         for (id, block) in function.blocks.iter().filter(|(_, block)| !block.is_cold) {
-            let header = loops.around(id).next().map(|header| Position { column: 1, ..function.blocks[header].position });
+            let header = loops
+                .around(id)
+                .next()
+                .map(|header| Position { column: 1, ..function.blocks[header].position });
             for instruction in &block.instructions {
                 if let Operation::ListNew(layout) = instruction.operation {
-                    about_list(&module.layouts[layout]).map(|message| remark(instruction.position, message));
+                    about_list(&module.layouts[layout])
+                        .map(|message| remark(instruction.position, message));
                 }
-                let Some(work) = header.map(|header| work.entry(header).or_default()) else { continue };
+                let Some(work) = header.map(|header| work.entry(header).or_default()) else {
+                    continue;
+                };
                 match instruction.operation {
                     Operation::Int(_) => work.integers = true,
-                    Operation::Overflowing(_) => (work.integers, work.overflow_checks) = (true, true),
+                    Operation::Overflowing(_) => {
+                        (work.integers, work.overflow_checks) = (true, true)
+                    }
                     Operation::Float(_) => work.doubles = true,
                     Operation::New(layout) => {
-                        remark(instruction.position, format!("a `{}` is allocated here, since it outlives the code that makes it", module.layouts[layout].name));
+                        remark(
+                            instruction.position,
+                            format!(
+                                "a `{}` is allocated here, since it outlives the code that makes it",
+                                module.layouts[layout].name
+                            ),
+                        );
                     }
                     Operation::Number(_) | Operation::Negate | Operation::NumberCompare(_) => {
                         work.general = true;
@@ -66,7 +80,11 @@ impl Work {
             (false, true) => "doubles",
             _ => "integers",
         };
-        let checks = if self.overflow_checks { ", and leaves for a general copy if an integer overflows" } else { "" };
+        let checks = if self.overflow_checks {
+            ", and leaves for a general copy if an integer overflows"
+        } else {
+            ""
+        };
         format!("this loop runs on raw {raw}{checks}")
     }
 }
@@ -75,7 +93,10 @@ fn about_list(layout: &Layout) -> Option<String> {
     let [Slot { ty, .. }] = layout.slots[..] else { return None };
     Some(match (ty, ty.int_bits()) {
         (Type::Tagged(kinds), _) if kinds != Kinds::SMALL => {
-            format!("this list takes 16 bytes per element, since one may be {}", alternatives(kinds))
+            format!(
+                "this list takes 16 bytes per element, since one may be {}",
+                alternatives(kinds)
+            )
         }
         _ if layout.origin.is_none() => return None,
         (Type::F64, _) => "this list is a flat array of doubles".into(),
@@ -97,7 +118,10 @@ fn about_general(function: &Function, instruction: &Instruction) -> String {
     };
     let values = instruction.arguments.iter().chain(&instruction.results);
     let kinds = values.fold(Kinds::NONE, |all, &value| all | function.values[value].kinds());
-    format!("{operator} stays general, since an operand or its result may be {}", alternatives(kinds))
+    format!(
+        "{operator} stays general, since an operand or its result may be {}",
+        alternatives(kinds)
+    )
 }
 
 fn alternatives(kinds: Kinds) -> String {
