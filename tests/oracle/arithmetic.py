@@ -58,7 +58,9 @@ def wider(left: NumericType, right: NumericType) -> NumericType | None:
 
 def arithmetic(symbol: str, result: NumericType, left: Value, right: Value) -> Value:
     if result == DECIMAL or (result == NUMBER and Decimal in (type(left), type(right))):
-        return decimal_arithmetic(symbol, to_decimal(left), to_decimal(right))
+        if repr(right) == "-0.0":
+            raise Unspecified
+        return to_decimal(decimal_arithmetic(symbol, to_decimal(left), to_decimal(right)))
     if isinstance(left, int) and isinstance(right, int):
         return integer_arithmetic(symbol, result, left, right)
     value = double_arithmetic(symbol, to_double(left), to_double(right))
@@ -72,12 +74,10 @@ def bitwise(symbol: str, result: NumericType, left: Value, right: Value) -> Valu
 
 
 def shift(symbol: str, result: NumericType, value: Value, count: Value) -> Value:
+    bits = whole(value) % 2**result.width if symbol == ">>>" else whole(value)
     if whole(count) < 0:
         raise Thrown("ArithmeticException")
-    if symbol == "<<":
-        return result.wrap(whole(value) << whole(count))
-    bits = whole(value) % 2**result.width if symbol == ">>>" else whole(value)
-    return result.wrap(bits >> whole(count))
+    return result.wrap(bits << whole(count) if symbol == "<<" else bits >> whole(count))
 
 
 def compare(symbol: str, left: Value, right: Value) -> bool:

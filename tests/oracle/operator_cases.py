@@ -9,7 +9,16 @@ from random import Random
 from . import arithmetic as model
 from .cases import Case, Thrown, rows_of
 from .display import display
-from .numeric_types import INTEGER, MACHINE, NUMBER, PATTERNS, NumericType, Value, sample_type
+from .numeric_types import (
+    DECIMAL,
+    INTEGER,
+    MACHINE,
+    NUMBER,
+    PATTERNS,
+    NumericType,
+    Value,
+    sample_type,
+)
 
 ROWS = 60
 
@@ -87,7 +96,13 @@ class Builder:
 
     def conversion(self, operand: Expression) -> Expression:
         target = sample_type(self.random)
-        return unary(f"({{}} as {target.name})", target, partial(model.convert, target), operand)
+
+        def convert(value: Value) -> Value:
+            if target == DECIMAL and isinstance(value, float) and not value.is_integer():
+                return operand.type.digits(value)
+            return model.convert(target, value)
+
+        return unary(f"({{}} as {target.name})", target, convert, operand)
 
     def wrapping(self, operand: Expression) -> Expression:
         kind = self.random.choice(MACHINE + PATTERNS)
