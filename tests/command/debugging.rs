@@ -49,7 +49,7 @@ fn a_line_breakpoint_shows_every_kind_of_variable() {
 #[test]
 fn a_backtrace_has_collie_names_arguments_and_lines() {
     let session = debug("-O0", &["break total", "run", "backtrace"]);
-    assert_contains(&session, "#0  total (items=[4, 5], label=\"né2日\") at ./shop.collie:7\n");
+    assert_contains(&session, "#0  total (items=[4, 5], label=\"né2日\") at shop.collie:7\n");
     assert_contains(&session, "shop.collie:23\n");
 }
 

@@ -113,8 +113,11 @@ impl<'ctx> Body<'_, 'ctx> {
 
     /// The parameters are described in the prologue, so that a breakpoint on a function sees them.
     fn move_to(&self, instruction: &Instruction) {
-        let is_prologue = matches!(instruction.operation, Operation::Describe(_))
-            && self.code.builder.get_current_debug_location().is_none();
+        let is_prologue = match instruction.operation {
+            Operation::Describe(local) => self.function.locals[local].parameter.is_some(),
+            Operation::Constant(_) | Operation::Retain => true,
+            _ => false,
+        } && self.code.builder.get_current_debug_location().is_none();
         if let Some(frame) = self.frame.as_ref().filter(|_| !is_prologue) {
             frame.move_to(&self.code, instruction.position);
         }

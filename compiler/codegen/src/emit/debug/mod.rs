@@ -16,8 +16,8 @@ use crate::plan::Plan;
 use crate::{Optimization, Options};
 pub use frame::Frame;
 
-/// File names stay as the user gave them, so that the output is the same from any folder.
-const FOLDER: &str = ".";
+/// No folder is named, so that the output is the same from any.
+const FOLDER: &str = "";
 
 pub struct Dwarf<'a, 'ctx> {
     mir: &'a ir::Module,
@@ -55,7 +55,8 @@ impl<'a, 'ctx> Dwarf<'a, 'ctx> {
             "",
             "",
         );
-        let version = module.get_context().i32_type().const_int(5, false);
+        // Version 5 comes with an index of names, for which gdb 13 ignores all other objects.
+        let version = module.get_context().i32_type().const_int(4, false);
         module.add_basic_value_flag("Dwarf Version", FlagBehavior::Warning, version);
         Dwarf { mir, plan, builder, unit, is_optimised, types: RefCell::default() }
     }
