@@ -4,6 +4,46 @@ use crate::sandbox::{Sandbox, assert_contains};
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
+/// Every operation that has an inline path, on operands at the borders of that path.
+const BORDERS: &str = r#"
+integer[] wholes = [0, 1, -1, 7, -7, 63, 64, 2 ** 53, 2 ** 53 + 1, 2 ** 63 - 1, -(2 ** 63), 2 ** 63];
+decimal[] decimals = [0, 0.10, -2.5, 3.5, 92233720368547758.07, 1e-18, 1e-19, 1e30, NaN, Infinity];
+number[] numbers = [0.5, -0.0, 9007199254740992.0, 1e300, NaN, decimal("1.50"), ...wholes];
+for (a : numbers) {
+    for (b : numbers) print(a + b, a - b, a * b, a / b, a ~/ b, a % b, a < b, a == b, a >= b);
+    for (d : decimals) print(d + a, a - d, d * a, d < a, a == d);
+    print(-a, double(a), decimal(a), a.hashCode() == (a + 0).hashCode());
+}
+for (a : wholes) {
+    for (b : wholes) print(a & b, a | b, a ^ b, a << (b % 66), a >> (b % 66));
+    print(u64.wrap(a), integer(u64.wrap(a)));
+}
+for (a : decimals) {
+    for (b : decimals) print(a + b, a - b, a * b, a < b, a == b, a >= b);
+    for (rounding : Rounding.values()) print(a.round(0, rounding), a.round(-1, rounding));
+}
+var text = "";
+for (c : "abcé日xyz") {
+    var shared = text;
+    for (3) text += c;
+    print(text, shared, text == shared, text == shared + c + c + c);
+}
+"#;
+
+/// At `-O0` every one of these operations is a call of the runtime.
+#[test]
+fn inline_paths_agree_with_the_runtime() {
+    let sandbox = Sandbox::new();
+    sandbox.write("app.collie", BORDERS);
+    let run = |options| sandbox.output(&format!("collie run --check-leaks {options} app.collie"));
+    let expected = run("-O0");
+    for options in ["-O2", "-O2 --target $FOREIGN"] {
+        let actual = run(options);
+        assert_eq!(actual.lines().zip(expected.lines()).find(|(one, other)| one != other), None);
+        assert_eq!(actual.len(), expected.len());
+    }
+}
+
 #[test]
 fn functions_keep_their_names_and_only_reachable_ones_are_emitted() {
     let sandbox = Sandbox::new();

@@ -27,7 +27,11 @@ pub fn quote_sources(
             // A carriage return would end the comment.
             listing += &format!("{marker}{file}:{line}: {}\n", text.trim().replace('\r', " "));
         }
-        listing += row;
+        // Under DWARF 4, GNU's assembler takes no folder apart from the file's name.
+        match row.starts_with("\t.file\t") {
+            true => listing += &row.replacen("\" \"", "/", 1),
+            false => listing += row,
+        }
     }
     listing
 }

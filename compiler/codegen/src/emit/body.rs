@@ -191,7 +191,8 @@ impl<'ctx> Body<'_, 'ctx> {
                 return code.call(code.unit.function(callee), &self.words(arguments));
             }
             Operation::CallExtern(callee) => {
-                return code.call_extern(&code.unit.mir.externs[callee], &self.words(arguments));
+                let values: Vec<_> = (0..arguments.len()).map(value).collect();
+                return code.call_extern(&code.unit.mir.externs[callee], &values);
             }
             _ => {
                 self.effect(instruction);

@@ -6,14 +6,16 @@ use inkwell::module::Linkage;
 use inkwell::values::{GlobalValue, PointerValue};
 
 use super::code::Code;
+use super::decimals::MAX_SCALE;
 use super::value::Word;
 use super::{Unit, symbol};
 
-/// Something with an address of its own. All are writable, since even a constant's count changes.
+/// Something with an address of its own. A string is writable, since even a constant's count changes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Datum {
     Text(TextId),
     Global(GlobalId),
+    PowersOfTen,
 }
 
 impl<'ctx> Unit<'_, 'ctx> {
@@ -47,6 +49,13 @@ impl<'ctx> Unit<'_, 'ctx> {
         let (name, content) = match datum {
             Datum::Text(id) => {
                 (symbol("text", &id.as_u32().to_string()), self.text(&self.mir.texts[id]))
+            }
+            Datum::PowersOfTen => {
+                let powers =
+                    (0..=MAX_SCALE).map(|exponent| self.integer(Type::I64, 10u64.pow(exponent)));
+                return self
+                    .table("decimal.powers", &powers.collect::<Vec<_>>())
+                    .into_pointer_value();
             }
             Datum::Global(id) => {
                 let slot = &self.mir.globals[id];

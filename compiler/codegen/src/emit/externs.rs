@@ -9,7 +9,7 @@ use inkwell::values::{AsValueRef, CallSiteValue, FunctionValue};
 use super::Unit;
 use super::alias::Region;
 use super::code::Code;
-use super::value::{Word, Words, word_count};
+use super::value::{Value, Word, Words, word_count};
 
 /// The encoding of LLVM's `memory(…)` attribute: two bits for each class of location.
 pub mod effects {
@@ -21,11 +21,12 @@ pub mod effects {
 }
 
 impl<'ctx> Code<'_, 'ctx> {
-    pub fn call_extern(&self, callee: &ir::Extern, arguments: &[Word<'ctx>]) -> Words<'ctx> {
+    pub fn call_extern(&self, callee: &ir::Extern, arguments: &[Value<'ctx>]) -> Words<'ctx> {
         if callee.is_foreign {
-            self.results(self.call_foreign(callee, arguments))
+            let words: Words<'_> = arguments.iter().flat_map(|value| value.words()).collect();
+            self.results(self.call_foreign(callee, &words))
         } else {
-            self.call_runtime(&callee.symbol, arguments)
+            self.call_with_shortcut(&callee.symbol, arguments)
         }
     }
 

@@ -126,20 +126,32 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
         record
     }
 
+    pub fn text_field(
+        &self,
+        text: Word<'ctx>,
+        offset: usize,
+        ty: Type,
+        name: &'a str,
+    ) -> Place<'a, 'ctx> {
+        Place { address: self.offset(text, offset as u64), ty, region: Region::Text, name }
+    }
+
+    /// A code point of a string whose units are of this type.
+    pub fn text_unit(&self, text: Word<'ctx>, ty: Type, index: Word<'ctx>) -> Place<'a, 'ctx> {
+        let first = self.text_field(text, size_of::<Text>(), ty, "character");
+        Place { address: self.element(first.address, self.unit.word_type(ty), index), ..first }
+    }
+
     pub fn text_length(&self, text: Word<'ctx>) -> Word<'ctx> {
-        let address = self.offset(text, offset_of!(Text, length) as u64);
-        let place = Place { address, ty: Type::I64, region: Region::Text, name: "length" };
+        let place = self.text_field(text, offset_of!(Text, length), Type::I64, "length");
         self.load_below(place, MAX_LENGTH + 1)
     }
 
     pub fn text_at(&self, text: Word<'ctx>, index: Word<'ctx>) -> Word<'ctx> {
-        let place = |address, ty, name| Place { address, ty, region: Region::Text, name };
-        let shift = self.offset(text, offset_of!(Text, shift) as u64);
-        let shift = self.load_below(place(shift, Type::I32, "shift"), 3);
-        let content = self.offset(text, size_of::<Text>() as u64);
+        let shift = self.text_field(text, offset_of!(Text, shift), Type::I32, "shift");
+        let shift = self.load_below(shift, 3);
         let read = |ty| {
-            let address = self.element(content, self.unit.word_type(ty), index);
-            let unit = self.load_word(place(address, ty, "character"));
+            let unit = self.load_word(self.text_unit(text, ty, index));
             smallvec![if ty == Type::I32 { unit } else { self.cast(Opcode::ZExt, unit, Type::I32) }]
         };
 

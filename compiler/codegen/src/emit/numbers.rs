@@ -3,7 +3,6 @@
 //! The runtime alone states the rules. Each inline path covers only operands for which the
 //! machine's instruction gives that same answer, and none of them is counted.
 
-use collie_abi::layout::tag;
 use collie_mir::ir::{Cast, Condition, FloatUnary, IntOperation, Kind, Kinds};
 use collie_mir::ir::{NumberOperation, Signedness, Type};
 use inkwell::IntPredicate;
@@ -11,7 +10,8 @@ use inkwell::basic_block::BasicBlock;
 use inkwell::values::InstructionOpcode as Opcode;
 use smallvec::smallvec;
 
-use super::code::{Code, Join, Odds, known};
+use super::code::{Code, Odds};
+use super::paths::Paths;
 use super::scalars::{float_predicate, int_predicate};
 use super::value::{Tagged, Word, Words};
 
@@ -41,13 +41,7 @@ impl<'ctx> Code<'_, 'ctx> {
                 self.pack(Kind::Double, self.float(operation, left, right))
             });
         }
-        if matches!(operation, NumberOperation::Add | NumberOperation::Subtract) {
-            paths.attempt(
-                "decimal",
-                || self.share_scale(left, right),
-                |slow| smallvec![left.tag, self.small(operation, left.bits, right.bits, slow)[1]],
-            );
-        }
+        self.decimal_paths(&mut paths, operation, left, right);
         paths.finish(|| self.call_runtime(runtime_name(operation), &both_words(left, right)))
     }
 
@@ -86,7 +80,9 @@ impl<'ctx> Code<'_, 'ctx> {
                 smallvec![self.compare_floats(float_predicate(condition), left, right)]
             });
         }
-        paths.attempt("decimal", || self.share_scale(left, right), compare_bits);
+        self.with_one_scale(&mut paths, left, right, |left, right, _, _| {
+            smallvec![self.compare(signed, left, right)]
+        });
         paths.finish(|| {
             // The order is -1, 0 or 1, or 2 if there is none.
             let order = self.call_runtime("collie_compare", &both_words(left, right))[0];
@@ -117,13 +113,7 @@ impl<'ctx> Code<'_, 'ctx> {
         slow: BasicBlock<'ctx>,
     ) -> Words<'ctx> {
         let require = |condition| self.require(condition, Odds::Likely, "simple", slow);
-        let checked = |operation| {
-            let result = self.overflowing(operation, left, right);
-            let fits = self.block("fits");
-            self.branch(result[1], Odds::Unlikely, slow, fits);
-            self.enter(fits);
-            result[0]
-        };
+        let checked = |operation| self.checked(operation, left, right, slow);
         let result = match operation {
             NumberOperation::Add => checked(IntOperation::Add),
             NumberOperation::Subtract => checked(IntOperation::Subtract),
@@ -162,6 +152,21 @@ impl<'ctx> Code<'_, 'ctx> {
         self.pack(Kind::Small, result)
     }
 
+    /// Leaves for `slow` on overflow.
+    pub fn checked(
+        &self,
+        operation: IntOperation,
+        left: Word<'ctx>,
+        right: Word<'ctx>,
+        slow: BasicBlock<'ctx>,
+    ) -> Word<'ctx> {
+        let result = self.overflowing(operation, left, right);
+        let fits = self.block("fits");
+        self.branch(result[1], Odds::Unlikely, slow, fits);
+        self.enter(fits);
+        result[0]
+    }
+
     /// `/` on integers that doubles hold exactly: an integer if it leaves nothing over.
     fn divide_through_doubles(&self, left: Word<'ctx>, right: Word<'ctx>) -> Words<'ctx> {
         let [dividend, divisor] = [left, right].map(|it| self.cast(Opcode::SIToFP, it, Type::F64));
@@ -178,16 +183,6 @@ impl<'ctx> Code<'_, 'ctx> {
             return self.bool(false);
         }
         self.both(self.is(left, kinds), self.is(right, kinds))
-    }
-
-    /// Whether both are small decimals of one scale. It is asked only if one must be a decimal.
-    fn share_scale(&self, left: Tagged<'ctx>, right: Tagged<'ctx>) -> Word<'ctx> {
-        let is_one_decimal = left.kinds == Kinds::DECIMAL || right.kinds == Kinds::DECIMAL;
-        if !is_one_decimal || !(left.kinds & right.kinds).intersects(Kinds::DECIMAL) {
-            return self.bool(false);
-        }
-        let is_small = self.compare_with(IntPredicate::NE, left.tag, tag::BIG_DECIMAL);
-        self.both(self.compare(IntPredicate::EQ, left.tag, right.tag), is_small)
     }
 
     /// Whether it is a double, or a small integer that a double holds exactly.
@@ -224,53 +219,6 @@ impl<'ctx> Code<'_, 'ctx> {
                 self.select(self.is(number, Kinds::SMALL), converted(), double)
             }
         }
-    }
-}
-
-/// The inline paths of one operation, tried in order.
-struct Paths<'c, 'a, 'ctx> {
-    code: &'c Code<'a, 'ctx>,
-    /// The block that calls the runtime, and where all paths end. The first path makes them.
-    ends: Option<(BasicBlock<'ctx>, Join<'ctx>)>,
-    /// Whether a path applies always, so that no later one can be reached.
-    is_closed: bool,
-}
-
-impl<'c, 'a, 'ctx> Paths<'c, 'a, 'ctx> {
-    fn new(code: &'c Code<'a, 'ctx>) -> Self {
-        Paths { code, ends: None, is_closed: code.is_compact }
-    }
-
-    /// Adds a path, which may still give up by leaving for the block that it is handed.
-    fn attempt(
-        &mut self,
-        name: &str,
-        applies: impl FnOnce() -> Word<'ctx>,
-        path: impl FnOnce(BasicBlock<'ctx>) -> Words<'ctx>,
-    ) {
-        let code = self.code;
-        let applies = if self.is_closed { code.bool(false) } else { applies() };
-        if known(applies) == Some(false) {
-            return;
-        }
-        let (slow, join) = self.ends.get_or_insert_with(|| {
-            let join = code.join("number.done");
-            (code.block("number.slow"), join)
-        });
-        let otherwise = code.block("number.other");
-        code.require(applies, Odds::Unknown, &format!("number.{name}"), otherwise);
-        code.arrive(join, path(*slow));
-        code.enter(otherwise);
-        self.is_closed = known(applies) == Some(true);
-    }
-
-    fn finish(self, general: impl FnOnce() -> Words<'ctx>) -> Words<'ctx> {
-        let Some((slow, join)) = self.ends else { return general() };
-        self.code.jump(slow);
-        self.code.enter(slow);
-        let result = general();
-        self.code.mark_calls_cold(slow);
-        self.code.merge(join, result)
     }
 }
 

@@ -1,0 +1,101 @@
+//! The common cases of small runtime functions, inline. Each gives what the function would.
+
+use std::mem::offset_of;
+
+use collie_abi::layout::{Text, header};
+use collie_mir::ir::{Kind, Kinds, Type};
+use inkwell::IntPredicate;
+use inkwell::basic_block::BasicBlock;
+use inkwell::values::InstructionOpcode as Opcode;
+use smallvec::smallvec;
+
+use super::code::{Code, Odds};
+use super::paths::Paths;
+use super::value::{Value, Word, Words};
+
+impl<'ctx> Code<'_, 'ctx> {
+    pub fn call_with_shortcut(&self, name: &str, arguments: &[Value<'ctx>]) -> Words<'ctx> {
+        let words: Words<'_> = arguments.iter().flat_map(|value| value.words()).collect();
+        let call = || self.call_runtime(name, &words);
+        if name == "collie_text_equal" && !self.is_compact {
+            return self.unless_lengths_differ(words[0], words[1], call);
+        }
+        let number = || arguments[0].tagged();
+        let is_small = || self.is(number(), Kinds::SMALL);
+        let is_scaled = || self.is_scaled(number());
+        let mut paths = Paths::new(self);
+        match name {
+            "collie_low_bits" | "collie_number_hash" => {
+                paths.attempt("small", is_small, |_| smallvec![number().bits]);
+            }
+            "collie_from_unsigned" => {
+                let fits = || self.compare_with(IntPredicate::SGE, words[0], 0);
+                paths.attempt("small", fits, |_| self.pack(Kind::Small, words[0]));
+            }
+            "collie_is_finite" => paths.attempt("small", is_scaled, |_| smallvec![self.bool(true)]),
+            "collie_to_decimal" => paths.attempt("small", is_scaled, |_| {
+                self.small_decimal(number().bits, self.scale(number()))
+            }),
+            "collie_decimal_digits" => {
+                paths.attempt("small", is_scaled, |_| self.pack(Kind::Small, number().bits));
+            }
+            "collie_decimal_scale" => {
+                paths.attempt("small", is_scaled, |_| smallvec![self.scale(number())]);
+            }
+            "collie_decimal_scaled" => paths.attempt("small", is_small, |slow| {
+                self.require_short(arguments[1].plain(), slow);
+                self.small_decimal(number().bits, arguments[1].plain())
+            }),
+            "collie_text_append_character" => {
+                let is_narrow = || self.compare_with(IntPredicate::ULE, words[1], u8::MAX.into());
+                paths.attempt("narrow", is_narrow, |slow| self.push(words[0], words[1], slow));
+            }
+            _ => {}
+        }
+        paths.finish(call)
+    }
+
+    fn unless_lengths_differ(
+        &self,
+        left: Word<'ctx>,
+        right: Word<'ctx>,
+        compare: impl FnOnce() -> Words<'ctx>,
+    ) -> Words<'ctx> {
+        let (mut join, differ) = (self.join("compared"), self.block("unequal"));
+        let may_be_equal =
+            self.compare(IntPredicate::EQ, self.text_length(left), self.text_length(right));
+        self.require(may_be_equal, Odds::Unknown, "compare", differ);
+        self.arrive(&mut join, compare());
+        self.enter(differ);
+        self.merge(join, smallvec![self.bool(false)])
+    }
+
+    /// Appends a byte in place, to a narrow string that has one owner and room to spare.
+    fn push(
+        &self,
+        text: Word<'ctx>,
+        code_point: Word<'ctx>,
+        slow: BasicBlock<'ctx>,
+    ) -> Words<'ctx> {
+        let field = |offset, ty, name| self.text_field(text, offset, ty, name);
+        let length = self.text_length(text);
+        let capacity = self.load_word(field(offset_of!(Text, capacity), Type::I32, "capacity"));
+        let shift = self.load_word(field(offset_of!(Text, shift), Type::I32, "shift"));
+        for condition in [
+            self.compare_with(
+                IntPredicate::ULT,
+                self.load_word(self.header(text)),
+                2 * header::ONE,
+            ),
+            self.compare_with(IntPredicate::EQ, shift, 0),
+            self.compare(IntPredicate::ULT, length, self.cast(Opcode::ZExt, capacity, Type::I64)),
+        ] {
+            self.require(condition, Odds::Likely, "append", slow);
+        }
+        let byte = self.cast(Opcode::Trunc, code_point, Type::I8);
+        self.store_word(self.text_unit(text, Type::I8, length), byte);
+        let longer = self.binary_with(Opcode::Add, length, 1);
+        self.store_word(field(offset_of!(Text, length), Type::I64, "length"), longer);
+        smallvec![text]
+    }
+}
