@@ -128,6 +128,23 @@ fn a_shared_library_of_the_host_is_found_when_running() {
 #[test]
 fn an_object_can_be_linked_by_hand_as_the_book_says() {
     let line = "collie compile app.collie --target $FOREIGN --emit obj,runtime &&
-        $FOREIGN-linux-gnu-gcc -static app.o app.runtime.a -Wl,--gc-sections -lm -o app && qemu-$FOREIGN ./app";
+        $FOREIGN-linux-gnu-gcc -static app.o app.runtime.a -Wl,--gc-sections,-u,mi_malloc -lm -o app && qemu-$FOREIGN ./app";
     assert_eq!(Sandbox::new().output(line), APP_OUTPUT);
+}
+
+#[test]
+fn a_recipient_can_link_a_changed_gmp_as_the_book_says() {
+    let sandbox = Sandbox::new();
+    sandbox.write("changed.c", "#include <stdlib.h>\nvoid __gmpz_n_pow_ui(void) { exit(42); }");
+    let line = "collie compile app.collie -O0 --emit obj,runtime && cc -c changed.c && ar rcs libgmp.a changed.o &&
+        cc -static app.o -Wl,--whole-archive libgmp.a -Wl,--no-whole-archive app.runtime.a -Wl,--gc-sections -lm -o app";
+    sandbox.write("app.collie", "using Collie.Sys;\nprint(3 ** (Sys.args.length + 500));");
+    sandbox.output(line);
+    assert_eq!(sandbox.run("./app").status, Some(42));
+}
+
+#[test]
+fn there_is_no_dwarf_unless_it_is_asked_for() {
+    let sections = Sandbox::new().output("collie compile app.collie && readelf -SW app");
+    assert!(sections.contains(".symtab") && !sections.contains(".debug_info"), "{sections}");
 }

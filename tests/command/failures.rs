@@ -64,6 +64,15 @@ fn diagnostics_come_in_three_formats() {
 }
 
 #[test]
+fn a_crash_of_the_compiler_names_its_stage_and_has_a_status_of_its_own() {
+    let sandbox = Sandbox::new();
+    sandbox.write_script("crash", "#!/bin/sh\nkill -SEGV $PPID\n");
+    let finished = sandbox.run("TMPDIR=$PWD collie compile app.collie --linker ./crash");
+    assert_eq!((finished.status, finished.errors.lines().count()), (Some(70), 3));
+    assert_contains(&finished.errors, "internal compiler error in the stage `link`, at app.collie");
+}
+
+#[test]
 fn a_warning_does_not_fail_the_build() {
     let finished =
         Sandbox::new().run("echo 'none f() { var unused = 1; } f();' >w.collie; collie w.collie");

@@ -60,11 +60,10 @@ pub enum Command {
     Check {
         /// The program's entry file
         file: PathBuf,
-        /// Accepted as for `compile`; a program is valid for all targets or for none
-        #[arg(long)]
-        target: Option<String>,
         #[command(flatten)]
         source: SourceArguments,
+        #[command(flatten)]
+        build: BuildArguments,
     },
     /// Build and run the @test functions
     Test {

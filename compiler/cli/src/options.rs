@@ -201,6 +201,7 @@ impl BuildArguments {
             link: LinkOptions {
                 is_static: (link.is_static || link.dynamic).then_some(link.is_static),
                 strip: link.strip,
+                debug_info: self.debug_info,
                 prefers_size: matches!(self.level, Level::Size),
                 sysroot: link.sysroot.clone(),
                 linker: link.linker.clone(),
@@ -212,7 +213,7 @@ impl BuildArguments {
     }
 }
 
-pub fn find_target(name: Option<&str>) -> Result<Target> {
+fn find_target(name: Option<&str>) -> Result<Target> {
     name.map_or(Ok(Target::HOST), str::parse).map_err(Error::Usage)
 }
 

@@ -3,6 +3,7 @@
 //! `plan` decides, without LLVM, what is reachable and where each slot lies; `emit` builds the
 //! LLVM module; `machine` optimises it and writes it out. No rule of the language is decided here.
 
+mod crash;
 mod emit;
 mod listing;
 mod machine;
@@ -14,6 +15,7 @@ use std::time::Instant;
 use collie_mir::ir;
 use inkwell::context::Context;
 
+pub use crash::report_crash_as;
 use machine::Machine;
 pub use machine::{check_cpu, llvm_version};
 pub use options::{Architecture, Debugging, Error, Format, Optimization, Options, Output};

@@ -32,11 +32,14 @@ pub struct CachedProgram<'a> {
 }
 
 /// Reports errors and warnings. It lowers the program too, which finds endless instantiation.
-pub fn check(entry: &Path, source: &SourceOptions) -> Result<()> {
+pub fn check(entry: &Path, source: &SourceOptions, build: &BuildOptions) -> Result<()> {
     let pipeline = Pipeline::load(entry, source)?;
-    let outcome = pipeline.lower(&pipeline.project.files, Default::default());
+    let outcome =
+        pipeline.lower(&pipeline.project.files, build.lowering()).and_then(|mut module| {
+            if build.remarks { pipeline.optimise(&mut module, build) } else { Ok(()) }
+        });
     pipeline.report_timings();
-    outcome.map(drop)
+    outcome
 }
 
 /// Writes all the outputs, or leaves them all as they were.

@@ -1,4 +1,4 @@
-//! Gives the compiler a deep stack, and turns a panic inside it into a short report.
+//! Gives the compiler a deep stack, and turns a panic or a crash inside it into a short report.
 
 use std::backtrace::Backtrace;
 use std::cell::Cell;
@@ -39,11 +39,14 @@ pub fn run_guarded<T: Send>(command: impl Fn() -> Result<T> + Sync) -> Result<T>
 
 /// Runs one stage on these files.
 pub fn guard<T>(stage: &str, files: &SourceMap, work: impl FnOnce() -> T) -> Result<T> {
+    let entry_file = files.files().next().map(|(_, file)| file.name.clone());
+    let crash =
+        internal_error(stage, entry_file.as_deref(), "it crashed, or ran out of memory or stack");
+    collie_codegen::report_crash_as(format!("error: {crash}\n"), crash.exit_status());
     progress::take();
     panic::catch_unwind(AssertUnwindSafe(work)).map_err(|_| {
         let span = progress::take().filter(|span| span.file.0 < files.next_id().0);
-        let entry_file = || files.files().next().map(|(_, file)| file.name.clone());
-        let place = span.map(|span| files.location(span)).or_else(entry_file);
+        let place = span.map(|span| files.location(span)).or(entry_file);
         internal_error(stage, place.as_deref(), &PANIC_MESSAGE.take())
     })
 }

@@ -20,6 +20,8 @@ pub struct LinkOptions {
     /// Whether the C library is linked statically. By default it is for a foreign target.
     pub is_static: Option<bool>,
     pub strip: bool,
+    /// Whether DWARF stays in the file. Parts of the runtime bring some along.
+    pub debug_info: bool,
     /// Whether large blocks come from the C library, which leaves mimalloc out of the file.
     pub prefers_size: bool,
     pub sysroot: Option<PathBuf>,
@@ -117,6 +119,8 @@ impl<'a> Linker<'a> {
         }
         if options.strip {
             command.arg("-s");
+        } else if !options.debug_info {
+            command.arg("-Wl,--strip-debug");
         }
         if self.target.0 == Architecture::Aarch64 {
             // Kernels for ARM use pages of 4, 16 or 64 KB.

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use collie_codegen::Optimization;
 use collie_diagnostics::{Diagnostic, Encoding, Format, SourceMap};
+use collie_mir::Remark;
+use serde_json::json;
 
 use crate::output::print_error;
 use crate::{Error, LinkOptions, Result, Target};
@@ -52,15 +54,21 @@ impl Reporter {
         if has_errors { Err(Error::Reported) } else { Ok(()) }
     }
 
+    pub(crate) fn report_remark(self, file: &str, Remark { position, message }: &Remark) {
+        let (line, column) = (position.line, position.column);
+        let text = match self.format {
+            Format::Json => json!({ "severity": "remark", "message": message, "file": file, "line": line, "column": column }).to_string(),
+            Format::Human | Format::Short => format!("{file}:{line}:{column}: remark: {message}"),
+        };
+        print_error(&(text + "\n"));
+    }
+
     /// Shows a failure that has no place in the source, unless it has been shown.
     pub fn report_failure(self, error: &Error) {
         print_error(&match error {
             Error::Reported => return,
             _ if self.format == Format::Json => {
-                format!(
-                    "{}\n",
-                    serde_json::json!({ "severity": "error", "message": error.to_string() })
-                )
+                format!("{}\n", json!({ "severity": "error", "message": error.to_string() }))
             }
             _ if self.color => format!("\x1b[1;31merror:\x1b[0m {error}\n"),
             _ => format!("error: {error}\n"),

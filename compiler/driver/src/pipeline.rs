@@ -10,7 +10,7 @@ use collie_codegen::{Debugging, Format, Optimization};
 use collie_diagnostics::SourceMap;
 use collie_loader::{Library, LoadOptions, Project};
 use collie_mir::ir::{Module, Position};
-use collie_mir::{LowerOptions, PassOptions, Remark};
+use collie_mir::{LowerOptions, PassOptions};
 use collie_sema::Checker;
 
 use crate::fault::{guard, internal_error};
@@ -98,9 +98,10 @@ impl<'a> Pipeline<'a> {
             }
             internal_error(error.after, self.location(error.position).as_deref(), &message)
         })?;
-        for Remark { position, message } in remarks {
-            let location = self.location(position).unwrap_or_default();
-            print_error(&format!("{location}: remark: {message}\n"));
+        for remark in remarks {
+            if let Some(file) = self.file_name(remark.position) {
+                self.options.reporter.report_remark(file, &remark);
+            }
         }
         Ok(())
     }
@@ -147,8 +148,12 @@ impl<'a> Pipeline<'a> {
         }
     }
 
-    fn location(&self, Position { file, line, column }: Position) -> Option<String> {
-        let (_, file) = self.project.files.files().nth(file as usize).filter(|_| line != 0)?;
-        Some(format!("{}:{line}:{column}", file.name))
+    fn location(&self, position: Position) -> Option<String> {
+        Some(format!("{}:{}:{}", self.file_name(position)?, position.line, position.column))
+    }
+
+    fn file_name(&self, position: Position) -> Option<&str> {
+        let (_, file) = self.project.files.files().nth(position.file as usize)?;
+        (position.line != 0).then_some(&file.name)
     }
 }

@@ -14,7 +14,7 @@ use collie_driver::{Cache, Error, Reporter, Result};
 use collie_loader::Library;
 
 use crate::arguments::Command;
-use crate::options::{find_encoding, find_target};
+use crate::options::find_encoding;
 
 pub fn execute(command: &Command, reporter: Reporter) -> Result<ExitCode> {
     match command {
@@ -29,9 +29,8 @@ pub fn execute(command: &Command, reporter: Reporter) -> Result<ExitCode> {
         Command::Run { command_line, source, build } => {
             return run::run(command_line, &source.options(reporter)?, &build.options()?);
         }
-        Command::Check { file, target, source } => {
-            find_target(target.as_deref())?;
-            collie_driver::check(file, &source.options(reporter)?)?;
+        Command::Check { file, source, build } => {
+            collie_driver::check(file, &source.options(reporter)?, &build.options()?)?;
         }
         Command::Test { paths, filter, source, build } => {
             let filter = filter.as_deref().unwrap_or_default();

@@ -38,7 +38,7 @@ pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Workspa
         let edit = |it: &&Occurrence| {
             TextEdit::new(
                 convert::range(it.analysis.project.files.file(it.span.file), it.span),
-                name.clone(),
+                replacement(it, name),
             )
         };
         Some((workspace.uri(path)?, found.iter().map(edit).collect()))
@@ -62,6 +62,14 @@ fn subject(
     Ok((analysis.clone(), reference.span, reference.declaration))
 }
 
+/// A name that is also a map's key stays, as the key.
+fn replacement(Occurrence { analysis, span, .. }: &Occurrence, name: &str) -> String {
+    match analysis.index.shorthands.contains(span) {
+        true => format!("{}: {name}", analysis.project.files.text(*span)),
+        false => name.to_owned(),
+    }
+}
+
 /// Tries the change: there must be no new error, and each name must lead where it did.
 fn check_meaning(
     workspace: &Workspace,
@@ -72,7 +80,7 @@ fn check_meaning(
     for (path, found) in by_file {
         let mut text = found[0].analysis.project.files.file(found[0].span.file).text().to_owned();
         for occurrence in found.iter().rev() {
-            text.replace_range(occurrence.span.range(), name);
+            text.replace_range(occurrence.span.range(), &replacement(occurrence, name));
         }
         texts.insert(path.to_path_buf(), text);
     }

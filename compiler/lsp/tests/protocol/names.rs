@@ -87,6 +87,12 @@ fn renaming_follows_everything_that_is_tied_to_a_name() {
 }
 
 #[test]
+fn renaming_keeps_the_key_of_a_map_pattern() {
+    let renamed = rename("var {south} = {south: 1}; print(‸south);", "s");
+    assert_eq!(renamed.unwrap(), "var {south: s} = {south: 1}; print(s);");
+}
+
+#[test]
 fn renaming_reaches_importers_that_are_not_open() {
     let mut editor = Editor::start();
     editor.save("app.collie", "using part;\nprint(answer);");

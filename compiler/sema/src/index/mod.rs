@@ -22,6 +22,8 @@ pub struct Index {
     pub references: Vec<Reference>,
     /// The type of each expression, and of each declared variable and field, as source spells it.
     pub types: FxHashMap<Span, Rc<str>>,
+    /// Declarations whose name is also a key, as in `var {south} = m`.
+    pub shorthands: Vec<Span>,
     /// What could stand in place of the [`PLACEHOLDER`]. Of two namesakes, the first counts.
     pub completions: Vec<Completion>,
 }
@@ -49,13 +51,14 @@ pub(crate) enum Symbol {
 pub(crate) struct Records {
     symbols: FxHashMap<Span, Symbol>,
     types: FxHashMap<Span, TypeId>,
+    pub shorthands: Vec<Span>,
     offers: Vec<(String, Option<Symbol>)>,
 }
 
 impl Checker<'_> {
     /// Empty unless [`crate::Options::index`] was set.
     pub fn index(&self) -> Index {
-        let mut index = Index::default();
+        let mut index = Index { shorthands: self.index.shorthands.clone(), ..Index::default() };
         let mut names: FxHashMap<TypeId, Rc<str>> = FxHashMap::default();
         let mut add_type = |span, ty| {
             if ty != TypeId::ERROR {

@@ -52,6 +52,7 @@ impl<'a> Checker<'a> {
                             self.bind(part, None, value, is_const, out);
                         }
                         MapPattern::Shorthand(name) => {
+                            self.index.shorthands.push(name.span);
                             let value = self.take_key(
                                 &mut source,
                                 Expression::text(&name.text, name.span).into(),

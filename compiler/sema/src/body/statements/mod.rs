@@ -56,6 +56,7 @@ impl<'a> Checker<'a> {
         out: &mut Vec<Statement>,
     ) {
         use ast::StatementKind::*;
+        collie_diagnostics::progress::note(syntax.span);
         let span = syntax.span;
         let statement = match &syntax.kind {
             Empty => return,
