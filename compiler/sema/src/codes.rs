@@ -25,6 +25,7 @@ pub const CAST: Code = Code("E0308");
 pub const CONDITION: Code = Code("E0309");
 pub const NOT_A_SEQUENCE: Code = Code("E0310");
 pub const DESTRUCTURING: Code = Code("E0311");
+pub const TYPE_TOO_LARGE: Code = Code("E0312");
 
 pub const ARGUMENTS: Code = Code("E0401");
 pub const AMBIGUOUS_CALL: Code = Code("E0402");
@@ -41,6 +42,7 @@ pub const JUMP: Code = Code("E0602");
 pub const NOT_COVERED: Code = Code("E0603");
 pub const RETURN: Code = Code("E0604");
 
-pub const IMPOSSIBLE_TEST: Code = Code("W0301");
 pub const UNUSED_IMPORT: Code = Code("W0201");
 pub const DEPRECATED: Code = Code("W0202");
+pub const IMPOSSIBLE_TEST: Code = Code("W0301");
+pub const UNUSED_RESULT: Code = Code("W0302");

@@ -6,6 +6,7 @@ mod members;
 mod mismatches;
 mod names;
 mod operators;
+mod unused;
 
 use collie_diagnostics::{Diagnostic, Span};
 

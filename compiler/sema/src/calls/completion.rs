@@ -69,6 +69,11 @@ impl<'a> Checker<'a> {
         }
         let result =
             self.substitute(signature.result, &signature.type_parameters, &callee.type_arguments);
+        let result = if callee.type_arguments.is_empty() {
+            result
+        } else {
+            self.within_size_limit(result, span)
+        };
         let kind = match self.functions[function].kind {
             FunctionKind::Constructor => ExpressionKind::New(callee, arguments),
             _ if candidate.is_virtual => ExpressionKind::VirtualCall(callee, arguments),

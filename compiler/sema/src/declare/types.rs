@@ -12,6 +12,12 @@ use crate::{Checker, codes};
 
 impl Checker<'_> {
     pub(crate) fn resolve_type(&mut self, syntax: &ast::Type) -> TypeId {
+        let ty = self.build_type(syntax);
+        let ty = self.within_size_limit(ty, syntax.span);
+        if self.is_erroneous(ty) { TypeId::ERROR } else { ty }
+    }
+
+    fn build_type(&mut self, syntax: &ast::Type) -> TypeId {
         match &syntax.kind {
             TypeKind::Error => TypeId::ERROR,
             TypeKind::Named { module, name, arguments } => {

@@ -1,8 +1,14 @@
 //! Builds types, takes them apart, and sorts them into kinds.
 
-use crate::Checker;
+use std::cell::Cell;
+
+use collie_diagnostics::{Diagnostic, Span};
+
 use crate::tree::{ClassId, ClassKind, TypeParameterId};
 use crate::types::{IntType, TupleMember, Type, TypeId};
+use crate::{Checker, codes};
+
+const MAX_TYPE_PARTS: u32 = 4096;
 
 impl Checker<'_> {
     pub fn intern(&mut self, ty: Type) -> TypeId {
@@ -42,6 +48,21 @@ impl Checker<'_> {
             Type::Union(alternatives) => self.union(alternatives),
             _ => self.intern(shape),
         }
+    }
+
+    /// Refuses a type so large that going through it would take too long. Doubling a tuple a few
+    /// dozen times would make one.
+    pub(crate) fn within_size_limit(&mut self, ty: TypeId, span: Span) -> TypeId {
+        let parts = Cell::new(0);
+        if !self.mentions(ty, &|_| parts.replace(parts.get() + 1) >= MAX_TYPE_PARTS) {
+            return ty;
+        }
+        let message = format!("this type is too large: the limit is {MAX_TYPE_PARTS} parts");
+        self.fail(
+            Diagnostic::new(codes::TYPE_TOO_LARGE, span, message)
+                .with_hint("put some of it into a class, or use a list"),
+        )
+        .ty
     }
 
     pub(crate) fn ty(&self, ty: TypeId) -> &Type {

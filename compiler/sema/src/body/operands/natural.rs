@@ -17,6 +17,11 @@ impl<'a> Checker<'a> {
             OperandKind::Sequence(statements, inner) => self.settle(*inner).after(statements),
             _ => {
                 let ty = self.type_or_dynamic(&operand);
+                let ty = if self.is_erroneous(ty) {
+                    TypeId::ERROR
+                } else {
+                    self.within_size_limit(ty, operand.span)
+                };
                 self.coerce(operand, ty)
             }
         }

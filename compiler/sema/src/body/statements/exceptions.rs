@@ -43,7 +43,9 @@ impl<'a> Checker<'a> {
         let mut catches = Vec::new();
         for catch in &syntax.catches {
             self.assume(at_throw.clone());
-            catches.push(self.scoped(|checker| checker.catch(catch)));
+            let checked = self.scoped(|checker| checker.catch(catch));
+            self.warn_if_caught_before(&checked, &catches, catch);
+            catches.push(checked);
             after = self.meet(after, self.facts());
         }
         let finally = syntax.finally.as_ref().map(|block| {
@@ -98,6 +100,26 @@ impl<'a> Checker<'a> {
         let variable = self.new_variable("", ty, syntax.span);
         syntax.name.iter().for_each(|name| self.name_variable(variable, name));
         Catch { variable, body: self.block(&syntax.body.statements) }
+    }
+
+    fn warn_if_caught_before(&mut self, catch: &Catch, earlier: &[Catch], syntax: &ast::Catch) {
+        let ty = self.program.variables[catch.variable].ty;
+        let caught: Vec<TypeId> =
+            earlier.iter().map(|it| self.program.variables[it.variable].ty).collect();
+        if let Some(wider) = caught
+            .into_iter()
+            .find(|&it| ![it, ty].contains(&TypeId::ERROR) && self.is_subtype(ty, it))
+        {
+            let message = format!(
+                "this `catch` is never reached: an earlier one takes every `{}`",
+                self.type_name(wider)
+            );
+            let span = syntax.ty.as_ref().map_or(syntax.span, |it| it.span);
+            self.report(
+                Diagnostic::new(codes::IMPOSSIBLE_TEST, span, message)
+                    .with_hint("put the narrower type first"),
+            );
+        }
     }
 
     fn with_resources(

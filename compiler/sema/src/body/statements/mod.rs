@@ -114,7 +114,9 @@ impl<'a> Checker<'a> {
         if let Some(error) = self.uncalled_function(value) {
             return self.fail(error).into_statement();
         }
-        self.effect(value)
+        let statement = self.effect(value);
+        self.warn_if_unused(value, &statement);
+        statement
     }
 
     fn declaration(&mut self, declaration: &'a ast::Declaration, out: &mut Vec<Statement>) {

@@ -2,10 +2,11 @@
 
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast::{self, SwitchPattern};
+use rustc_hash::FxHashMap;
 
 use super::if_chain;
-use crate::body::Operand;
 use crate::body::narrowing::{Condition, Facts};
+use crate::body::{Operand, OperandKind};
 use crate::tree::{
     Comparison, Conversion, Expression, ExpressionKind, Literal, Logic, Statement, StatementKind,
 };
@@ -20,6 +21,8 @@ pub struct Coverage {
     is_current: bool,
     /// For each alternative that is not covered, its values that are not, if they can be listed.
     missing: Vec<(TypeId, Option<Vec<Literal>>)>,
+    /// The literals that have been cases, each with its place.
+    seen: FxHashMap<String, Span>,
 }
 
 impl Coverage {
@@ -36,7 +39,7 @@ impl Coverage {
         };
         let missing =
             checker.alternatives(written.ty).into_iter().map(|ty| (ty, values(ty))).collect();
-        Self { written, is_current: true, missing }
+        Self { written, is_current: true, missing, seen: FxHashMap::default() }
     }
 
     fn cover(&mut self, value: &Expression) {
@@ -160,6 +163,7 @@ impl<'a> Checker<'a> {
             }
             _ => {
                 let value = self.compared_operand(&operand(), syntax);
+                self.warn_if_repeated(&value, coverage);
                 value.typed().into_iter().for_each(|value| coverage.cover(value));
                 if value.ty() == Some(TypeId::NONE) {
                     return self.narrowing_case(
@@ -173,6 +177,27 @@ impl<'a> Checker<'a> {
         };
         coverage.is_current &= self.context.frame.losses.len() == first_loss;
         Condition { value, if_true: self.facts(), if_false: self.facts() }
+    }
+
+    fn warn_if_repeated(&mut self, value: &Operand, coverage: &mut Coverage) {
+        let key = match &value.kind {
+            OperandKind::Typed(Expression {
+                kind: ExpressionKind::Literal(literal), ty, ..
+            }) => format!("{ty} {literal:?}"),
+            OperandKind::Constant(constant) if let Some(whole) = constant.whole() => {
+                whole.to_string()
+            }
+            OperandKind::Character(code) => format!("'{code}"),
+            _ => return,
+        };
+        if let Some(earlier) = coverage.seen.insert(key, value.span) {
+            let warning = Diagnostic::new(
+                codes::IMPOSSIBLE_TEST,
+                value.span,
+                "this case is never reached: an earlier one has the same value",
+            );
+            self.report(warning.with_related(earlier, "the earlier one"));
+        }
     }
 
     fn range_test(
