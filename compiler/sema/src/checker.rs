@@ -241,11 +241,15 @@ impl<'a> Checker<'a> {
 
     /// Runs last, when it is known which top-level variables are global.
     fn check_flow(&mut self) {
+        let mut nested: SecondaryMap<FunctionId, Vec<FunctionId>> = SecondaryMap::new();
+        for (id, function) in &self.program.functions {
+            function.parent.into_iter().for_each(|parent| nested[parent].push(id));
+        }
         for (function, info) in &self.functions {
             let checked = &self.program.functions[function];
             let has_body = matches!(checked.implementation, Implementation::Body(_));
             if has_body && checked.parent.is_none() && self.is_checked_in_full(info.home.module) {
-                self.diagnostics.extend(flow::check(&mut self.program, function));
+                self.diagnostics.extend(flow::check(&self.program, function, &nested[function]));
             }
         }
         for (class, info) in &self.classes {

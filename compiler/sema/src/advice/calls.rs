@@ -3,7 +3,7 @@
 use collie_diagnostics::{Diagnostic, Span};
 
 use super::{counted, listed};
-use crate::body::OperandKind;
+use crate::body::Operand;
 use crate::calls::{Call, Candidate, Mismatch, Overloads};
 use crate::tree::Expression;
 use crate::types::TypeId;
@@ -11,6 +11,8 @@ use crate::{Checker, codes, suggest};
 
 /// How many other overloads a message shows.
 const MAX_ALTERNATIVES: usize = 3;
+/// Among how many arguments a swapped pair is looked for.
+const MAX_SWAPPED: usize = 6;
 
 impl<'a> Checker<'a> {
     pub(crate) fn report_call(&mut self, overloads: &Overloads, call: &Call<'a>) -> Expression {
@@ -151,37 +153,53 @@ impl<'a> Checker<'a> {
             Mismatch::Bound(ty, bound) => {
                 self.bound_error(&format!("`{name}`"), ty, bound, call.span)
             }
-            Mismatch::Argument { position, slot, wanted, .. } => {
-                let (operand, parameter) =
-                    (&passed[position].element.value, &signature.parameters[slot]);
-                let is_open = self.is_erroneous(wanted);
-                let shown = if is_open {
-                    self.substitute(
-                        parameter.ty,
-                        &signature.type_parameters[..candidate.known.len()],
-                        &candidate.known,
-                    )
-                } else {
-                    wanted
-                };
-                let has_parts = matches!(
-                    operand.kind,
-                    OperandKind::Collection(..) | OperandKind::Choice(..) | OperandKind::Tuple(_)
+            Mismatch::Argument { position, slot, wanted, count } => {
+                let operand = &passed[position].element.value;
+                let demand = format!(
+                    "`{name}` needs {} as `{}`",
+                    self.a_type(wanted),
+                    signature.parameters[slot].name
                 );
-                if has_parts
-                    && !is_open
-                    && self.trial(|checker| checker.coerce(operand.clone(), wanted)).is_none()
-                {
-                    self.coerce(operand.clone(), wanted);
-                    return None;
+                let reordering = if name == "join" {
+                    Some("the list comes first, as in `items.join(separator)`").filter(|_| {
+                        call.operands().next().and_then(Operand::ty) == Some(TypeId::STRING)
+                    })
+                } else {
+                    self.fits_when_swapped(candidate, call)
+                        .then_some("the arguments are in the wrong order")
+                };
+                match reordering {
+                    Some(hint) => Diagnostic {
+                        edits: Vec::new(),
+                        ..self.mismatch(operand, wanted, &demand).with_hint(hint)
+                    },
+                    None if operand.has_parts()
+                        && self
+                            .trial(|checker| checker.coerce(operand.clone(), wanted))
+                            .is_none() =>
+                    {
+                        self.coerce(operand.clone(), wanted);
+                        return None;
+                    }
+                    // An edit would mend only one of several arguments.
+                    None if count > 1 => {
+                        Diagnostic { edits: Vec::new(), ..self.mismatch(operand, wanted, &demand) }
+                    }
+                    None => self.mismatch(operand, wanted, &demand),
                 }
-                self.mismatch(
-                    operand,
-                    shown,
-                    &format!("`{name}` needs {} as `{}`", self.a_type(shown), parameter.name),
-                )
             }
         })
+    }
+
+    fn fits_when_swapped(&mut self, candidate: &Candidate, call: &Call<'a>) -> bool {
+        let count = call.arguments.len().min(MAX_SWAPPED);
+        (0..count).flat_map(|second| (0..second).map(move |first| (first, second))).any(
+            |(first, second)| {
+                let mut swapped = call.clone();
+                swapped.arguments.swap(first, second);
+                self.assess(candidate, &swapped).is_ok()
+            },
+        )
     }
 
     pub(crate) fn report_not_callable(&mut self, value: &Expression, span: Span) -> Expression {

@@ -6,6 +6,7 @@ use collie_syntax::ast;
 use super::habits;
 use crate::body::{Callable, Operand};
 use crate::calls::Call;
+use crate::symbols::Owner;
 use crate::tree::{Expression, ExpressionKind, Place};
 use crate::types::TypeId;
 use crate::{Checker, codes, suggest};
@@ -18,7 +19,7 @@ impl<'a> Checker<'a> {
         call: &Call,
     ) -> Expression {
         if !self.has_readable_member(receiver.ty, &name.text) {
-            return self.report_unknown_member(receiver, name, true);
+            return self.report_unknown_member(receiver, name, Some(call));
         }
         let parentheses = Span { start: name.span.end, ..call.span };
         let message = format!(
@@ -35,7 +36,7 @@ impl<'a> Checker<'a> {
         &mut self,
         receiver: &Expression,
         name: &ast::Name,
-        is_called: bool,
+        call: Option<&Call>,
     ) -> Expression {
         let (ty, text) = (receiver.ty, name.text.as_str());
         let present = self.non_null(ty);
@@ -60,7 +61,10 @@ impl<'a> Checker<'a> {
         if self.class_of(first).is_some_and(|class| self.classes[class].has_unknown_parent) {
             return Expression::error(name.span);
         }
-        let kind = if is_called { "method" } else { "member" };
+        if let Some(error) = self.unmet_bound(first, name) {
+            return self.fail(error);
+        }
+        let kind = if call.is_some() { "method" } else { "member" };
         let mut message = format!("`{}` has no {kind} `{text}`", self.type_name(first));
         if lacking.len() < self.alternatives(present).len() {
             message += &format!(", so `{}` has none either", self.type_name(ty));
@@ -73,7 +77,7 @@ impl<'a> Checker<'a> {
             Diagnostic::new(codes::UNKNOWN_MEMBER, name.span, message),
             first,
             name,
-            is_called,
+            call,
         );
         self.fail_unless_erroneous(ty, error)
     }
@@ -83,19 +87,24 @@ impl<'a> Checker<'a> {
         error: Diagnostic,
         ty: TypeId,
         name: &ast::Name,
-        is_called: bool,
+        call: Option<&Call>,
     ) -> Diagnostic {
         let text = name.text.as_str();
         let names = self.member_names(ty);
         let same = names.iter().copied().find(|it| it.eq_ignore_ascii_case(text));
         let foreign = || habits::for_member(text).iter().copied().find(|it| names.contains(it));
+        let is_called = call.is_some();
+        let same = same.filter(|it| is_called || self.has_readable_member(ty, it));
         let similar = same.or_else(foreign).or_else(|| {
             habits::for_missing_member(text)
                 .map_or_else(|| suggest::closest(text, names.iter().copied()), |_| None)
         });
         match similar {
             Some(similar) if is_called && self.has_readable_member(ty, similar) => {
-                error.with_hint(format!("did you mean `{similar}`, without `()`?"))
+                let whole = call.map_or(name.span, |call| name.span.to(call.span.after()));
+                error
+                    .with_hint(format!("did you mean `{similar}`, without `()`?"))
+                    .with_edit(whole, similar)
             }
             Some(similar) => suggest::did_you_mean(error, name.span, similar),
             None if !is_called && self.as_library_class(ty, "Dictionary").is_some() => {
@@ -124,6 +133,29 @@ impl<'a> Checker<'a> {
                 _ => error,
             },
         }
+    }
+
+    /// The mistake, if the library has the method only for type arguments that meet a bound.
+    pub(crate) fn unmet_bound(&mut self, ty: TypeId, name: &ast::Name) -> Option<Diagnostic> {
+        let owners: Vec<TypeId> =
+            [ty].into_iter().chain(self.supertypes(ty).iter().copied()).collect();
+        self.find_extension_members(&name.text).into_iter().find_map(|member| {
+            let Owner::Extension(extension) = self.functions[member].home.owner else {
+                return None;
+            };
+            let arguments = owners
+                .iter()
+                .find_map(|&owner| self.matched_arguments(extension, owner))
+                .filter(|it| it[..] != [ty])?;
+            let (position, bound) =
+                self.broken_bound(&self.extensions[extension].type_parameters.clone(), &arguments)?;
+            Some(self.bound_error(
+                &format!("`{}`", name.text),
+                arguments[position],
+                bound,
+                name.span,
+            ))
+        })
     }
 
     fn subclass_with(&self, ty: TypeId, member: &str) -> Option<String> {

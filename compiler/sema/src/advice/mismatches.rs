@@ -10,7 +10,27 @@ use crate::{Checker, codes};
 
 impl<'a> Checker<'a> {
     pub(crate) fn report_mismatch(&mut self, operand: &Operand<'a>, wanted: TypeId) -> Expression {
-        let error = self.mismatch(operand, wanted, &format!("expected {}", self.a_type(wanted)));
+        self.report_demand(operand, wanted, "expected")
+    }
+
+    /// Like [`Self::coerce`], with a message that opens with who needs the type.
+    pub(crate) fn coerce_for(
+        &mut self,
+        operand: Operand<'a>,
+        wanted: TypeId,
+        demand: impl FnOnce(&Self) -> String,
+    ) -> Expression {
+        if operand.ty() == Some(wanted)
+            || operand.has_parts()
+            || self.fit(&operand, wanted).is_some()
+        {
+            return self.coerce(operand, wanted);
+        }
+        self.report_demand(&operand, wanted, &demand(self))
+    }
+
+    fn report_demand(&mut self, operand: &Operand<'a>, wanted: TypeId, demand: &str) -> Expression {
+        let error = self.mismatch(operand, wanted, &format!("{demand} {}", self.a_type(wanted)));
         let is_excused =
             self.is_erroneous(wanted) || operand.ty().is_some_and(|ty| self.is_erroneous(ty));
         Expression {
@@ -29,6 +49,7 @@ impl<'a> Checker<'a> {
         let (span, target) = (operand.span, self.non_null(wanted));
         let error = |found: &str| {
             Diagnostic::new(codes::MISMATCH, span, format!("{demand}, but this is {found}"))
+                .with_label(format!("this is {found}"))
         };
         match (&operand.kind, operand.as_callable()) {
             (OperandKind::Constant(constant), _) if self.is_numeric(target) => {
@@ -75,7 +96,7 @@ impl<'a> Checker<'a> {
         if operand.typed().is_some_and(|it| {
             it.ty == TypeId::NONE && !matches!(it.kind, ExpressionKind::Literal(_))
         }) {
-            return error("`none`: it gives no value").with_hint("a function without a result type returns nothing, and so does a method that changes a list in place");
+            return error("`none`, which is no value").with_hint("a function without a result type returns nothing, and so does a method that changes a list in place");
         }
         self.with_conversion_advice(error(&self.a_type(given)), operand, given, target)
     }
@@ -123,6 +144,13 @@ impl<'a> Checker<'a> {
             ),
             (_, Type::Bool) if self.is_numeric(given) => {
                 error.with_hint("compare it with zero: `!= 0`")
+            }
+            (Type::String, Type::Char | Type::Character)
+                if matches!(operand.typed().map(|it| &it.kind), Some(ExpressionKind::Join(_))) =>
+            {
+                error.with_hint(
+                    "`+` joins text; the character after `c` is `character(integer(c) + 1)`",
+                )
             }
             (Type::String, Type::Char | Type::Character) => error.with_hint(
                 "a character is written in single quotes, and `text[0]` is the first of a string",

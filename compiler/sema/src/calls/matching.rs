@@ -82,7 +82,18 @@ impl<'a> Checker<'a> {
                 (Some(own), _) => cost += own,
                 (None, Some(Mismatch::Argument { count, .. })) => *count += 1,
                 (None, _) => {
-                    mismatch = Some(Mismatch::Argument { position, slot, wanted, count: 1 })
+                    let open = self.parameter_types(&signature.type_parameters);
+                    let known: Vec<TypeId> = open
+                        .into_iter()
+                        .enumerate()
+                        .map(|(it, open)| inference.fixed(it).unwrap_or(open))
+                        .collect();
+                    let wanted = self.substitute(
+                        signature.parameters[slot].ty,
+                        &signature.type_parameters,
+                        &known,
+                    );
+                    mismatch = Some(Mismatch::Argument { position, slot, wanted, count: 1 });
                 }
             }
         }

@@ -94,7 +94,10 @@ impl<'a> Checker<'a> {
             && !self.is_proxy(ty)
             && !self.is_union(ty)
         {
-            return self.report_call(overloads, &call).into();
+            return match self.unmet_bound(ty, name).filter(|_| call.arguments.is_empty()) {
+                Some(error) => self.fail(error).into(),
+                None => self.report_call(overloads, &call).into(),
+            };
         }
         let receiver = call
             .receiver
@@ -107,7 +110,13 @@ impl<'a> Checker<'a> {
                 let function = self.settle(function);
                 self.call_value(function, call).into()
             }
-            _ if ty.is_dynamic() => self.call_dynamically(receiver, text, call).into(),
+            _ if ty.is_dynamic() => {
+                let make = |checker: &mut Self, it: Expression| match it.ty.is_dynamic() {
+                    true => checker.call_dynamically(it, text, call.clone()).into(),
+                    false => checker.call_method(it.into(), name, call.clone()),
+                };
+                self.with_own_access(receiver, text, make).into()
+            }
             Type::Union(_) => self.call_on_union(receiver, overloads, name, call),
             _ if self.is_proxy(ty) => {
                 let target = self.proxy_target(receiver);
@@ -179,7 +188,7 @@ impl<'a> Checker<'a> {
         if !self.alternatives(receiver.ty).into_iter().all(|ty| has_it(self, ty)) {
             call.receiver = Some(Operand::from(receiver.clone()).into());
             return if common.is_empty() {
-                self.report_unknown_member(&receiver, name, true)
+                self.report_unknown_member(&receiver, name, Some(&call))
             } else {
                 self.report_call(common, &call)
             }

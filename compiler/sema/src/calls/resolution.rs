@@ -10,9 +10,6 @@ use crate::types::TypeId;
 use crate::typing::cost;
 use crate::{Checker, codes};
 
-/// Lambdas are tried against overloads only this deep, as each level multiplies the work.
-const MAX_TRIAL_DEPTH: u32 = 3;
-
 impl<'a> Checker<'a> {
     /// Makes the call, or gives it back if no function applies.
     pub(crate) fn try_call(
@@ -21,12 +18,18 @@ impl<'a> Checker<'a> {
         call: Call<'a>,
     ) -> Result<Expression, Box<Call<'a>>> {
         let mut plans = self.plans(overloads, &call);
+        let has_lambda = call.operands().any(|it| it.as_callable().is_some());
         if plans.len() > 1 {
-            self.try_lambdas(&mut plans, &call);
             plans.sort_by_cached_key(|plan| self.rank(plan));
+            match has_lambda {
+                // Trials within trials would take exponential time, so this call fits anything.
+                true if self.trial_depth > 0 => return Ok(Expression::error(call.span)),
+                true => self.try_lambdas(&mut plans, &call),
+                false => {}
+            }
         }
         let is_dynamic = plans.first().is_some_and(|best| best.cost >= cost::CHECKED);
-        if is_dynamic && plans.len() > 1 && call.operands().all(|it| it.as_callable().is_none()) {
+        if is_dynamic && plans.len() > 1 && !has_lambda {
             return Ok(self.choose_at_run_time(plans, call));
         }
         match self.best_plan(plans, &call) {
@@ -54,11 +57,6 @@ impl<'a> Checker<'a> {
 
     /// Drops the plans under which a lambda has an error, unless that is all of them.
     fn try_lambdas(&mut self, plans: &mut Vec<Plan<'a>>, call: &Call<'a>) {
-        if self.trial_depth >= MAX_TRIAL_DEPTH
-            || call.operands().all(|it| it.as_callable().is_none())
-        {
-            return;
-        }
         let facts = self.facts();
         let mut working = plans.clone();
         working.retain(|plan| {

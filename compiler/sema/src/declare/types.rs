@@ -228,7 +228,8 @@ impl Checker<'_> {
     ) -> Vec<TypeParameterId> {
         self.check_distinct(syntax.iter().map(|parameter| &parameter.name));
         let add = |ast::TypeParameter { name, .. }: &ast::TypeParameter| {
-            let parameter = TypeParameter { name: name.text.clone(), span: name.span, bounds: Vec::new() };
+            let parameter =
+                TypeParameter { name: name.text.clone(), span: name.span, bounds: Vec::new() };
             let id = self.program.type_parameters.push(parameter);
             self.record(name.span, Symbol::TypeParameter(id));
             id

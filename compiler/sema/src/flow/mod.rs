@@ -21,15 +21,9 @@ pub use codes::UNASSIGNED_FIELD;
 pub use constructors::{check_constructors, has_default};
 
 /// Checks a function that stands in no other, with all its lambdas and nested functions.
-pub fn check(program: &mut Program, root: FunctionId) -> Vec<Diagnostic> {
-    let program = &*program;
-    let mut pending = vec![root];
-    if !program.functions[root].in_library {
-        // A nested function that nothing uses is checked too.
-        let later = program.functions.iter().skip(root.as_u32() as usize);
-        pending
-            .extend(later.filter(|(_, function)| function.parent == Some(root)).map(|(id, _)| id));
-    }
+/// `nested` are those directly in it, which are checked even if nothing uses them.
+pub fn check(program: &Program, root: FunctionId, nested: &[FunctionId]) -> Vec<Diagnostic> {
+    let mut pending = [&[root], nested].concat();
 
     let (mut family, mut diagnostics) = (IndexMap::new(), Vec::new());
     while let Some(function) = pending.pop() {
@@ -108,7 +102,7 @@ fn unused_variables(
 }
 
 /// How a message names a function.
-fn describe(program: &Program, function: FunctionId) -> String {
+pub fn describe(program: &Program, function: FunctionId) -> String {
     match program.functions[function].name.rsplit('.').next().unwrap_or_default() {
         name if name.starts_with("lambda") => "this lambda".into(),
         name => format!("`{name}`"),

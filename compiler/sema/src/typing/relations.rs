@@ -1,5 +1,6 @@
 //! Subtypes, bounds, and the type that two others have in common.
 
+use std::mem::discriminant;
 use std::rc::Rc;
 
 use super::{Inference, Variance, cost};
@@ -84,14 +85,27 @@ impl Checker<'_> {
         extension: usize,
         ty: TypeId,
     ) -> Option<Vec<TypeId>> {
+        let arguments = self.matched_arguments(extension, ty)?;
         let parameters = self.extensions[extension].type_parameters.clone();
+        self.broken_bound(&parameters, &arguments).is_none().then_some(arguments)
+    }
+
+    /// The same, whether or not they meet their bounds.
+    pub(crate) fn matched_arguments(
+        &mut self,
+        extension: usize,
+        ty: TypeId,
+    ) -> Option<Vec<TypeId>> {
         let target = self.extensions[extension].target;
+        if !self.is_parameter(target) && discriminant(self.ty(target)) != discriminant(self.ty(ty))
+        {
+            return None;
+        }
+        let parameters = self.extensions[extension].type_parameters.clone();
         let mut inference = Inference::new(&parameters);
         self.unify(target, ty, Variance::Exact, &mut inference);
         let arguments = inference.fixed_arguments()?;
-        let applies = self.substitute(target, &parameters, &arguments) == ty
-            && self.broken_bound(&parameters, &arguments).is_none();
-        applies.then_some(arguments)
+        (self.substitute(target, &parameters, &arguments) == ty).then_some(arguments)
     }
 
     /// The type as one of this class or interface.

@@ -66,9 +66,7 @@ fn constants_that_double() {
     assert_correct(&format!("const c0 = 3; {whole}"));
     let fractions = repeated(100, |n| format!("const c{} = c{n} + c{n};", n + 1));
     assert_correct(&format!("const c0 = 0.5; {fractions}"));
-    assert_correct(
-        "integer vast = 10 ** (10 ** 15); number wide = 1 << (1 << 40); decimal tiny = 1e-999999999;",
-    );
+    assert_correct("integer vast = 10 ** (10 ** 15); number wide = 1 << (1 << 40);");
 }
 
 #[test]

@@ -392,12 +392,22 @@ impl<'a> Checker<'a> {
         self.lose(Loss::Call);
         self.lose(Loss::AnyField);
         if receiver.ty.is_object() {
-            return Expression::dynamic(
-                Selector::Set(name.text),
-                vec![receiver, self.settle(value)],
-                TypeId::NONE,
-                span,
-            );
+            return self.with_own_access(receiver, &name.text, |checker, it| {
+                if it.ty.is_object() {
+                    let operands = vec![it, checker.settle(value.clone())];
+                    return Expression::dynamic(
+                        Selector::Set(name.text.clone()),
+                        operands,
+                        TypeId::NONE,
+                        span,
+                    )
+                    .into();
+                }
+                let target = checker.member_target(Head::Value(it.into()), &name);
+                Expression::null(span)
+                    .after(vec![checker.store(target, value.clone(), span).into_statement()])
+                    .into()
+            });
         }
         let inner = self.library_arguments(receiver.ty, "Proxy").map_or(TypeId::ERROR, |it| it[0]);
         let field = self.member_target(Head::Value(Operand::of_type(inner)), &name);
@@ -421,7 +431,13 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expression {
         let given = self.assigned_type(&value, ty);
-        let value = self.coerce(value, ty);
+        let value = self.coerce_for(value, ty, |checker| match place {
+            Place::Variable(variable) => {
+                format!("`{}` holds", checker.program.variables[variable].name)
+            }
+            Place::Field(_, field) => format!("`{}` holds", checker.program.fields[field].name),
+            Place::Element(..) => "an element of this list is".into(),
+        });
         let mut element_of = None;
         match place {
             Place::Variable(variable) => {

@@ -4,6 +4,7 @@ use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast;
 
 use crate::body::{Operand, OperandKind};
+use crate::symbols::TypeSymbol;
 use crate::tree::{Conversion, Expression};
 use crate::types::{Type, TypeId};
 use crate::{Checker, codes};
@@ -106,8 +107,10 @@ impl<'a> Checker<'a> {
         value: Expression,
         syntax: &ast::Type,
     ) -> (Expression, TypeId) {
-        let (tested, declared) =
-            (self.resolve_type(syntax), value.unnarrowed().unwrap_or(&value).ty);
+        let is_any_list =
+            syntax.as_name().is_some_and(|name| self.find_type(name) == Some(TypeSymbol::List));
+        let tested = if is_any_list { TypeId::ANY_LIST } else { self.resolve_type(syntax) };
+        let declared = value.unnarrowed().unwrap_or(&value).ty;
         let are_numbers = self.is_numeric(declared) && self.is_numeric(tested);
         let is_generic = [declared, tested].into_iter().any(|ty| {
             self.mentions(ty, &|part| {

@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 use collie_diagnostics::Span;
-use collie_syntax::ast;
+use collie_syntax::ast::{self, Modifier};
 
 use super::{Head, TypeHead};
 use crate::Checker;
 use crate::body::{Callable, Loss, Operand, OperandKind};
 use crate::calls::{Call, Overloads};
 use crate::index::Symbol;
-use crate::symbols::Member;
+use crate::symbols::{Home, Member};
 use crate::tree::{Conversion, Expression, ExpressionKind, FieldId, Literal, Place, Selector};
 use crate::types::{FloatSign, Type, TypeId};
 
@@ -63,8 +63,13 @@ impl<'a> Checker<'a> {
                 self.lose(Loss::Call);
             }
             let result = if is_length { TypeId::INTEGER } else { TypeId::ANY };
-            return Expression::dynamic(Selector::Get(text.into()), vec![receiver], result, span)
-                .into();
+            let read = |checker: &mut Self, it: Expression| match it.ty.is_dynamic() {
+                true => {
+                    Expression::dynamic(Selector::Get(text.into()), vec![it], result, span).into()
+                }
+                false => checker.member_of(it, name, span),
+            };
+            return self.with_own_access(receiver, text, read).into();
         }
         if self.is_union(ty) {
             return match self
@@ -73,7 +78,7 @@ impl<'a> Checker<'a> {
                 .all(|it| it != TypeId::NONE && self.has_readable_member(it, text))
             {
                 true => self.distribute(receiver, |checker, it| checker.member_of(it, name, span)),
-                false => self.report_unknown_member(&receiver, name, false).into(),
+                false => self.report_unknown_member(&receiver, name, None).into(),
             };
         }
         match self.find_value_member(ty, text) {
@@ -118,7 +123,7 @@ impl<'a> Checker<'a> {
         }
         match receiver.unnarrowed().filter(|wide| !self.is_union(wide.ty)) {
             Some(wide) => self.member_of(wide.clone(), name, span),
-            None => self.report_unknown_member(&receiver, name, false).into(),
+            None => self.report_unknown_member(&receiver, name, None).into(),
         }
     }
 
@@ -137,6 +142,35 @@ impl<'a> Checker<'a> {
             self.methods_of(&Operand::of_type(ty), name).functions().collect()
         };
         members.into_iter().any(|member| self.is_property(member))
+    }
+
+    /// Uses a member of a dynamic value. A lookup at run time finds only what is public, so a class
+    /// first asks whether the value is one of its own.
+    pub(crate) fn with_own_access(
+        &mut self,
+        receiver: Expression,
+        name: &str,
+        mut access: impl FnMut(&mut Self, Expression) -> Operand<'a>,
+    ) -> Expression {
+        let this = self.owner_type(self.context.owner);
+        let field = self
+            .find_value_member(this, name)
+            .and_then(|(owner, member)| Some(self.value_home(self.class_of(owner)?, member)));
+        let methods =
+            self.find_methods(this, name).into_iter().map(|method| self.functions[method].home);
+        let is_guarded = |home: Home| {
+            (home.has(Modifier::Private) || home.has(Modifier::Protected))
+                && self.is_accessible(home)
+        };
+        if !receiver.ty.is_object() || !methods.chain(field).any(is_guarded) {
+            let result = access(self, receiver);
+            return self.settle(result);
+        }
+        let (span, mut setup) = (receiver.span, Vec::new());
+        let receiver = self.stash(receiver, &mut setup);
+        let own = access(self, receiver.clone().converted(Conversion::Narrow, this));
+        let other = access(self, receiver.clone());
+        self.settle(Operand::choice(receiver.is(this), own, other, span)).after(setup)
     }
 
     pub(crate) fn is_proxy(&self, ty: TypeId) -> bool {

@@ -27,7 +27,11 @@ impl<'a> Checker<'a> {
 
     /// A `bool` or a `tribool`.
     pub(crate) fn condition(&mut self, syntax: &'a ast::Expression) -> Condition {
-        let mut condition = self.test(syntax);
+        let condition = self.test(syntax);
+        self.require_logical(condition)
+    }
+
+    fn require_logical(&mut self, mut condition: Condition) -> Condition {
         condition.value = match condition.value.ty {
             TypeId::BOOL | TypeId::TRIBOOL | TypeId::ERROR => condition.value,
             ty if ty.is_object() => condition.value.converted(Conversion::Checked, TypeId::BOOL),
@@ -54,7 +58,23 @@ impl<'a> Checker<'a> {
             ast::ExpressionKind::Binary { first, rest }
                 if matches!(rest[0].operator, BinaryOperator::And | BinaryOperator::Or) =>
             {
-                let first = self.condition(first);
+                let first = self.test(first);
+                if rest[0].operator == BinaryOperator::Or
+                    && self.is_nullable(first.value.ty)
+                    && !first.value.ty.is_object()
+                {
+                    let message = format!(
+                        "`||` takes two `bool`s, but its left side is {}",
+                        self.a_type(first.value.ty)
+                    );
+                    let error = Diagnostic::new(codes::CONDITION, first.value.span, message)
+                        .with_hint("`??` gives a fallback for `null`");
+                    return Condition {
+                        value: self.fail(error.with_edit(rest[0].operator_span, "??")),
+                        ..first
+                    };
+                }
+                let first = self.require_logical(first);
                 rest.iter().fold(first, |left, link| self.connect(left, link))
             }
             _ => {

@@ -112,6 +112,17 @@ impl<'a> Operand<'a> {
         }
     }
 
+    /// Whether a mismatch is best reported for one of its parts.
+    pub fn has_parts(&self) -> bool {
+        matches!(
+            self.kind,
+            OperandKind::Collection(..)
+                | OperandKind::Choice(..)
+                | OperandKind::Tuple(_)
+                | OperandKind::Sequence(..)
+        )
+    }
+
     pub fn is_error(&self) -> bool {
         self.ty() == Some(TypeId::ERROR)
     }

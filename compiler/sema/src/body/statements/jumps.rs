@@ -119,7 +119,12 @@ impl<'a> Checker<'a> {
                 Some(_) => self.coerce(operand, TypeId::NONE),
                 None => self.report_needless_result(&operand),
             },
-            Returns::Declared(ty) => self.coerce(operand, ty),
+            Returns::Declared(ty) => self.coerce_for(operand, ty, |checker| {
+                format!(
+                    "{} returns",
+                    crate::flow::describe(&checker.program, checker.current_function())
+                )
+            }),
             Returns::Inferred { hint, .. } => self.settle_toward(operand, hint),
             Returns::Forbidden => Expression::error(span),
         };
