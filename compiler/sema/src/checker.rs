@@ -55,6 +55,10 @@ pub struct Checker<'a> {
     pub(crate) lambda_results: FxHashMap<(Span, Vec<TypeId>, Option<TypeId>), TypeId>,
     /// The constructor that each one calls first.
     pub(crate) delegations: FxHashMap<FunctionId, FunctionId>,
+    /// Which of its names the user last wrote for a built-in type.
+    pub(crate) spellings: FxHashMap<TypeId, String>,
+    /// The functions called `main` or `Main` that some code names.
+    pub(crate) used_mains: FxHashSet<FunctionId>,
     pub(crate) assignments: Assignments<'a>,
     pub(crate) index: Records,
     /// How many trials are under way, one inside the other.
@@ -117,6 +121,8 @@ impl<'a> Checker<'a> {
             dynamic_cache: FxHashMap::default(),
             lambda_results: FxHashMap::default(),
             delegations: FxHashMap::default(),
+            spellings: FxHashMap::default(),
+            used_mains: FxHashSet::default(),
             assignments: Assignments::default(),
             index: Records::default(),
             trial_depth: 0,
@@ -216,10 +222,10 @@ impl<'a> Checker<'a> {
                 && info.home.is_marked("test")
         });
         self.program.tests = tests.map(|(function, _)| function).collect();
-        let Some(mains) = self.scopes[entry].functions.get("main").cloned() else { return };
-        if self.has_top_level_code(entry) {
-            return;
-        }
+        let mains = self.scopes[entry].functions.get("main").cloned();
+        let Some(mains) = mains.filter(|_| !self.has_top_level_code(entry)) else {
+            return self.warn_if_main_never_runs();
+        };
         self.program.main = mains.iter().copied().find(|&main| {
             let signature = self.signature(main);
             signature.parameters.is_empty() && signature.type_parameters.is_empty()
@@ -233,7 +239,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn has_top_level_code(&self, module: ModuleId) -> bool {
+    pub(crate) fn has_top_level_code(&self, module: ModuleId) -> bool {
         use ast::StatementKind::{Declaration, Empty, Using};
         let mut statements = self.sources.modules[module].statements();
         statements.any(|statement| !matches!(statement.kind, Declaration(_) | Using { .. } | Empty))

@@ -44,5 +44,7 @@ pub const RETURN: Code = Code("E0604");
 
 pub const UNUSED_IMPORT: Code = Code("W0201");
 pub const DEPRECATED: Code = Code("W0202");
+pub const IDLE_MAIN: Code = Code("W0203");
+pub const PLAIN_BRACES: Code = Code("W0204");
 pub const IMPOSSIBLE_TEST: Code = Code("W0301");
 pub const UNUSED_RESULT: Code = Code("W0302");

@@ -153,6 +153,9 @@ impl<'a> Checker<'a> {
     /// Notes that a name refers to a declaration, and reports if it may not or should not.
     pub(crate) fn note_use(&mut self, name: &str, span: Span, symbol: Symbol, home: Home) {
         self.record(span, symbol);
+        if let (Symbol::Function(function), "main" | "Main") = (symbol, name) {
+            self.used_mains.insert(function);
+        }
         if home.module != self.context.module && home.module != PRELUDE {
             self.used_modules.insert((self.context.module, home.module));
         }

@@ -32,6 +32,7 @@ pub fn for_name(name: &str) -> Option<Advice> {
         "super" => Hint(
             "the parent is `base`: write `base.method()`, or `: base(…)` before a constructor's body",
         ),
+        "base" => Hint("write `: base(…)` between a constructor's parameters and its body"),
         "println" | "puts" | "echo" | "alert" => Rename("print"),
         "printf" | "sprintf" => {
             Hint("write `print(\"%d\".format(n))`, or interpolate: `print(@\"{n}\")`")
@@ -133,7 +134,7 @@ pub fn for_member(name: &str) -> &'static [&'static str] {
         "unshift" | "appendleft" => &["addFirst"],
         "extend" | "addrange" => &["addAll"],
         "size" | "len" | "count" => &["length"],
-        "includes" | "has" | "haskey" | "contains" => &["contains", "containsKey"],
+        "includes" | "has" | "haskey" | "contains" => &["containsKey", "contains"],
         "delete" | "discard" | "erase" => &["remove"],
         "set" => &["put"],
         "items" | "entryset" => &["entries"],

@@ -25,7 +25,7 @@ impl<'a> Checker<'a> {
         let message = format!(
             "`{}` of `{}` is not a method, so it takes no `()`",
             name.text,
-            self.type_name(receiver.ty)
+            self.spelled(receiver.ty)
         );
         let error = Diagnostic::new(codes::NOT_CALLABLE, name.span.to(parentheses), message)
             .with_hint(format!("write just `.{}`", name.text));
@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
             if present == ty {
                 let message = format!(
                     "`{text}` is a method of `{}`, so it has to be called",
-                    self.type_name(ty)
+                    self.spelled(ty)
                 );
                 return self.fail(
                     Diagnostic::new(codes::UNKNOWN_MEMBER, name.span, message)
@@ -65,9 +65,9 @@ impl<'a> Checker<'a> {
             return self.fail(error);
         }
         let kind = if call.is_some() { "method" } else { "member" };
-        let mut message = format!("`{}` has no {kind} `{text}`", self.type_name(first));
+        let mut message = format!("`{}` has no {kind} `{text}`", self.spelled(first));
         if lacking.len() < self.alternatives(present).len() {
-            message += &format!(", so `{}` has none either", self.type_name(ty));
+            message += &format!(", so `{}` has none either", self.spelled(ty));
             return self.fail(
                 Diagnostic::new(codes::UNKNOWN_MEMBER, name.span, message)
                     .with_hint("find out which alternative it is with `is` first"),
@@ -123,7 +123,7 @@ impl<'a> Checker<'a> {
             }
             None if self.is_parameter(ty) => error.with_hint(format!(
                 "give `{}` a bound that has it, as in `[{0}: Shape]`",
-                self.type_name(ty)
+                self.spelled(ty)
             )),
             None => match (habits::for_missing_member(text), self.subclass_with(ty, text)) {
                 (_, Some(class)) => error.with_hint(format!(
@@ -180,7 +180,7 @@ impl<'a> Checker<'a> {
         let error = Diagnostic::new(
             codes::UNKNOWN_MEMBER,
             name.span,
-            format!("`{}` has no {kind} `{}`", self.type_name(ty), name.text),
+            format!("`{}` has no {kind} `{}`", self.spelled(ty), name.text),
         );
         let mut names = self.declared_member_names(ty);
         names.extend(
@@ -201,7 +201,7 @@ impl<'a> Checker<'a> {
         let message = format!(
             "`{}` belongs to an instance of `{}`, and there is none here",
             name.text,
-            self.type_name(owner)
+            self.spelled(owner)
         );
         self.fail(
             Diagnostic::new(codes::NOT_A_VALUE, name.span, message)
@@ -217,7 +217,7 @@ impl<'a> Checker<'a> {
     ) -> Expression {
         let subject = self
             .spelling(value)
-            .map_or(format!("this `{}`", self.type_name(value.ty)), |it| format!("`{it}`"));
+            .map_or(format!("this `{}`", self.spelled(value.ty)), |it| format!("`{it}`"));
         let error = Diagnostic::new(
             codes::MAYBE_NULL,
             value.span,

@@ -101,6 +101,30 @@ impl<'a> Checker<'a> {
         self.with_conversion_advice(error(&self.a_type(given)), operand, given, target)
     }
 
+    /// The mistake, if this `none` that is to be kept in a variable comes from a call.
+    pub(crate) fn no_result(&self, value: &Expression) -> Option<Diagnostic> {
+        let (ExpressionKind::Call(callee, _) | ExpressionKind::VirtualCall(callee, _)) =
+            &value.kind
+        else {
+            return None;
+        };
+        let (name, hint) = match self.functions[callee.function].name {
+            _ if self.program.functions[callee.function].result != TypeId::NONE => return None,
+            "sort" => ("sort", "it changes the list in place; `sorted()` gives a copy"),
+            "reverse" => ("reverse", "it changes the list in place; `reversed()` gives a copy"),
+            "printLine" => ("print", "call it as a statement"),
+            name => (name, "call it as a statement, or give the function a result type"),
+        };
+        Some(
+            Diagnostic::new(
+                codes::CANNOT_INFER,
+                value.span,
+                format!("`{name}` gives no value to keep in a variable"),
+            )
+            .with_hint(hint),
+        )
+    }
+
     fn with_conversion_advice(
         &mut self,
         error: Diagnostic,
@@ -108,7 +132,7 @@ impl<'a> Checker<'a> {
         given: TypeId,
         wanted: TypeId,
     ) -> Diagnostic {
-        let (span, name) = (operand.span, self.type_name(wanted));
+        let (span, name) = (operand.span, self.spelled(wanted));
         let wrapped = |error: Diagnostic| match name.starts_with(['+', '-']) {
             true => {
                 error.with_edit(span.before(), "(").with_edit(span.after(), format!(") as {name}"))
@@ -138,6 +162,9 @@ impl<'a> Checker<'a> {
                         .with_note("only a conversion that loses nothing is implicit")
                         .with_hint(format!("convert it with `{name}(…)`, which {effect}")),
                 )
+            }
+            _ if self.library_arguments(given, "Entry").is_some() => {
+                error.with_hint("`for (entry : m)` gives entries, with `.key` and `.value`; `for (key, value : m)` gives both")
             }
             (Type::Tribool, Type::Bool) => error.with_hint(
                 "say which case is meant, with `.isTrue()`, `.isFalse()` or `.isUnset()`",
@@ -187,7 +214,7 @@ impl<'a> Checker<'a> {
             {
                 error.with_hint(format!(
                     "declare `{}` with `implements {name}`",
-                    self.type_name(given)
+                    self.spelled(given)
                 ))
             }
             _ => error,
@@ -195,7 +222,7 @@ impl<'a> Checker<'a> {
     }
 
     fn constant_error(&self, constant: &Constant, ty: TypeId, span: Span) -> Diagnostic {
-        let name = self.type_name(ty);
+        let name = self.spelled(ty);
         let error = |message: String| Diagnostic::new(codes::CONSTANT_RANGE, span, message);
         let value = constant.evaluate(None).map(|it| it.to_string()).map(|it| {
             if it.len() > 40 { format!("this number of {} digits", it.len()) } else { it }
@@ -234,12 +261,12 @@ impl<'a> Checker<'a> {
         let error = Diagnostic::new(
             codes::CAST,
             span,
-            format!("{} cannot be converted to `{}`", self.a_type(from), self.type_name(to)),
+            format!("{} cannot be converted to `{}`", self.a_type(from), self.spelled(to)),
         );
         let error = match (self.list_element(from), self.list_element(to)) {
             (Some(_), Some(element)) => error.with_hint(format!(
                 "convert each element: `.map(item => item as {})`",
-                self.type_name(element)
+                self.spelled(element)
             )),
             _ if to == TypeId::BOOL && self.is_numeric(from) => {
                 error.with_hint("compare it with zero: `!= 0`")

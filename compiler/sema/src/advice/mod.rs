@@ -6,7 +6,7 @@ mod members;
 mod mismatches;
 mod names;
 mod operators;
-mod unused;
+mod surprises;
 
 use collie_diagnostics::{Diagnostic, Span};
 
@@ -28,8 +28,8 @@ impl Checker<'_> {
 
     /// The type's name with its article.
     pub(crate) fn a_type(&self, ty: TypeId) -> String {
-        let name = self.type_name(ty);
-        let is_spelt = matches!(name.as_bytes(), [b'u', b'0'..=b'9', ..]);
+        let name = self.spelled(ty);
+        let is_spelt = matches!(name.as_bytes(), [b'u', b'0'..=b'9' | b's', ..]);
         match name.starts_with(['a', 'e', 'i', 'o', 'u', 'A', 'E', 'I', 'O']) && !is_spelt {
             _ if ty == TypeId::NONE => "`null`".into(),
             true => format!("an `{name}`"),
@@ -54,7 +54,7 @@ impl Checker<'_> {
         let Signature { type_parameters, parameters, result, .. } = &*signature;
         let mut name_of = |ty| {
             let ty = self.substitute(ty, &type_parameters[..known.len()], known);
-            self.type_name(ty)
+            self.spelled(ty)
         };
         let written = parameters.iter().filter(|it| it.name != "this").map(|it| {
             format!(

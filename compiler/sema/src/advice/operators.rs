@@ -51,11 +51,11 @@ impl<'a> Checker<'a> {
             "+" if self.list_element(a).is_some() => Some("`+` joins two lists; `add` puts one element at the end".into()),
             _ if is_equality => None,
             _ if let Some(ty) = either(&|ty| self.is_parameter(ty)) => {
-                Some(format!("declare it as `[{}: {}]`", self.type_name(ty), if is_order { "Comparable" } else { "Numeric" }))
+                Some(format!("declare it as `[{}: {}]`", self.spelled(ty), if is_order { "Comparable" } else { "Numeric" }))
             }
             _ if either(&|ty| self.is_union(ty)).is_some() => Some("find out which alternative it is with `is` first".into()),
-            _ if is_order => own_class.map(|ty| format!("let `{0}` implement `Comparable`, with a method `integer compareTo({0} other)`", self.type_name(ty))),
-            _ => own_class.map(|ty| format!("declare it: `{} operator {symbol}({} a, {} b) {{ … }}`", self.type_name(ty), self.type_name(a), self.type_name(b))),
+            _ if is_order => own_class.map(|ty| format!("let `{0}` implement `Comparable`, with a method `integer compareTo({0} other)`", self.spelled(ty))),
+            _ => own_class.map(|ty| format!("declare it: `{} operator {symbol}({} a, {} b) {{ … }}`", self.spelled(ty), self.spelled(a), self.spelled(b))),
         };
         self.fail(Diagnostic { hint, ..Diagnostic::new(codes::OPERATOR, span, message) })
     }
@@ -67,8 +67,7 @@ impl<'a> Checker<'a> {
         right: &Expression,
         span: Span,
     ) -> Expression {
-        let (symbol, [a, b]) =
-            (operator.symbol(), [left.ty, right.ty].map(|ty| self.type_name(ty)));
+        let (symbol, [a, b]) = (operator.symbol(), [left.ty, right.ty].map(|ty| self.spelled(ty)));
         let (reason, hint) = if self.is_integral(left.ty) && self.is_integral(right.ty) {
             (
                 "neither holds all values of the other",
@@ -136,7 +135,7 @@ impl<'a> Checker<'a> {
             let error = self.mismatch(
                 &operands[1],
                 key,
-                &format!("an index into `{}` must be {}", self.type_name(ty), self.a_type(key)),
+                &format!("an index into `{}` must be {}", self.spelled(ty), self.a_type(key)),
             );
             return self.fail_unless_erroneous(ty, error);
         }

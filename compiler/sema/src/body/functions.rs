@@ -69,7 +69,7 @@ impl<'a> Checker<'a> {
             Origin::Written(syntax) => {
                 checker.declare_parameters(function);
                 let mut statements = match syntax.kind {
-                    FunctionKind::Constructor => {
+                    FunctionKind::Constructor if !checker.starts_with_delegation(syntax) => {
                         checker.constructor_start(syntax.delegation.as_ref(), syntax.name.span)
                     }
                     _ => Vec::new(),
@@ -228,7 +228,7 @@ impl<'a> Checker<'a> {
                 let message = format!(
                     "`{}` needs a first value, since `{}` has no default",
                     self.program.variables[variable].name,
-                    self.type_name(ty)
+                    self.spelled(ty)
                 );
                 let error = Diagnostic::new(crate::flow::UNASSIGNED_FIELD, span, message);
                 Expression {
@@ -336,5 +336,23 @@ impl<'a> Checker<'a> {
         self.delegations.insert(own, callee.function);
         arguments.insert(0, self.convert(self.read(this, span), target));
         Expression::new(ExpressionKind::Call(callee, arguments), TypeId::NONE, span).after(setup)
+    }
+
+    /// Whether the body starts with Java's `super(…)` or its like, which is reported there.
+    fn starts_with_delegation(&mut self, constructor: &ast::Function) -> bool {
+        let Some(BodyKind::Block(block)) = constructor.body.as_ref().map(ast::Body::get) else {
+            return false;
+        };
+        let Some(ast::StatementKind::Expression(first)) =
+            block.statements.first().map(|it| &it.kind)
+        else {
+            return false;
+        };
+        let ast::ExpressionKind::Call(callee, _) = &first.kind else { return false };
+        callee.as_name().is_some_and(|name| {
+            matches!(&*name.text, "super" | "base")
+                && self.find_binding(name).is_none()
+                && self.named_functions(name).0.is_empty()
+        })
     }
 }

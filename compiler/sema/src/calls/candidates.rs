@@ -162,7 +162,7 @@ impl<'a> Checker<'a> {
     /// The constructors of a class, whose type arguments are inferred unless `is_complete`.
     pub(crate) fn constructors_of(&mut self, ty: TypeId, is_complete: bool) -> Overloads {
         let Type::Named(class, arguments) = self.ty(ty) else {
-            return Overloads { name: self.type_name(ty), tiers: Vec::new() };
+            return Overloads { name: self.spelled(ty), tiers: Vec::new() };
         };
         let known = if is_complete { arguments.clone() } else { Vec::new() };
         let constructors = self.classes[*class]

@@ -40,13 +40,18 @@ impl<'a> Checker<'a> {
                 };
                 self.call_on_head(head, name, arguments, call)
             }
-            ExpressionKind::Base | ExpressionKind::This => {
+            ExpressionKind::This => {
                 let error = Diagnostic::new(
                     codes::MISPLACED,
                     callee.span,
                     "another constructor cannot be called from a body",
                 );
-                self.fail(error.with_hint("write `: base(…)` or `: this(…)` between a constructor's parameters and its body")).into()
+                self.fail(
+                    error.with_hint(
+                        "write `: this(…)` between a constructor's parameters and its body",
+                    ),
+                )
+                .into()
             }
             _ => {
                 let function = self.linked_value(callee, guards);
@@ -331,7 +336,7 @@ impl<'a> Checker<'a> {
                     span,
                     format!(
                         "a function of type `{}` takes {wanted}, not {}",
-                        self.type_name(ty),
+                        self.spelled(ty),
                         arguments.len()
                     ),
                 )

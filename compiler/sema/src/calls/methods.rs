@@ -219,7 +219,7 @@ impl<'a> Checker<'a> {
         if !result.is_error() && taken.iter().any(|types| *types != taken[0]) {
             let message = format!(
                 "the alternatives of `{}` take different parameter types for `{}`",
-                self.type_name(union),
+                self.spelled(union),
                 name.text
             );
             return self
@@ -316,7 +316,7 @@ impl<'a> Checker<'a> {
                     name.span,
                     format!(
                         "the parents of `{}` have {lacks} method `{}`",
-                        self.type_name(own.ty),
+                        self.spelled(own.ty),
                         name.text
                     ),
                 )

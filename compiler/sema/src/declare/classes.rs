@@ -84,7 +84,7 @@ impl<'a> Checker<'a> {
         if parent == TypeId::ERROR {
             return self.classes[id].has_unknown_parent = true;
         }
-        let (name, parent_name) = (self.program.classes[id].name.clone(), self.type_name(parent));
+        let (name, parent_name) = (self.program.classes[id].name.clone(), self.spelled(parent));
         let error = |message: String| Diagnostic::new(codes::INHERITANCE, syntax.span, message);
         let class = self.class_of(parent).filter(|_| self.enum_cases(parent).is_none());
         let is_built_in =

@@ -119,7 +119,7 @@ impl<'a> Checker<'a> {
                             "its property `{}`",
                             self.resolve_parameter(&syntax.properties[position], true).0.text
                         ),
-                        None => format!("`= …`, of type `{}`", self.type_name(ty)),
+                        None => format!("`= …`, of type `{}`", self.spelled(ty)),
                     };
                     self.error(
                         codes::ARGUMENTS,

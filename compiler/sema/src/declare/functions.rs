@@ -293,7 +293,7 @@ impl<'a> Checker<'a> {
             if !is_allowed || is_rest {
                 let verb = if is_result { "return" } else { "take" };
                 let dots = if is_rest { "..." } else { "" };
-                let message = format!("a C function cannot {verb} `{dots}{}`", self.type_name(ty));
+                let message = format!("a C function cannot {verb} `{dots}{}`", self.spelled(ty));
                 self.report(Diagnostic::new(codes::SIGNATURE, span, message).with_hint(
                     "use a machine integer such as `i32`, `float`, `double`, `bool`, `string`, `pointer`, or pass a `buffer`",
                 ));

@@ -45,7 +45,7 @@ impl Checker<'_> {
                 if self.is_abstract(found.function) {
                     let message = format!(
                         "`{}` lacks `{}`",
-                        self.type_name(target),
+                        self.spelled(target),
                         self.describe_function(method)
                     );
                     self.error(codes::UNIMPLEMENTED, span, message);
@@ -114,10 +114,8 @@ impl Checker<'_> {
             _ => return matches!(name, "clone" | "valueEquals" | "typeName"),
         };
         if !is_right && signature.result != TypeId::ERROR {
-            let message = format!(
-                "`{name}` must return {wanted}, not `{}`",
-                self.type_name(signature.result)
-            );
+            let message =
+                format!("`{name}` must return {wanted}, not `{}`", self.spelled(signature.result));
             self.error(codes::OVERRIDE, self.program.functions[method].span, message);
         }
         true
@@ -145,13 +143,13 @@ impl Checker<'_> {
         } else if !self.is_subtype(result, promised) {
             format!(
                 "`{name}` returns `{}`, but the method that it overrides returns `{}`",
-                self.type_name(result),
-                self.type_name(promised)
+                self.spelled(result),
+                self.spelled(promised)
             )
         } else if let Some(bound) = self.extra_bound(method, parent, this, &own) {
             format!(
                 "`{name}` has the bound `{}`, which the method that it overrides lacks",
-                self.type_name(bound)
+                self.spelled(bound)
             )
         } else {
             return;
@@ -232,7 +230,7 @@ impl Checker<'_> {
                 if home.has(Modifier::Abstract) {
                     let message = format!(
                         "`{name}` is abstract, so its class `{}` must be `abstract` too",
-                        self.type_name(this)
+                        self.spelled(this)
                     );
                     self.error(codes::UNIMPLEMENTED, self.program.functions[method].span, message);
                 }
@@ -253,11 +251,11 @@ impl Checker<'_> {
         if self.as_library_class(this, "Comparable").is_some()
             && self.own_method(this, "compareTo", 1).is_none()
         {
-            missing.push(format!("integer compareTo({} other)", self.type_name(this)));
+            missing.push(format!("integer compareTo({} other)", self.spelled(this)));
         }
         if !missing.is_empty() {
             let message =
-                format!("`{}` does not implement `{}`", self.type_name(this), missing.join("`, `"));
+                format!("`{}` does not implement `{}`", self.spelled(this), missing.join("`, `"));
             self.report(
                 Diagnostic::new(codes::UNIMPLEMENTED, self.program.classes[class].span, message)
                     .with_hint("add what is missing with exactly these parameter types, or make the class `abstract`"),

@@ -120,7 +120,15 @@ impl Checker<'_> {
             return TypeId::ERROR;
         }
         let (parameters, ty) = match symbol {
-            TypeSymbol::Complete(ty) => return ty,
+            TypeSymbol::Complete(ty) => {
+                if self.int_type(ty).is_some()
+                    && !self.context.is_trusted
+                    && self.spellings.get(&ty) != Some(&name.text)
+                {
+                    self.spellings.insert(ty, name.text.clone());
+                }
+                return ty;
+            }
             TypeSymbol::List => return self.list_of(arguments[0]),
             TypeSymbol::Class(class) => {
                 (self.program.classes[class].type_parameters.clone(), self.class_type(class))
@@ -178,7 +186,7 @@ impl Checker<'_> {
         bound: TypeId,
         span: Span,
     ) -> Diagnostic {
-        let (name, bound_name) = (self.type_name(ty), self.type_name(bound));
+        let (name, bound_name) = (self.spelled(ty), self.spelled(bound));
         let is_public =
             self.class_of(bound).is_none_or(|it| !self.classes[it].home.is_marked("internal"));
         let wanted = if is_public { format!("`{bound_name}`") } else { "an integer type".into() };
@@ -250,7 +258,7 @@ impl Checker<'_> {
                 } else if bound != TypeId::ERROR {
                     let message = format!(
                         "a bound must be an interface or a class, not `{}`",
-                        self.type_name(bound)
+                        self.spelled(bound)
                     );
                     let error = Diagnostic::new(codes::BOUND, written.span, message);
                     self.report(if self.is_numeric(bound) {

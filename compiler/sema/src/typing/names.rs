@@ -1,7 +1,10 @@
 //! How types are spelled.
 
+use rustc_hash::FxHashMap;
+
 use crate::Checker;
 use crate::symbols::TypeSymbol;
+use crate::tree::Program;
 use crate::types::{FloatSign, FloatType, IntFamily, IntType, Type, TypeId, Types};
 
 /// The names that are worth suggesting.
@@ -96,6 +99,22 @@ const MAX_NAME_LENGTH: usize = 1000;
 impl Checker<'_> {
     /// The type as it is written in source.
     pub fn type_name(&self, ty: TypeId) -> String {
+        Speller { program: &self.program, spellings: &FxHashMap::default() }.name(ty)
+    }
+
+    /// The same for a message: with `int` for `i32` if that is what the user has written.
+    pub(crate) fn spelled(&self, ty: TypeId) -> String {
+        Speller { program: &self.program, spellings: &self.spellings }.name(ty)
+    }
+}
+
+struct Speller<'p> {
+    program: &'p Program,
+    spellings: &'p FxHashMap<TypeId, String>,
+}
+
+impl Speller<'_> {
+    fn name(&self, ty: TypeId) -> String {
         let mut name = String::new();
         self.write_type(ty, &mut name);
         name
@@ -105,7 +124,8 @@ impl Checker<'_> {
         if out.len() > MAX_NAME_LENGTH {
             return out.push('…');
         }
-        match self.ty(ty) {
+        match &self.program.types[ty] {
+            _ if let Some(spelling) = self.spellings.get(&ty) => out.push_str(spelling),
             Type::Error => out.push('_'),
             Type::Never | Type::None => out.push_str("none"),
             Type::Bool => out.push_str("bool"),
@@ -164,7 +184,7 @@ impl Checker<'_> {
         out.push_str(if is_grouped { "(" } else { "" });
         for (position, &alternative) in present.iter().enumerate() {
             out.push_str(if position == 0 { "" } else { " | " });
-            match self.ty(alternative) {
+            match self.program.types[alternative] {
                 Type::Function(..) => self.write_types("(", &[alternative], "", ")", out),
                 _ => self.write_type(alternative, out),
             }

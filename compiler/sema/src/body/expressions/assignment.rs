@@ -264,8 +264,7 @@ impl<'a> Checker<'a> {
             (_, head) => match self.member(head, name, name.span).is_error() {
                 true => Target::Error,
                 false => {
-                    let message =
-                        format!("`{}` of `{}` is read-only", name.text, self.type_name(ty));
+                    let message = format!("`{}` of `{}` is read-only", name.text, self.spelled(ty));
                     self.refuse(Diagnostic::new(codes::NOT_ASSIGNABLE, name.span, message))
                 }
             },

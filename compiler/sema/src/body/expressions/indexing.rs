@@ -188,7 +188,7 @@ impl<'a> Checker<'a> {
             ),
             None => {
                 let message =
-                    format!("the tuple `{}` has no member {wanted}", self.type_name(tuple.ty));
+                    format!("the tuple `{}` has no member {wanted}", self.spelled(tuple.ty));
                 self.fail(Diagnostic::new(codes::UNKNOWN_MEMBER, index.span, message))
             }
         }

@@ -70,7 +70,12 @@ impl<'a> Checker<'a> {
         let span = syntax.span;
         match &syntax.kind {
             Error => Operand::error(span),
-            Literal(literal) => self.literal(literal, span),
+            Literal(literal) => {
+                if let ast::Literal::Text(text) = literal {
+                    self.warn_if_uninterpolated(text, span);
+                }
+                self.literal(literal, span)
+            }
             Interpolation(parts) => self.interpolation(parts, span).into(),
             Name(name) => self.name(name, expected),
             This => self.this(span).into(),

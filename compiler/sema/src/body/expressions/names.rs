@@ -90,7 +90,7 @@ impl<'a> Checker<'a> {
             Some(_) => Head::Value(self.this(name.span).into()),
             None => Head::Type(TypeHead {
                 symbol: TypeSymbol::Complete(ty),
-                name: self.type_name(ty),
+                name: self.spelled(ty),
                 ty: Some(ty),
                 span: name.span,
             }),
@@ -191,7 +191,7 @@ impl<'a> Checker<'a> {
             return TypeHead { symbol, name: name.text.clone(), ty, span };
         }
         let ty = self.resolve_type(written);
-        TypeHead { symbol: TypeSymbol::Complete(ty), name: self.type_name(ty), ty: Some(ty), span }
+        TypeHead { symbol: TypeSymbol::Complete(ty), name: self.spelled(ty), ty: Some(ty), span }
     }
 
     fn names_type(&mut self, syntax: &ast::Expression) -> bool {

@@ -107,7 +107,7 @@ impl<'a> Checker<'a> {
             _ => {
                 let message = format!(
                     "a range needs two numbers or two characters, not `{}`",
-                    self.type_name(common)
+                    self.spelled(common)
                 );
                 self.error(codes::OPERATOR, span, message);
                 return None;

@@ -47,6 +47,12 @@ impl<'a> Checker<'a> {
                 CollectionKind::Set => "`set[number]`",
                 CollectionKind::Map => "`map[string: number]`",
             },
+            OperandKind::Typed(value)
+                if value.ty == TypeId::NONE
+                    && let Some(error) = self.no_result(value) =>
+            {
+                return self.fail(error);
+            }
             _ => return self.settle(operand),
         };
         self.fail(

@@ -192,7 +192,7 @@ impl<'a> Checker<'a> {
         if if rest.is_some() { length + 1 < count } else { length != count } {
             let message = format!(
                 "this takes {count} values, but the tuple `{}` has {length}",
-                self.type_name(tuple.ty)
+                self.spelled(tuple.ty)
             );
             self.report(
                 Diagnostic::new(codes::DESTRUCTURING, span, message)

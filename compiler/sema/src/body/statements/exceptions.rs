@@ -82,6 +82,27 @@ impl<'a> Checker<'a> {
 
     fn catch(&mut self, syntax: &'a ast::Catch) -> Catch {
         let exception = self.library_type("Exception", &[]);
+        let word = syntax
+            .ty
+            .as_ref()
+            .and_then(ast::Type::as_name)
+            .filter(|it| syntax.name.is_none() && it.text.starts_with(char::is_lowercase));
+        if let Some(name) = word.filter(|name| self.find_type(name).is_none()) {
+            let error = Diagnostic::new(
+                codes::UNKNOWN_TYPE,
+                name.span,
+                format!("`{}` needs a type before it", name.text),
+            );
+            self.report(
+                error
+                    .with_hint(format!("write `catch (Exception {})`", name.text))
+                    .with_edit(name.span.before(), "Exception "),
+            );
+            return Catch {
+                variable: self.declare_variable(name, exception),
+                body: self.block(&syntax.body.statements),
+            };
+        }
         let ty = syntax.ty.as_ref().map_or(exception, |written| {
             let ty = self.resolve_type(written);
             if self.is_subtype(ty, exception) {
@@ -92,7 +113,7 @@ impl<'a> Checker<'a> {
                 written.span,
                 format!(
                     "only an `Exception` can be caught, and `{}` does not extend it",
-                    self.type_name(ty)
+                    self.spelled(ty)
                 ),
             )
             .ty
@@ -112,7 +133,7 @@ impl<'a> Checker<'a> {
         {
             let message = format!(
                 "this `catch` is never reached: an earlier one takes every `{}`",
-                self.type_name(wider)
+                self.spelled(wider)
             );
             let span = syntax.ty.as_ref().map_or(syntax.span, |it| it.span);
             self.report(
@@ -162,7 +183,7 @@ impl<'a> Checker<'a> {
         {
             let message = format!(
                 "a resource needs a method `close()`, which `{}` lacks",
-                self.type_name(present)
+                self.spelled(present)
             );
             return self
                 .fail_unless_erroneous(

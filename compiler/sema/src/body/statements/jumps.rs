@@ -104,7 +104,7 @@ impl<'a> Checker<'a> {
                 .error(
                     codes::RETURN,
                     span,
-                    format!("this `return` needs a value of type `{}`", self.type_name(ty)),
+                    format!("this `return` needs a value of type `{}`", self.spelled(ty)),
                 )
                 .into(),
             (None, _) => Expression::null(span).into(),
@@ -138,7 +138,7 @@ impl<'a> Checker<'a> {
     fn report_needless_result(&mut self, operand: &Operand<'a>) -> Expression {
         let ty = self.type_or_dynamic(operand);
         let function = &self.functions[self.current_function()];
-        let (name, ty) = (function.name, self.type_name(ty));
+        let (name, ty) = (function.name, self.spelled(ty));
         let message = format!(
             "`{name}` is declared to return nothing, but this returns a value of type `{ty}`"
         );

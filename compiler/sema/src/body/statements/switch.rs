@@ -276,7 +276,7 @@ impl<'a> Checker<'a> {
             Literal::Bool(value) => format!("`{value}`"),
             Literal::Case(ordinal) => format!(
                 "`{}.{}`",
-                self.type_name(ty),
+                self.spelled(ty),
                 self.enum_cases(ty).map_or("", |it| &it[ordinal as usize])
             ),
             Literal::Unset => "`unset`".into(),
@@ -284,7 +284,7 @@ impl<'a> Checker<'a> {
         };
         let describe = |(ty, values): &(TypeId, Option<Vec<Literal>>)| match values {
             Some(values) => values.iter().map(|value| name(*ty, value)).collect(),
-            None => vec![format!("every `{}`", self.type_name(*ty))],
+            None => vec![format!("every `{}`", self.spelled(*ty))],
         };
         let missing: Vec<String> = coverage.missing.iter().flat_map(describe).collect();
         if !missing.is_empty() && coverage.written.ty != TypeId::ERROR {

@@ -1,0 +1,114 @@
+//! Code that is correct, but does not do what it seems to.
+
+use collie_diagnostics::{Diagnostic, Span};
+use collie_syntax::ast;
+
+use crate::symbols::{FunctionInfo, Origin, Owner};
+use crate::tree::{ExpressionKind, FunctionId, Statement, StatementKind};
+use crate::{Checker, codes};
+
+/// The library's methods that give a copy, where the name might promise a change in place.
+const COPYING: [&str; 13] = [
+    "trim",
+    "strip",
+    "toUpper",
+    "toLower",
+    "replace",
+    "subString",
+    "sorted",
+    "sortBy",
+    "reversed",
+    "distinct",
+    "filter",
+    "inserted",
+    "removed",
+];
+
+impl Checker<'_> {
+    pub(crate) fn warn_if_main_never_runs(&mut self) {
+        let entry = self.entry_module();
+        let has_code = self.has_top_level_code(entry);
+        let is_idle = |&(id, info): &(FunctionId, &FunctionInfo)| {
+            let is_written = matches!(info.origin, Origin::Written(_))
+                && self.program.functions[id].parent.is_none();
+            matches!(info.name, "main" | "Main")
+                && info.home.module == entry
+                && is_written
+                && !info.has_this
+                && !self.used_mains.contains(&id)
+        };
+        if let Some((id, info)) = self.functions.iter().find(is_idle) {
+            let hint = match has_code {
+                true => {
+                    "a file with top-level statements runs just those: call it there, or move them into it"
+                }
+                false => {
+                    "a program starts with its top-level statements, or with a `main()` outside any class"
+                }
+            };
+            let message = format!("`{}` never runs", info.name);
+            self.report(
+                Diagnostic::new(codes::IDLE_MAIN, self.program.functions[id].span, message)
+                    .with_hint(hint),
+            );
+        }
+    }
+
+    /// A plain string with the name of a variable in braces was likely meant to be interpolated.
+    pub(crate) fn warn_if_uninterpolated(&mut self, text: &[u32], span: Span) {
+        if self.context.is_trusted || !text.contains(&u32::from('{')) {
+            return;
+        }
+        let text: String = text.iter().filter_map(|&code| char::from_u32(code)).collect();
+        // Escaped braces and other quotes make the source longer than the value.
+        if span.range().len() != text.len() + 2 {
+            return;
+        }
+        let mut holes = text
+            .split('{')
+            .skip(1)
+            .filter_map(|rest| Some(ast::Name { text: rest.split_once('}')?.0.into(), span }));
+        if let Some(name) = holes.find(|name| self.find_binding(name).is_some()) {
+            let message = format!("`{{{}}}` stays as it is in a plain string", name.text);
+            let hint = format!(
+                "to insert the value, write `@\"…{{{}}}…\"`; to keep the braces, write `\\{{`",
+                name.text
+            );
+            self.report(Diagnostic::new(codes::PLAIN_BRACES, span, message).with_hint(hint));
+        }
+    }
+
+    pub(crate) fn warn_if_unused(&mut self, syntax: &ast::Expression, statement: &Statement) {
+        let StatementKind::Expression(value) = &statement.kind else { return };
+        let (message, hint) = match (&value.kind, &syntax.kind) {
+            (ExpressionKind::Compare(..), ast::ExpressionKind::Binary { rest, .. })
+                if rest[0].operator == ast::BinaryOperator::Equal =>
+            {
+                ("the result of this comparison is not used".into(), "an assignment is written `=`")
+            }
+            (
+                ExpressionKind::Binary(..) | ExpressionKind::Join(_),
+                ast::ExpressionKind::Binary { rest, .. },
+            ) => (
+                format!("the result of this `{}` is not used", rest[0].operator.symbol()),
+                "to change a variable, assign it, as in `x += 1`",
+            ),
+            (ExpressionKind::Call(callee, _), _)
+                if let info = &self.functions[callee.function]
+                    && matches!(info.home.owner, Owner::Extension(_))
+                    && COPYING.contains(&info.name) =>
+            {
+                (
+                    format!("the result of `{}` is not used", info.name),
+                    "it gives a copy and leaves the original as it is: assign the result",
+                )
+            }
+            _ => return,
+        };
+        if !self.context.is_trusted {
+            self.report(
+                Diagnostic::new(codes::UNUSED_RESULT, syntax.span, message).with_hint(hint),
+            );
+        }
+    }
+}
