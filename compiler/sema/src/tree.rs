@@ -90,6 +90,8 @@ pub struct Class {
     pub interfaces: Vec<TypeId>,
     /// Its own instance fields, in order; inherited ones are the base's.
     pub fields: Vec<FieldId>,
+    /// Its static fields and constants, in order.
+    pub statics: Vec<VariableId>,
 }
 
 pub enum ClassKind {

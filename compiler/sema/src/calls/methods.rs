@@ -299,6 +299,10 @@ impl<'a> Checker<'a> {
         let (own, span) = (self.this(this.span), call.span);
         match (name.text.as_str(), call.arguments.len()) {
             ("toString", 0) => self.call_library("defaultText", [own.into()], span),
+            ("clone", 0 | 1) => {
+                let deep = call.arguments.into_iter().map(|it| it.element.value);
+                self.call_library("defaultCopy", [own.into()].into_iter().chain(deep), span)
+            }
             ("hashCode", 0) => self
                 .call_library("bitsOf", [own.into()], span)
                 .converted(crate::tree::Conversion::Widen, TypeId::INTEGER),

@@ -35,6 +35,7 @@ impl<'a> Checker<'a> {
             base: None,
             interfaces: Vec::new(),
             fields: Vec::new(),
+            statics: Vec::new(),
         };
         let (values, methods) = (Names::default(), Names::default());
         self.classes.push(ClassInfo {

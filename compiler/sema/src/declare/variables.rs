@@ -41,7 +41,9 @@ impl<'a> Checker<'a> {
             // A constant without a value is a field that only constructors assign.
             let member =
                 if home.has(Modifier::Static) || (variables.is_const && slot.value.is_some()) {
-                    Member::Static(self.declare_static(&slot, home, variables.is_const))
+                    let variable = self.declare_static(&slot, home, variables.is_const);
+                    self.program.classes[class].statics.push(variable);
+                    Member::Static(variable)
                 } else {
                     Member::Field(self.declare_field(class, &slot, home, variables.is_const))
                 };

@@ -35,27 +35,34 @@ impl Emitter<'_, '_, '_> {
         self.call_value_as(function, arguments, Mode::Widen)
     }
 
-    /// The body of the dispatcher that calls the closures of one function type.
-    pub fn switch_on_closure(
-        &mut self,
-        function: &Value,
-        arguments: &[Value],
-        result: TypeId,
-    ) -> Flow {
+    /// What tells a function value from others. One that captures nothing is the same wherever it is made.
+    pub fn closure_identity(&mut self, function: Value) -> Flow {
+        self.call_dispatcher(Task::ClosureIdentity, vec![function], self.shared.types.u64)
+    }
+
+    /// The body of a dispatcher over the closures of one function type.
+    pub fn switch_on_closure(&mut self, task: &Task, operands: &[Value], result: TypeId) -> Flow {
+        let function = &operands[0];
         let closures = self.shared.closures(function.ty);
         let blocks: Vec<_> = closures.iter().map(|_| self.builder.block(&[])).collect();
         let cases = closures.iter().zip(&blocks);
         let cases = cases.map(|(closure, &block)| (Shape::Layout(closure.layout), block.into()));
-        let impossible = self.builder.block(&[]);
-        self.builder.terminate(Terminator::Dispatch(
-            function.id(),
-            cases.collect(),
-            impossible.into(),
-        ));
+        let impossible = self.builder.block(&[]).into();
+        self.builder.terminate(Terminator::Dispatch(function.id(), cases.collect(), impossible));
         let mut merge = self.merge(result);
         for (closure, block) in closures.iter().zip(blocks) {
             self.builder.switch_to(block);
-            let value = self.enter_closure(function.id(), closure, arguments.to_vec(), result);
+            let value = match task {
+                Task::CallClosure => {
+                    self.enter_closure(function.id(), closure, operands[1..].to_vec(), result)
+                }
+                _ if self.shared.module.layouts[closure.layout].slots.is_empty() => {
+                    // No address is odd.
+                    let number = i64::from(closure.layout.as_u32()) * 2 + 1;
+                    Ok(Value::new(result, self.int(number, Repr::I64)))
+                }
+                _ => Ok(Value::new(result, self.bits_of(function))),
+            };
             self.arrive(&mut merge, value);
         }
         self.resume(merge)

@@ -30,8 +30,8 @@ enum Start {
     Flagged(GlobalId),
     /// From this literal of this type, when the program starts.
     Constant(Literal, TypeId),
-    /// From a function, which sets the flag.
-    Lazy(GlobalId, ir::FunctionId),
+    /// From a function, which sets these flags.
+    Lazy { started: GlobalId, ready: GlobalId, initialiser: ir::FunctionId },
 }
 
 impl Emitter<'_, '_, '_> {
@@ -74,12 +74,7 @@ impl Emitter<'_, '_, '_> {
                 self.require(&[is_ready], |this| this.fail_unassigned(&name))?;
             }
             Start::Flagged(ready) => self.raise(ready),
-            Start::Lazy(ready, initialiser) => {
-                let is_ready = self.flag(ready);
-                let initialise =
-                    |this: &mut Self| this.invoke(initialiser, Values::new(), TypeId::NONE);
-                self.expect(is_ready, TypeId::NONE, |this| Ok(this.nothing()), initialise)?;
-            }
+            Start::Lazy { ready, initialiser, .. } => self.initialise_unless(ready, initialiser)?,
         }
         Ok(Location::Globals(global.parts))
     }
@@ -128,26 +123,51 @@ impl Emitter<'_, '_, '_> {
         let name = self.shared.program().variables[variable].name.clone();
         let id = self.shared.declare(format!("{name}.initialise"), Vec::new(), TypeId::NONE, true);
         self.shared.module.functions[id].inlining = ir::Inlining::Cold;
-        let global = self.add_global(variable, Start::Lazy(ready, id));
+        let global = self.add_global(variable, Start::Lazy { started, ready, initialiser: id });
         self.shared.globals.may_have_run_user_code |=
             !self.shared.program().functions[function].in_library;
 
         let mut emitter = Emitter::new(self.shared, id, TypeId::NONE);
-        let has_started = emitter.flag(started);
-        let is_first = emitter.not(has_started);
-        let result =
-            emitter.require(&[is_first], |this| this.fail_unassigned(&name)).and_then(|()| {
-                emitter.raise(started);
+        let result = emitter.initialise_earlier_statics(variable).and_then(|()| {
+            let is_ready = emitter.flag(ready);
+            let initialise = |this: &mut Emitter| {
+                let has_started = this.flag(started);
+                let is_first = this.not(has_started);
+                this.require(&[is_first], |this| this.fail_unassigned(&name))?;
+                this.raise(started);
                 let value =
-                    emitter.call(&Callee { function, type_arguments: Vec::new() }, Vec::new())?;
-                let ty = emitter.variable_type(variable);
-                let value = emitter.widen(value, ty)?;
-                emitter.store(&Location::Globals(global.parts.clone()), &value);
-                emitter.raise(ready);
-                Ok(emitter.nothing())
-            });
+                    this.call(&Callee { function, type_arguments: Vec::new() }, Vec::new())?;
+                let ty = this.variable_type(variable);
+                let value = this.widen(value, ty)?;
+                this.store(&Location::Globals(global.parts.clone()), &value);
+                this.raise(ready);
+                Ok(this.nothing())
+            };
+            // An earlier static may have needed this one.
+            emitter.choose(is_ready, TypeId::NONE, |this| Ok(this.nothing()), initialise)
+        });
         emitter.finish(result);
         global
+    }
+
+    /// The statics of a user's class get their values in the order in which they are written.
+    fn initialise_earlier_statics(&mut self, variable: VariableId) -> Flow<()> {
+        let classes = self.shared.program().classes.values().filter(|class| !class.in_library);
+        let mut earlier = classes.filter_map(|class| {
+            Some(class.statics[..class.statics.iter().position(|&it| it == variable)?].to_vec())
+        });
+        for other in earlier.next().unwrap_or_default().into_iter().rev() {
+            if let Start::Lazy { started, initialiser, .. } = self.global(other).start {
+                return self.initialise_unless(started, initialiser);
+            }
+        }
+        Ok(())
+    }
+
+    fn initialise_unless(&mut self, flag: GlobalId, initialiser: ir::FunctionId) -> Flow<()> {
+        let is_raised = self.flag(flag);
+        let initialise = |this: &mut Self| this.invoke(initialiser, Values::new(), TypeId::NONE);
+        self.expect(is_raised, TypeId::NONE, |this| Ok(this.nothing()), initialise).map(drop)
     }
 
     fn add_global(&mut self, variable: VariableId, start: Start) -> Global {

@@ -11,6 +11,9 @@ impl Emitter<'_, '_, '_> {
         match (name, arguments) {
             ("typeNameOf", [value]) => self.type_name_of(value.clone()),
             ("constantName", [value]) => self.constant_name(value),
+            ("bitsOf", [value]) if matches!(self.shared.kind(value.ty), Type::Function(..)) => {
+                self.closure_identity(value.clone())
+            }
             ("bitsOf", [value]) => Ok(Value::new(result, self.bits_of(value))),
             ("className", [value]) => {
                 let name = self.shared.declaration(value.ty).map(|class| class.name.clone());

@@ -160,10 +160,10 @@ impl Emitter<'_, '_, '_> {
         self.resume(merge)
     }
 
-    /// Whether its values are null, functions, or instances that are equal only to themselves.
+    /// Whether its values are null, or instances that are equal only to themselves.
     fn has_plain_identity(&mut self, ty: TypeId) -> bool {
         self.shared.alternatives(ty).into_iter().all(|ty| match *self.shared.kind(ty) {
-            Type::None | Type::Function(..) => true,
+            Type::None => true,
             Type::Named(class, _) if self.shared.is_class(ty) && !self.shared.has_default(ty) => {
                 !self.may_define_equality(class)
             }

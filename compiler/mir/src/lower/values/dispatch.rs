@@ -30,6 +30,7 @@ pub enum Task {
     /// Of a list, as an `i64`.
     Length,
     CallClosure,
+    ClosureIdentity,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -85,8 +86,8 @@ impl Lowering<'_, '_> {
             let parts = emitter.builder.function.parameters().to_vec();
             let operands = emitter.group(&key.operands, &parts);
             let result = match key.task {
-                Task::CallClosure => {
-                    emitter.switch_on_closure(&operands[0], &operands[1..], key.result)
+                Task::CallClosure | Task::ClosureIdentity => {
+                    emitter.switch_on_closure(&key.task, &operands, key.result)
                 }
                 _ => emitter.switch(&key.task, &operands, key.result),
             };
@@ -108,6 +109,7 @@ impl Lowering<'_, '_> {
             Task::TypeName => format!("{subject}.typeName"),
             Task::Length => format!("{subject}.length"),
             Task::CallClosure => format!("call[{subject}]"),
+            Task::ClosureIdentity => format!("identity[{subject}]"),
         }
     }
 }
@@ -220,7 +222,7 @@ impl Emitter<'_, '_, '_> {
             Task::TypeName if exact == TypeId::NUMBER => return None,
             Task::TypeName => Action::Name,
             Task::Length => Action::Length,
-            Task::CallClosure => return None,
+            Task::CallClosure | Task::ClosureIdentity => return None,
         };
         Some((action, exact))
     }
@@ -263,9 +265,11 @@ impl Emitter<'_, '_, '_> {
             Task::Overload(name) => self.fault(&format!("no `{name}` takes one of the types")),
             Task::Kin(_) => Ok(operands[3].clone()),
             Task::Dynamic(selector, _) => self.fail_dynamic(selector, operands),
-            Task::Virtual(_) | Task::TypeName | Task::Length | Task::CallClosure => {
-                self.unreachable()
-            }
+            Task::Virtual(_)
+            | Task::TypeName
+            | Task::Length
+            | Task::CallClosure
+            | Task::ClosureIdentity => self.unreachable(),
         }
     }
 }

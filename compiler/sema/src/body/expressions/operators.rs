@@ -44,8 +44,10 @@ impl<'a> Checker<'a> {
         rest: &'a [ast::Link],
         expected: Option<TypeId>,
     ) -> Operand<'a> {
+        let untyped_list = self.list_of(TypeId::ANY);
         let expected = expected
             .map(|ty| self.non_null(ty))
+            .map(|ty| if ty == TypeId::ANY_LIST { untyped_list } else { ty })
             .filter(|&ty| self.is_numeric(ty) || self.list_element(ty).is_some());
         let mut left = self.operand(first, expected);
         for link in rest {
