@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import compiling, report
+from . import compiling, editing, report, starting
 from .languages import CLANG, SOURCES, build, run
 from .measure import Measurement, compare, measure
 from .suite import SUITE, Benchmark
@@ -17,7 +17,7 @@ BOOK = HERE.parent / "book/src/measurements"
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python3 -m benches", description=__doc__)
     add = parser.add_argument
-    add("names", nargs="*", help="parts of names or kinds, `compiling` or `representations`")
+    add("names", nargs="*", help="parts of names or kinds, or a topic from the README")
     add("--languages", default=",".join(SOURCES), help="default: %(default)s")
     add("--runs", type=int, default=5, help="of each program; the fastest counts")
     add("--quick", action="store_true", help="one run at tiny sizes, to check the outputs")
@@ -87,6 +87,11 @@ def main() -> None:
             arguments = (options.collie, folder, 400 if options.quick else 10_000, options.runs)
             files["compiling.md"] = compiling.against_clang(*arguments)
             files["scaling.md"] = compiling.scaling(*arguments)
+        if is_chosen("editing"):
+            lines = 100 if options.quick else 5000
+            files["editing.md"] = editing.latency(options.collie, folder, lines, options.runs)
+        if is_chosen("starting"):
+            files["starting.md"] = starting.start_up(options.collie, folder, options.runs)
         if is_chosen("representations"):
             files["representations.md"] = compare_representations(options, folder)
     if not files:

@@ -1,20 +1,15 @@
-#!/usr/bin/env python3
-"""Measures how long `collie lsp` takes to answer after an edit to a file of 5,000 lines.
-
-Usage: benches/tools/lsp_latency.py COLLIE
-"""
+"""Measures how long `collie lsp` takes to answer after a keystroke in a long file."""
 
 import json
 import statistics
 import subprocess
-import sys
-import tempfile
 import time
 from pathlib import Path
 from typing import Any
 
-LINES = 5000
-ROUNDS = 21
+from .report import table
+
+FEATURES = "diagnostics hover definition references completion rename documentSymbol formatting"
 
 UNIT = """\
 /// The stock of shelf NUMBER.
@@ -95,45 +90,40 @@ class Server:
         self.process.wait()
 
 
-def measure(server: Server, feature: str, parameters: object) -> list[float]:
+def measure(server: Server, feature: str, parameters: object, rounds: int) -> list[float]:
     """The times from a keystroke to the answer, in milliseconds."""
     times = []
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         start = time.perf_counter()
         server.type_a_space()
         if feature == "diagnostics":
             server.await_diagnostics()
         else:
-            assert server.request(f"textDocument/{feature}", parameters), feature
+            assert server.request(f"textDocument/{feature}", parameters) is not None, feature
         times.append((time.perf_counter() - start) * 1000)
         # Lets the server finish the work that this keystroke left.
         time.sleep(0.15)
     return times
 
 
-def main() -> None:
-    count = LINES // UNIT.count("\n")
+def latency(collie: str, folder: Path, lines: int, runs: int) -> str:
+    count = lines // UNIT.count("\n")
     text = "".join(UNIT.replace("NUMBER", str(number)) for number in range(count))
     before = text[: text.rindex("total /")]
-    position = {"line": before.count("\n"), "character": len(before.rpartition("\n")[2])}
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "stock.collie")
-        path.write_text(text)
-        server = Server(sys.argv[1], path)
-        parameters = {
-            "textDocument": {"uri": server.uri},
-            "position": position,
-            "context": {"includeDeclaration": True, "triggerKind": 1},
-            "newName": "grandTotal",
-            "options": {"tabSize": 4, "insertSpaces": True},
-        }
-        print("| Answer | Median (ms) | Slowest (ms) |\n|---|---:|---:|")
-        features = "diagnostics hover definition references completion rename documentSymbol"
-        for feature in features.split():
-            times = measure(server, feature, parameters)
-            print(f"| {feature} | {statistics.median(times):.0f} | {max(times):.0f} |")
-        server.stop()
-
-
-if __name__ == "__main__":
-    main()
+    path = folder / "editing/stock.collie"
+    path.parent.mkdir()
+    path.write_text(text)
+    server = Server(collie, path)
+    parameters = {
+        "textDocument": {"uri": server.uri},
+        "position": {"line": before.count("\n"), "character": len(before.rpartition("\n")[2])},
+        "context": {"includeDeclaration": True, "triggerKind": 1},
+        "newName": "grandTotal",
+        "options": {"tabSize": 4, "insertSpaces": True},
+    }
+    rows = []
+    for feature in FEATURES.split():
+        times = measure(server, feature, parameters, 4 * runs)
+        rows.append([feature, f"{statistics.median(times):.0f}", f"{max(times):.0f}"])
+    server.stop()
+    return table(["Answer", "Median, ms", "Slowest, ms"], rows)
