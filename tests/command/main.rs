@@ -5,6 +5,7 @@ mod cache;
 mod debugging;
 mod emitted;
 mod failures;
+mod oracle;
 mod outputs;
 mod process;
 mod running;
