@@ -92,8 +92,11 @@ impl<'a> Checker<'a> {
             .into_iter()
             .map(|it| Candidate { takes_receiver: true, ..self.nested_candidate(it.function) })
             .collect();
-        overloads.tiers.splice(1..1, [nested, own, imported]);
-        overloads.tiers.extend([running, library]);
+        // A lookup at run time does not know which function is running, so there members always win.
+        let position = if self.context.sees_all_modules { overloads.tiers.len() } else { 1 };
+        overloads.tiers.splice(position..position, [nested, own, imported]);
+        let is_looked_up = self.type_or_dynamic(receiver).is_dynamic();
+        overloads.tiers.extend([if is_looked_up { Vec::new() } else { running }, library]);
         overloads
     }
 

@@ -7,7 +7,8 @@ use super::{Binding, Guards, Head};
 use crate::body::{Constant, Loss, Operand};
 use crate::symbols::Member;
 use crate::tree::{
-    BinaryOperator, Conversion, Expression, ExpressionKind, Place, Selector, Statement, VariableId,
+    BinaryOperator, Conversion, Expression, ExpressionKind, Place, Selector, Statement,
+    StatementKind, VariableId,
 };
 use crate::types::{FloatSign, Type, TypeId};
 use crate::{Checker, codes};
@@ -464,6 +465,11 @@ impl<'a> Checker<'a> {
             self.read(variable, span).converted(Conversion::Checked, element).into(),
             span,
         );
-        self.read(variable, span).after(vec![stored.into_statement(), written.into_statement()])
+        let (source, mut written) = (self.read(list, span), written.into_statement());
+        if source.ty.is_object() {
+            written =
+                StatementKind::If(source.is(TypeId::ANY_LIST), vec![written], Vec::new()).at(span);
+        }
+        self.read(variable, span).after(vec![stored.into_statement(), written])
     }
 }

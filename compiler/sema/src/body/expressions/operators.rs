@@ -125,7 +125,14 @@ impl<'a> Checker<'a> {
         if types.iter().any(|&ty| self.is_union(ty)) && !is_join && !is_dynamic {
             return self.union_binary(operator, left, right, types, span);
         }
-        let (left, right) = (self.settle(left), self.settle(right));
+        // A literal that is added to an `array` is as untyped as one that is given to it.
+        let extends_array = operator == BinaryOperator::Add && types.contains(&TypeId::ANY_LIST);
+        let [left, right] = [left, right].map(|side| match side.kind {
+            OperandKind::Collection(CollectionKind::List, _) if extends_array && !is_join => {
+                self.coerce(side, TypeId::ANY_LIST)
+            }
+            _ => self.settle(side),
+        });
         let elements = types
             .map(|ty| self.list_element(ty).or((ty == TypeId::ANY_LIST).then_some(TypeId::ANY)));
         match (operator, elements) {

@@ -21,6 +21,8 @@ pub struct Iteration {
     prefix: Vec<Statement>,
     /// Counts the rounds, if anything has asked for that.
     index: Option<VariableId>,
+    /// The source, if only its run-time type tells whether it is a list.
+    possible_list: Option<VariableId>,
 }
 
 #[derive(Clone)]
@@ -72,6 +74,7 @@ impl Iteration {
             shape: Shape::While { test, step: Vec::new(), is_counting: false },
             prefix: Vec::new(),
             index: None,
+            possible_list: None,
         }
     }
 }
@@ -99,6 +102,7 @@ impl<'a> Checker<'a> {
                 return self.iterate(list);
             }
             Type::Error => source,
+            _ if ty.is_object() => return self.iterate_object(source, Self::dynamic_iterator),
             _ if ty.is_dynamic() => self.dynamic_iterator(source),
             Type::Union(parts) if parts.iter().all(|&part| self.element_type(part).is_some()) => {
                 let elements: Vec<TypeId> =
@@ -146,8 +150,9 @@ impl<'a> Checker<'a> {
             return Some((iteration, key));
         }
         let mut iteration = if source.ty.is_object() {
-            let pairs = self.call_library("dynamicPairs", [source.clone().into()], span);
-            self.iterate(pairs)
+            self.iterate_object(source.clone(), |checker, source| {
+                checker.call_library("dynamicPairs", [source.into()], span)
+            })
         } else {
             let element =
                 self.element_type(source.ty).filter(|_| self.list_element(source.ty).is_none())?;
@@ -220,7 +225,14 @@ impl<'a> Checker<'a> {
         let comparison = if inclusive { Comparison::LessOrEqual } else { Comparison::Less };
         let test = bounds.get(1).map(|end| element.clone().compared(comparison, end.clone()));
         let shape = Shape::While { test, step: vec![step], is_counting: starts_whole };
-        let mut iteration = Iteration { element, setup, shape, prefix: Vec::new(), index: None };
+        let mut iteration = Iteration {
+            element,
+            setup,
+            shape,
+            prefix: Vec::new(),
+            index: None,
+            possible_list: None,
+        };
         self.fix_element(&mut iteration);
         iteration
     }
@@ -241,16 +253,23 @@ impl<'a> Checker<'a> {
         self.read(index, span)
     }
 
-    /// The variables for the list and the index, if it runs over a list.
+    /// The variables for the list and the index, if it may run over a list.
     pub(super) fn element_place(
         &mut self,
         iteration: &mut Iteration,
     ) -> Option<(VariableId, VariableId)> {
-        let Shape::Direct(LoopSource::List(source), _) = &mut iteration.shape else { return None };
-        let span = source.span;
-        let list = self
-            .temporary(std::mem::replace(source, Expression::error(span)), &mut iteration.setup);
-        *source = self.read(list, span);
+        let list = match &mut iteration.shape {
+            Shape::Direct(LoopSource::List(source), _) => {
+                let span = source.span;
+                let list = self.temporary(
+                    std::mem::replace(source, Expression::error(span)),
+                    &mut iteration.setup,
+                );
+                *source = self.read(list, span);
+                list
+            }
+            _ => iteration.possible_list?,
+        };
         self.round_index(iteration);
         Some((list, iteration.index?))
     }
@@ -268,6 +287,7 @@ impl<'a> Checker<'a> {
             shape: Shape::Direct(source, variable),
             prefix: Vec::new(),
             index: None,
+            possible_list: None,
         }
     }
 
@@ -303,6 +323,19 @@ impl<'a> Checker<'a> {
             self.read(variable, span),
             Expression::new(increment, TypeId::INTEGER, span).into_statement(),
         )
+    }
+
+    fn iterate_object(
+        &mut self,
+        source: Expression,
+        iterator: impl FnOnce(&mut Self, Expression) -> Expression,
+    ) -> Iteration {
+        let (span, mut setup) = (source.span, Vec::new());
+        let variable = self.temporary(source, &mut setup);
+        let iterator = iterator(self, self.read(variable, span));
+        let mut iteration = self.iterate(iterator);
+        iteration.setup.splice(0..0, setup);
+        Iteration { possible_list: Some(variable), ..iteration }
     }
 
     fn dynamic_iterator(&mut self, source: Expression) -> Expression {
