@@ -43,6 +43,10 @@ valgrind: ## Run the test programs under valgrind
 	scripts/setup valgrind
 	COLLIE_TEST_LEVELS=valgrind cargo test --locked --profile $(PROFILE) --test programs -- --quiet
 
+fuzz: setup ## Fuzz the parser and the formatter, then the checker and the optimiser, for 20 minutes each
+	cargo run --release --locked -p collie-fuzz -- syntax 1200 $$(date +%s) $(CARGO_TARGET_DIR)/fuzz
+	cargo run --release --locked -p collie-fuzz -- checker 1200 $$(date +%s) $(CARGO_TARGET_DIR)/fuzz
+
 fuzz-json: build ## Check Collie.Json against Python's json for 20 minutes
 	python3 tests/json/fuzz.py $(COLLIE) --minutes 20
 

@@ -14,7 +14,11 @@ const TOPICS: [(&str, &str, &[&str]); 5] = [
         "Sequences and ranges",
         &["Iterable", "Iterator", "Sequence", "Range", "CharacterRange"],
     ),
-    ("general", "Functions, objects and exceptions", &[FREE_FUNCTIONS, "object", "tribool", "Exception"]),
+    (
+        "general",
+        "Functions, objects and exceptions",
+        &[FREE_FUNCTIONS, "object", "tribool", "Exception"],
+    ),
 ];
 const NOTICE: &str =
     "<!-- `make reference` writes this page from the doc comments in collie-std. -->";

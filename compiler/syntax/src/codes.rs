@@ -17,3 +17,4 @@ pub const TOO_DEEP: Code = Code("E0114");
 
 pub const BIDIRECTIONAL_CONTROL: Code = Code("W0101");
 pub const COMMENT_LIKE_DIVISION: Code = Code("W0102");
+pub const EMPTY_BODY: Code = Code("W0103");

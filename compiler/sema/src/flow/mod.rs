@@ -1,9 +1,10 @@
 //! Checks that follow the paths through finished bodies: definite assignment, missing returns,
-//! unreachable code and unused variables.
+//! unreachable code, statements without effect and unused variables.
 
 mod captures;
 mod codes;
 mod constructors;
+mod effects;
 mod expressions;
 mod state;
 mod statements;

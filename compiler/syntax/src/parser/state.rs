@@ -159,8 +159,10 @@ impl<'t> State<'t> {
         self.is_abandoned |= self.broken_statements > MAX_BROKEN_STATEMENTS;
     }
 
-    pub fn warn(&mut self, warning: Diagnostic) {
-        self.report.add(warning);
+    pub fn warn(&mut self, warning: Option<Diagnostic>) {
+        if let Some(warning) = warning {
+            self.report.add(warning);
+        }
     }
 
     /// Reports that the next token is not what the grammar needs.

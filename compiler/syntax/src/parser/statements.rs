@@ -74,7 +74,9 @@ pub fn statements_while<'t>(
 
 /// What an `if` or a loop controls.
 pub fn body<'t>() -> impl Rule<'t, Statement> {
-    let present = when(|state| !state.is_at_block_end()).ignore_then(lazy!(statement()));
+    let present = when(|state| !state.is_at_block_end())
+        .ignore_then(always(|state| state.warn(advice::stray_semicolon(state))))
+        .ignore_then(lazy!(statement()));
     indented_block().or(present).required("a statement")
 }
 
@@ -165,10 +167,7 @@ pub fn end_statement(state: &mut State) {
         return;
     }
     if state.starts_line() || state.is_at_block_end() {
-        if let Some(warning) = advice::comment_like_division(state) {
-            state.warn(warning);
-        }
-        return;
+        return state.warn(advice::comment_like_division(state));
     }
     let error =
         advice::for_token(state).unwrap_or_else(|| state.describe_missing("`;` or a line break"));

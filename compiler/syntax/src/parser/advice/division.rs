@@ -10,7 +10,7 @@ use crate::token::Kind;
 /// For `half = n // 2;`, which is legal and almost surely wrong.
 pub fn comment_like_division(state: &State) -> Option<Diagnostic> {
     let slashes = division_comment(state)?;
-    let text = state.tokens.text[slashes.end as usize..].lines().next()?.trim();
+    let text = state.tokens.text[slashes.end as usize..].lines().next()?.split("//").next()?.trim();
     let follows_name = state.tokens.kind(state.at - 1) == Kind::Name
         && state.tokens.kind(state.at.checked_sub(2)?) != Kind::Dot;
     (text.ends_with(';') || (follows_name && text.bytes().all(|byte| byte.is_ascii_digit()))).then(

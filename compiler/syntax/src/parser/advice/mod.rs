@@ -13,7 +13,7 @@ use crate::token::Kind;
 pub use declarations::*;
 pub use division::comment_like_division;
 pub use expressions::*;
-pub use statements::for_statement;
+pub use statements::*;
 
 fn is_operand_end(kind: Kind) -> bool {
     matches!(kind, Kind::Name | Kind::Number | Kind::CloseParen | Kind::CloseBracket)

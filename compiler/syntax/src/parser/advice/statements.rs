@@ -81,3 +81,17 @@ pub fn for_statement(state: &State) -> Option<Diagnostic> {
     };
     Some(foreign(state.span(), message))
 }
+
+/// For `if (ready); { … }`, where the `;` is the whole body.
+pub fn stray_semicolon(state: &State) -> Option<Diagnostic> {
+    let (semicolon, next) = (state.tokens.get(state.at), state.tokens.get(state.at + 1));
+    let looks_like_body = next.kind == Kind::OpenBrace
+        || (next.indentation > semicolon.indentation && !next.kind.is_closing());
+    (semicolon.kind == Kind::Semicolon && looks_like_body).then(|| {
+        let message =
+            "this `;` is the whole body, so what follows does not belong to the statement";
+        Diagnostic::new(codes::EMPTY_BODY, state.span(), message)
+            .with_hint("remove it, or write `{}` if the body is meant to be empty")
+            .with_edit(state.span(), "")
+    })
+}
