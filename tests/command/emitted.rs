@@ -69,6 +69,20 @@ fn a_small_program_gives_a_small_file() {
 }
 
 #[test]
+fn a_large_program_is_compiled_in_parts_that_share_its_globals() {
+    let function =
+        |n| format!("none add{n}() {{ for (i : {n}) total += i * {n} % 7; }}\nadd{n}();\n");
+    let functions: String = (0..1200).map(function).collect();
+    let total: u64 = (0..1200).flat_map(|n| (0..n).map(move |i| i * n % 7)).sum();
+    let sandbox = Sandbox::new();
+    sandbox.write("app.collie", format!("var total = 0;\n{functions}print(total);"));
+    let built = sandbox.run("collie compile -O0 -v app.collie -o first");
+    assert_contains(&built.errors, "program1.o");
+    sandbox.output("taskset -c 0 collie compile -O0 app.collie -o second && cmp first second");
+    assert_eq!(sandbox.output("./first"), format!("{total}\n"));
+}
+
+#[test]
 fn generated_programs_compute_the_same_at_every_level() {
     let line = format!("PYTHONPATH='{ROOT}' python3 -m tests.generator --cases 20 --no-reduce");
     assert_contains(&Sandbox::new().output(&line), "20 cases, 0 failing");

@@ -9,6 +9,7 @@ mod listing;
 mod machine;
 mod options;
 mod plan;
+mod threads;
 
 use std::time::Instant;
 
@@ -19,9 +20,35 @@ pub use crash::report_crash_as;
 use machine::Machine;
 pub use machine::{check_cpu, llvm_version};
 pub use options::{Architecture, Debugging, Error, Format, Optimization, Options, Output};
+use plan::{Part, Plan};
 
 /// Compiles a module whose reference counts are explicit into each of these formats.
 pub fn generate(mir: &ir::Module, options: &Options, formats: &[Format]) -> Result<Output, Error> {
+    let plan = Plan::new(mir)?;
+    generate_part(mir, &plan, &plan.whole(), options, formats)
+}
+
+/// Compiles a module into objects that are linked together: a large one on several threads.
+pub fn generate_objects(mir: &ir::Module, options: &Options) -> Result<Output, Error> {
+    let start = Instant::now();
+    let plan = Plan::new(mir)?;
+    let parts = if options.debug.is_some() { vec![plan.whole()] } else { plan.parts(mir) };
+    let generate = |part: &Part| generate_part(mir, &plan, part, options, &[Format::Object]);
+    if let [whole] = &parts[..] {
+        return generate(whole);
+    }
+    let outputs = threads::map(&parts, generate).into_iter();
+    let files = outputs.map(|output| Ok(output?.files.concat())).collect::<Result<_, Error>>()?;
+    Ok(Output { files, timings: vec![("llvm", start.elapsed())] })
+}
+
+fn generate_part(
+    mir: &ir::Module,
+    plan: &Plan,
+    part: &Part,
+    options: &Options,
+    formats: &[Format],
+) -> Result<Output, Error> {
     let mut timings = Vec::new();
     let mut start = Instant::now();
     let mut finish_step = |name| {
@@ -35,7 +62,7 @@ pub fn generate(mir: &ir::Module, options: &Options, formats: &[Format]) -> Resu
         machine::discard_value_names(&context);
     }
     let module = machine.create_module(&context, mir.files.first().map_or("", String::as_str));
-    emit::program(mir, &plan::Plan::new(mir)?, options, &machine, &context, &module);
+    emit::program(mir, plan, part, options, &machine, &context, &module);
     if options.verify {
         module.verify()?;
     }

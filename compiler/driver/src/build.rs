@@ -99,8 +99,8 @@ impl<'a> CachedProgram<'a> {
             Some(path) => path,
             None => {
                 pipeline.optimise(&mut module, build)?;
-                let object = pipeline.generate(&module, build, &[Format::Object])?.concat();
-                let executable = pipeline.stage("link", || linker.link(&object, cache))??;
+                let objects = pipeline.generate_objects(&module, build)?;
+                let executable = pipeline.stage("link", || linker.link(&objects, cache))??;
                 cache.insert(&name, &executable, FileKind::Executable)?
             }
         };
@@ -143,7 +143,8 @@ fn produce(
     let content = |kind: &Emit| match kind {
         Emit::Executable => {
             let linker = Linker::find(build.target, &build.link)?;
-            pipeline.stage("link", || linker.link(&code[&Format::Object], &Cache::open()?))?
+            let objects = pipeline.generate_objects(&module, build)?;
+            pipeline.stage("link", || linker.link(&objects, &Cache::open()?))?
         }
         Emit::Code(format) => Ok(code[format].clone()),
         Emit::Mir => Ok(module.to_string().into_bytes()),

@@ -36,12 +36,11 @@ impl Emit {
         KINDS.map(|(_, name, _)| name)
     }
 
-    /// What code generation has to make for it.
+    /// The format of code that it is. An executable is linked from objects of its own.
     pub(crate) fn format(self) -> Option<Format> {
         match self {
-            Emit::Executable => Some(Format::Object),
             Emit::Code(format) => Some(format),
-            Emit::Mir | Emit::Ast | Emit::Runtime => None,
+            Emit::Executable | Emit::Mir | Emit::Ast | Emit::Runtime => None,
         }
     }
 }

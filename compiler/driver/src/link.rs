@@ -72,15 +72,20 @@ impl<'a> Linker<'a> {
     }
 
     /// Gives the bytes of the executable.
-    pub fn link(&self, object: &[u8], cache: &Cache) -> Result<Vec<u8>> {
+    pub fn link(&self, objects: &[Vec<u8>], cache: &Cache) -> Result<Vec<u8>> {
         let runtime = self.target.runtime()?;
         let name = format!("libcollie_runtime-{}-{}.a", self.target, runtime.key);
         let archive = cache.unpack(&name, runtime.bytes)?;
         let scratch = temporary_folder()?;
-        let (input, output) = (scratch.path().join("program.o"), scratch.path().join("program"));
-        fs::write(&input, object).map_err(|error| Error::io("write", &input, &error))?;
+        let output = scratch.path().join("program");
+        let mut inputs = Vec::new();
+        for (index, object) in objects.iter().enumerate() {
+            let input = scratch.path().join(format!("program{index}.o"));
+            fs::write(&input, object).map_err(|error| Error::io("write", &input, &error))?;
+            inputs.push(input);
+        }
 
-        let mut command = self.command(&input, &archive);
+        let mut command = self.command(&inputs, &archive);
         command.arg("-o").arg(&output).stdin(Stdio::null());
         if self.options.verbose {
             print_error(&format!("{}\n", show_command(&command)));
@@ -97,7 +102,7 @@ impl<'a> Linker<'a> {
         fs::read(&output).map_err(|_| self.failure("it wrote no executable"))
     }
 
-    fn command(&self, object: &Path, archive: &Path) -> Command {
+    fn command(&self, objects: &[PathBuf], archive: &Path) -> Command {
         let options = self.options;
         let mut command = Command::new(&self.program);
         command.args(&self.leading_arguments);
@@ -126,7 +131,7 @@ impl<'a> Linker<'a> {
             // Kernels for ARM use pages of 4, 16 or 64 KB.
             command.arg("-Wl,-z,max-page-size=65536");
         }
-        command.args(["-Wl,--gc-sections", "-Wl,--as-needed"]).arg(object).arg(archive);
+        command.args(["-Wl,--gc-sections", "-Wl,--as-needed"]).args(objects).arg(archive);
         command.args(options.libraries.iter().map(|library| joined("-l", library))).arg("-lm");
         command
     }

@@ -113,6 +113,22 @@ impl<'a> Pipeline<'a> {
         build: &BuildOptions,
         formats: &[Format],
     ) -> Result<Vec<Vec<u8>>> {
+        self.run_codegen(build, |options| collie_codegen::generate(module, options, formats))
+    }
+
+    /// The objects of an executable.
+    pub fn generate_objects(&self, module: &Module, build: &BuildOptions) -> Result<Vec<Vec<u8>>> {
+        self.run_codegen(build, |options| collie_codegen::generate_objects(module, options))
+    }
+
+    fn run_codegen(
+        &self,
+        build: &BuildOptions,
+        generate: impl FnOnce(
+            &collie_codegen::Options,
+        )
+            -> std::result::Result<collie_codegen::Output, collie_codegen::Error>,
+    ) -> Result<Vec<Vec<u8>>> {
         let files = &self.project.files;
         let sources = || files.files().map(|(_, file)| file.text().to_owned()).collect();
         let options = collie_codegen::Options {
@@ -123,8 +139,7 @@ impl<'a> Pipeline<'a> {
             verify: build.verify,
             debug: build.debug_info.then(|| Debugging { sources: sources() }),
         };
-        let output =
-            guard("codegen", files, || collie_codegen::generate(module, &options, formats))??;
+        let output = guard("codegen", files, || generate(&options))??;
         self.timings.borrow_mut().extend(output.timings);
         Ok(output.files)
     }

@@ -2,6 +2,7 @@
 
 use collie_mir::ir::{self, BlockId, FunctionId, Inlining, Instruction, Operation, Type, ValueId};
 use cranelift_entity::SecondaryMap;
+use inkwell::attributes::AttributeLoc;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::PhiValue;
 use smallvec::smallvec;
@@ -13,6 +14,10 @@ use super::scalars::{float_predicate, int_predicate};
 use super::value::{Value, Word, Words};
 use crate::Optimization;
 use crate::plan::Flow;
+
+/// The greatest sizes of a function that LLVM may inline.
+const INLINED_ANYWHERE: usize = 8;
+const INLINED_WHERE_HOT: usize = 150;
 
 pub fn define<'a>(unit: &'a Unit<'a, '_>, id: FunctionId, flow: &'a Flow) {
     let (function, declared) = (&unit.mir.functions[id], unit.function(id));
@@ -63,6 +68,18 @@ impl<'ctx> Body<'_, 'ctx> {
         for (phi, word) in self.phis[target].iter().zip(words) {
             phi.add_incoming(&[(word, self.code.current_block())]);
         }
+    }
+
+    /// LLVM would merge every function that has one caller into it, and take long over the result.
+    pub fn call(&self, callee: FunctionId, arguments: &[ValueId]) -> Words<'ctx> {
+        let (code, unit) = (&self.code, self.code.unit);
+        let function = unit.function(callee);
+        let call = code.call_as(function.get_type(), function, &self.words(arguments));
+        let limit = if code.is_compact { INLINED_ANYWHERE } else { INLINED_WHERE_HOT };
+        if unit.plan.sizes[callee] > limit {
+            call.add_attribute(AttributeLoc::Function, unit.attribute("noinline", 0));
+        }
+        code.results(call)
     }
 
     fn create_blocks(&mut self) {
@@ -127,7 +144,7 @@ impl<'ctx> Body<'_, 'ctx> {
     fn is_compact(&self, block: BlockId) -> bool {
         let unit = self.code.unit;
         let only_in_loops =
-            unit.options.optimization == Optimization::Os || unit.mir.entry == Some(self.id);
+            unit.options.optimization == Optimization::Os || !unit.plan.hot.contains(self.id);
         unit.options.optimization == Optimization::O0
             || self.function.inlining == Inlining::Cold
             || !self.flow.usual.contains(block)
@@ -188,7 +205,7 @@ impl<'ctx> Body<'_, 'ctx> {
                 return code.load(code.list(plain(0), layout).column(plain(1), column));
             }
             Operation::Call(callee) => {
-                return code.call(code.unit.function(callee), &self.words(arguments));
+                return self.call(callee, arguments);
             }
             Operation::CallExtern(callee) => {
                 let values: Vec<_> = (0..arguments.len()).map(value).collect();

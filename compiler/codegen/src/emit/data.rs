@@ -2,13 +2,15 @@
 
 use collie_abi::layout::{header, index};
 use collie_mir::ir::{FunctionId, GlobalId, LayoutId, TextId, Type};
+use inkwell::GlobalVisibility;
 use inkwell::module::Linkage;
 use inkwell::values::{GlobalValue, PointerValue};
 
+use super::Unit;
 use super::code::Code;
 use super::decimals::MAX_SCALE;
 use super::value::Word;
-use super::{Unit, symbol};
+use crate::plan::symbol;
 
 /// Something with an address of its own. A string is writable, since even a constant's count changes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -64,10 +66,15 @@ impl<'ctx> Unit<'_, 'ctx> {
                     (_, &[word]) => word,
                     (_, words) => self.structure(words),
                 };
-                (symbol("global", &slot.name), content)
+                (self.plan.global_symbols[id].clone(), content)
             }
         };
         let global = self.add_global(&name, content);
+        if matches!(datum, Datum::Global(_)) && !self.part.is_whole {
+            // Each part that uses it defines it, and the linker keeps one.
+            global.set_linkage(Linkage::WeakAny);
+            global.set_visibility(GlobalVisibility::Hidden);
+        }
         if let (Datum::Global(id), Some(dwarf)) = (datum, &self.dwarf) {
             dwarf.describe_global(id, global, self.module);
         }

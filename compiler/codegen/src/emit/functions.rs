@@ -1,27 +1,33 @@
 //! The symbols, calling conventions and attributes of the functions that the module defines.
 
 use collie_mir::ir::{FunctionId, Inlining, Type};
+use inkwell::GlobalVisibility;
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::llvm_sys::LLVMCallConv;
 use inkwell::module::Linkage;
 use inkwell::types::FunctionType;
 use inkwell::values::FunctionValue;
 
+use super::Unit;
 use super::value::WordType;
-use super::{Unit, symbol};
 use crate::{Architecture, Optimization};
 
 impl<'ctx> Unit<'_, 'ctx> {
-    pub fn declare(&self, id: FunctionId) -> FunctionValue<'ctx> {
+    pub fn function(&self, id: FunctionId) -> FunctionValue<'ctx> {
+        let known = self.module.get_function(&self.plan.function_symbols[id]);
+        known.unwrap_or_else(|| self.declare(id))
+    }
+
+    fn declare(&self, id: FunctionId) -> FunctionValue<'ctx> {
         let function = &self.mir.functions[id];
         let parameters = function.parameters().iter();
         let parameters = self.word_types(parameters.map(|&value| function.values[value]));
         let exception = self.plan.throwing.contains(id).then_some(Type::Reference);
         let results = self.word_types(function.results.iter().copied().chain(exception));
 
-        let name = symbol(if function.in_library { "std" } else { "collie" }, &function.name);
         let ty = self.function_type(&parameters, &results, false);
-        let declared = self.add_function(&name, ty, Linkage::Internal);
+        let declared = self.add_function(&self.plan.function_symbols[id], ty, Linkage::External);
+        declared.as_global_value().set_visibility(GlobalVisibility::Hidden);
         if self.mir.entry != Some(id) {
             declared.set_call_conventions(self.convention(&results) as u32);
         }

@@ -32,6 +32,7 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
         let list = self.call_runtime("collie_list_new", &[header, capacity, row_size])[0];
         // The runtime has done so too, but this way LLVM knows.
         self.list(list, layout).set_length(self.i64(0));
+        self.store_word(self.list(list, layout).capacity_place(), capacity);
         list
     }
 }
@@ -52,8 +53,7 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
 
     pub fn reserve(self, wanted: Word<'ctx>) {
         let code = self.code;
-        let place =
-            self.field(offset_of!(List, capacity), Type::I64, Region::ListCapacity, "capacity");
+        let place = self.capacity_place();
         let is_short = code.compare(IntPredicate::ULT, code.load_word(place), wanted);
         code.when(is_short, Odds::Unlikely, "grow", || {
             code.call_runtime(
@@ -139,6 +139,10 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
 
     fn set_length(self, length: Word<'ctx>) {
         self.code.store_word(self.length_place(), length);
+    }
+
+    fn capacity_place(self) -> Place<'a, 'ctx> {
+        self.field(offset_of!(List, capacity), Type::I64, Region::ListCapacity, "capacity")
     }
 
     fn length_place(self) -> Place<'a, 'ctx> {

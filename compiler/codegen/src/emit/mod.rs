@@ -25,44 +25,48 @@ mod value;
 
 use std::cell::RefCell;
 
-use collie_mir::ir::{self, FunctionId};
-use cranelift_entity::SecondaryMap;
+use collie_mir::ir;
 use inkwell::context::Context;
-use inkwell::module::Module;
-use inkwell::values::{FunctionValue, MetadataValue, PointerValue};
+use inkwell::module::{Linkage, Module};
+use inkwell::values::{MetadataValue, PointerValue};
 use rustc_hash::FxHashMap;
 
 use crate::Options;
 use crate::machine::Machine;
-use crate::plan::Plan;
+use crate::plan::{Part, Plan};
 
 pub fn program<'ctx>(
     mir: &ir::Module,
     plan: &Plan,
+    part: &Part,
     options: &Options,
     machine: &Machine,
     context: &'ctx Context,
     module: &Module<'ctx>,
 ) {
-    let mut unit = Unit {
+    let unit = Unit {
         mir,
         plan,
+        part,
         options,
         machine,
         context,
         module,
         dwarf: options.debug.is_some().then(|| debug::Dwarf::new(mir, plan, options, module)),
-        functions: SecondaryMap::new(),
         data: RefCell::default(),
         regions: RefCell::default(),
     };
-    for &(id, _) in &plan.functions {
-        unit.functions[id] = Some(unit.declare(id));
+    let functions = &plan.functions[part.functions.clone()];
+    for &(id, _) in functions {
+        let function = unit.function(id);
+        if !part.exported.contains(id) {
+            function.set_linkage(Linkage::Internal);
+        }
     }
-    if let Some(entry) = mir.entry {
+    if let Some(entry) = mir.entry.filter(|_| part.functions.start == 0) {
         unit.define_main(entry);
     }
-    for (id, flow) in &plan.functions {
+    for (id, flow) in functions {
         body::define(&unit, *id, flow);
     }
     if let Some(dwarf) = &unit.dwarf {
@@ -73,27 +77,14 @@ pub fn program<'ctx>(
 struct Unit<'a, 'ctx> {
     mir: &'a ir::Module,
     plan: &'a Plan,
+    part: &'a Part,
     options: &'a Options,
     machine: &'a Machine,
     context: &'ctx Context,
     module: &'a Module<'ctx>,
     dwarf: Option<debug::Dwarf<'a, 'ctx>>,
-    functions: SecondaryMap<FunctionId, Option<FunctionValue<'ctx>>>,
     /// Made on first use, so that nothing unreachable is emitted.
     data: RefCell<FxHashMap<data::Datum, PointerValue<'ctx>>>,
     /// The node and the access tag of each region of memory.
     regions: RefCell<FxHashMap<alias::Region, [MetadataValue<'ctx>; 2]>>,
-}
-
-impl<'ctx> Unit<'_, 'ctx> {
-    fn function(&self, id: FunctionId) -> FunctionValue<'ctx> {
-        self.functions[id].expect("every reachable function is declared")
-    }
-}
-
-/// `group.name`. No C name has a dot, so this clashes with none.
-fn symbol(group: &str, name: &str) -> String {
-    // Assemblers and linkers give these characters a meaning even inside quotes.
-    let is_reserved = |character: char| character.is_control() || "\"\\@".contains(character);
-    format!("{group}.{}", name.replace(is_reserved, "_"))
 }

@@ -79,7 +79,7 @@ impl<'ctx> Body<'_, 'ctx> {
 
     fn invoke(&self, callee: FunctionId, arguments: &[ValueId], returned: BlockId, threw: BlockId) {
         let code = &self.code;
-        let results = code.call(code.unit.function(callee), &self.words(arguments));
+        let results = self.call(callee, arguments);
         self.pass(returned, &results);
         match results.last().filter(|_| code.unit.plan.throwing.contains(callee)) {
             Some(&exception) => {

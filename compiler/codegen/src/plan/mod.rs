@@ -1,23 +1,34 @@
 //! What is worked out about a program before any LLVM IR is built.
 
 mod flow;
+mod parts;
 mod placement;
+mod symbols;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use collie_abi::layout::{header, index};
-use collie_mir::ir::{self, FunctionId, LayoutId, Operation, Shape, Terminator};
+use collie_mir::analysis::{CallGraph, hot_functions, size};
+use collie_mir::ir::{self, FunctionId, GlobalId, LayoutId, Operation, Shape, Terminator};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::Error;
 pub use flow::Flow;
+pub use parts::Part;
 pub use placement::{Placement, size_of_type};
+pub use symbols::symbol;
 
 pub struct Plan {
     /// The functions that the entry can reach, the entry first.
     pub functions: Vec<(FunctionId, Flow)>,
     /// The functions that give an exception, or null, after their results.
     pub throwing: EntitySet<FunctionId>,
+    /// The functions that can be expected to run many times.
+    pub hot: EntitySet<FunctionId>,
+    /// Roughly the machine instructions of each function.
+    pub sizes: SecondaryMap<FunctionId, usize>,
+    pub function_symbols: SecondaryMap<FunctionId, String>,
+    pub global_symbols: SecondaryMap<GlobalId, String>,
     pub placements: SecondaryMap<LayoutId, Placement>,
     /// The header's index of each layout that the program creates; it rises with the key.
     pub indices: BTreeMap<LayoutId, u16>,
@@ -58,7 +69,24 @@ impl Plan {
             return Err(Error::TooManyLayouts);
         }
         let indices = created.into_iter().zip(numbers).collect();
-        Ok(Plan { functions, throwing, placements: placement::place_all(mir), indices })
+        let mut symbols = symbols::Symbols::default();
+        let name_function = |&(id, _): &(FunctionId, Flow)| {
+            let function = &mir.functions[id];
+            (id, symbols.unique(if function.in_library { "std" } else { "collie" }, &function.name))
+        };
+        let function_symbols = functions.iter().map(name_function).collect();
+        let globals =
+            mir.globals.iter().map(|(id, slot)| (id, symbols.unique("global", &slot.name)));
+        Ok(Plan {
+            hot: hot_functions(mir, &CallGraph::new(mir)),
+            sizes: functions.iter().map(|&(id, _)| (id, size(&mir.functions[id]))).collect(),
+            function_symbols,
+            global_symbols: globals.collect(),
+            functions,
+            throwing,
+            placements: placement::place_all(mir),
+            indices,
+        })
     }
 
     /// The header of a new object, with one reference.

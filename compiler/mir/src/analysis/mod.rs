@@ -6,8 +6,8 @@ mod heat;
 mod liveness;
 mod loops;
 
-pub(crate) use call_graph::CallGraph;
+pub use call_graph::CallGraph;
 pub use flow_graph::{Dominators, FlowGraph};
-pub(crate) use heat::{hot_functions, size};
+pub use heat::{hot_functions, size};
 pub(crate) use liveness::Liveness;
 pub(crate) use loops::Loops;
