@@ -192,6 +192,12 @@ impl<'a> Checker<'a> {
             );
         }
         tiers.splice(1..1, self.find_functions(symbol).map(|tier| free(tier, false)));
+        // The operators of a class come with it, however its module is imported.
+        let classes = operands.iter().filter_map(|operand| self.class_of(operand.ty()?));
+        let modules: Vec<ModuleId> = classes.map(|class| self.classes[class].home.module).collect();
+        tiers.extend(
+            modules.into_iter().flat_map(|module| self.module_functions(module, symbol).tiers),
+        );
         tiers.iter_mut().flatten().for_each(|candidate| candidate.takes_receiver = false);
         Overloads { name: format!("operator {symbol}"), tiers }
     }

@@ -231,7 +231,12 @@ impl<'a> Checker<'a> {
                 )
                 .into(),
                 ExpressionKind::Spread(source) => {
-                    let source = self.value(source);
+                    let source = self.operand(source, None);
+                    if let OperandKind::Tuple(members) = source.kind {
+                        call.arguments.extend(members.into_iter().map(|(_, member)| member.into()));
+                        continue;
+                    }
+                    let source = self.settle(source);
                     if self.tuple_members(source.ty).is_some() {
                         call.arguments.extend(
                             self.split_tuple(source)

@@ -180,7 +180,11 @@ impl Checker<'_> {
             (Type::Tuple(a), Type::Tuple(b)) => {
                 a.len() == b.len() && a.iter().zip(&b).all(|(a, b)| self.can_be_equal(a.ty, b.ty))
             }
-            (Type::Named(a, _), Type::Named(b, _)) if a == b => true,
+            (Type::Named(a, _), Type::Named(b, _))
+                if a == b || self.common_ancestor(left, right).is_some() =>
+            {
+                true
+            }
             _ => self.may_overlap(left, right),
         }
     }

@@ -55,7 +55,13 @@ impl<'a> Checker<'a> {
         after: &mut Facts,
     ) -> Operand<'a> {
         self.assume(facts);
-        let operand = self.operand(syntax, expected);
+        let mut operand = self.operand(syntax, expected);
+        // A lambda has to be checked while the facts of its branch hold.
+        if operand.as_callable().is_some()
+            && expected.is_some_and(|ty| self.fit(&operand, ty).is_some())
+        {
+            operand = self.settle_toward(operand, expected).into();
+        }
         *after = self.meet(std::mem::take(after), self.facts());
         operand
     }

@@ -110,10 +110,12 @@ impl<'a> Checker<'a> {
                 span,
             );
         }
-        if !self.can_be_equal(a, b) && !self.were_comparable(&left, &right)
-            || !(comparison.is_equality()
-                || (self.has_order(a) && self.has_order(b) && self.can_be_equal(a, b)))
-        {
+        let applies = if comparison.is_equality() {
+            self.may_be_equal(&left, &right)
+        } else {
+            self.share_an_order(a, b)
+        };
+        if !applies {
             return Expression {
                 ty: TypeId::BOOL,
                 ..self.report_operator(comparison.symbol(), &left, &right, span)
@@ -122,10 +124,30 @@ impl<'a> Checker<'a> {
         Expression { span, ..left.compared(comparison, right) }
     }
 
-    /// Whether they could be equal by their declared types.
-    fn were_comparable(&mut self, left: &Expression, right: &Expression) -> bool {
-        let [left, right] = [left, right].map(|side| side.unnarrowed().unwrap_or(side).ty);
-        self.can_be_equal(left, right)
+    /// Narrowing makes no comparison wrong.
+    fn may_be_equal(&mut self, left: &Expression, right: &Expression) -> bool {
+        let [a, b] = [left, right].map(|side| side.unnarrowed().unwrap_or(side).ty);
+        self.can_be_equal(left.ty, right.ty) || self.can_be_equal(a, b)
+    }
+
+    fn share_an_order(&mut self, left: TypeId, right: TypeId) -> bool {
+        if !self.has_order(left) || !self.has_order(right) {
+            return false;
+        }
+        match (self.ty(left), self.ty(right)) {
+            _ if left == right || (self.is_numeric(left) && self.is_numeric(right)) => true,
+            // The library compares values of two parameters only where it has found them akin.
+            (Type::Parameter(_), _) | (_, Type::Parameter(_)) => {
+                self.context.is_trusted
+                    || self.is_subtype(left, right)
+                    || self.is_subtype(right, left)
+            }
+            (Type::Named(..), Type::Named(..)) => {
+                let common = self.join(left, right);
+                self.has_order(common)
+            }
+            _ => self.can_be_equal(left, right),
+        }
     }
 
     /// Gives each side that has no type that of the other, if it fits.

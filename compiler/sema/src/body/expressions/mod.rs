@@ -98,7 +98,10 @@ impl<'a> Checker<'a> {
             }
             Unary(UnaryOperator::Not, _) => self.logical(syntax).into(),
             Unary(operator, operand) => {
-                let operand = self.operand(operand, expected);
+                let mut operand = self.operand(operand, expected);
+                if operand.has_parts() {
+                    operand = self.settle_toward(operand, expected).into();
+                }
                 self.unary(*operator, operand, span)
             }
             Step { operator, is_prefix, target } => {

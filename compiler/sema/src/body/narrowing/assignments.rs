@@ -206,8 +206,19 @@ impl<'s, 'a> Scanner<'s, 'a> {
                 }
             }
             DeclarationKind::Function(function) => self.function(function),
-            DeclarationKind::Class(ast::Class { members, .. })
-            | DeclarationKind::Enum(ast::Enum { members, .. }) => self.members(members),
+            DeclarationKind::Class(class) => self.members(&class.members),
+            DeclarationKind::Enum(syntax) => {
+                self.inside_function(&syntax.properties, false, |scanner| {
+                    for case in &syntax.cases {
+                        case.arguments
+                            .iter()
+                            .map(|it| &it.value)
+                            .chain(&case.value)
+                            .for_each(|it| scanner.expression(it));
+                    }
+                });
+                self.members(&syntax.members);
+            }
             DeclarationKind::Alias(_) | DeclarationKind::Extension(_) => {}
         }
     }

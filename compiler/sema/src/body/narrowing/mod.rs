@@ -112,7 +112,12 @@ impl<'a> Checker<'a> {
     /// The facts that hold whenever a function that is made here runs.
     pub(crate) fn lasting_facts(&self) -> Facts {
         let known = self.context.frame.facts.known.iter().filter(|fact| !self.is_fragile(fact));
-        Facts { known: known.cloned().collect(), is_unreachable: false }
+        // A constructor that is still running may assign even a constant field again.
+        let lasting = |fact: &Fact| Fact {
+            is_proved: fact.is_proved && fact.path.fields.is_empty(),
+            ..fact.clone()
+        };
+        Facts { known: known.map(lasting).collect(), is_unreachable: false }
     }
 
     /// Finds what holds at the start of every round of a loop, by trying rounds. `round` gives
