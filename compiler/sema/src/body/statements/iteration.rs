@@ -102,7 +102,7 @@ impl<'a> Checker<'a> {
                 return self.iterate(list);
             }
             Type::Error => source,
-            _ if ty.is_object() => return self.iterate_object(source, Self::dynamic_iterator),
+            _ if ty.is_object() => return self.iterate_object(source, Self::object_iterator),
             _ if ty.is_dynamic() => self.dynamic_iterator(source),
             Type::Union(parts) if parts.iter().all(|&part| self.element_type(part).is_some()) => {
                 let elements: Vec<TypeId> =
@@ -336,6 +336,17 @@ impl<'a> Checker<'a> {
         let mut iteration = self.iterate(iterator);
         iteration.setup.splice(0..0, setup);
         Iteration { possible_list: Some(variable), ..iteration }
+    }
+
+    /// Lists are by far the most common case, so they are read by index.
+    fn object_iterator(&mut self, source: Expression) -> Expression {
+        let (span, is_list) = (source.span, source.clone().is(TypeId::ANY_LIST));
+        let other = self.dynamic_iterator(source.clone());
+        let ty = self.nullable(other.ty);
+        let [null, other] =
+            [Expression::null(span), other].map(|it| Box::new(self.convert(it, ty)));
+        let other = Expression::new(ExpressionKind::If(Box::new(is_list), null, other), ty, span);
+        self.call_library("objectIterator", [source.into(), other.into()], span)
     }
 
     fn dynamic_iterator(&mut self, source: Expression) -> Expression {
