@@ -14,6 +14,9 @@ pub struct Fact {
     pub kinds: Kinds,
     /// The kinds that it has unless something overflows or rare code runs. Only a guess.
     pub likely: Kinds,
+    /// Whether a double is more than a possibility: `0.5` is one, but `n / 2` and a parsed number
+    /// usually are not. Only a guess.
+    pub leans_double: bool,
     /// Of an integer, or of the payload of a scalar.
     pub range: Range,
     /// Whether an integer has come from [`COUNTER_START`] by small steps alone.
@@ -34,13 +37,12 @@ pub enum ScalarSet {
 impl Fact {
     pub const NOTHING: Fact = Fact {
         kinds: Kinds::NONE,
-        likely: Kinds::NONE,
-        range: Range::EMPTY,
+        likely: Kinds::NONE, leans_double: false, range: Range::EMPTY,
         is_counter: true,
         shapes: ShapeSet::EMPTY,
         scalars: ScalarSet::Empty,
     };
-    pub const DOUBLE: Fact = Fact { kinds: Kinds::DOUBLE, likely: Kinds::DOUBLE, ..Fact::NOTHING };
+    pub const DOUBLE: Fact = Fact { kinds: Kinds::DOUBLE, likely: Kinds::DOUBLE, leans_double: true, ..Fact::NOTHING };
     pub const NULL: Fact = Fact { kinds: Kinds::NULL, likely: Kinds::NULL, ..Fact::NOTHING };
 
     pub fn number(kinds: Kinds, range: Range) -> Fact {
@@ -75,7 +77,8 @@ impl Fact {
 
     pub fn of_constant(constant: Constant, ty: Type) -> Fact {
         match (constant, ty) {
-            (Constant::Float(_), _) | (_, Type::F32 | Type::F64) => Fact::DOUBLE,
+            (Constant::Float(bits), _) => Fact { leans_double: f64::from_bits(bits).is_finite(), ..Fact::DOUBLE },
+(_, Type::F32 | Type::F64) => Fact::DOUBLE,
             (Constant::Int(value), Type::Bool) => Fact::boolean(value != 0, value == 0),
             (Constant::Int(value), _) => {
                 let unused = 64 - ty.int_bits().unwrap_or(64);
@@ -112,7 +115,7 @@ impl Fact {
     }
 
     pub fn unlikely(self) -> Fact {
-        Fact { likely: Kinds::NONE, ..self }
+        Fact { likely: Kinds::NONE, leans_double: false, ..self }
     }
 
     /// It with what a branch has found out about the same value, which is then no less exact.
@@ -124,7 +127,7 @@ impl Fact {
     pub fn join(self, other: Fact, sets: &mut ShapeSets) -> Fact {
         Fact {
             kinds: self.kinds | other.kinds,
-            likely: self.likely | other.likely,
+            likely: self.likely | other.likely, leans_double: self.leans_double || other.leans_double,
             range: self.range.join(other.range),
             is_counter: self.is_counter && other.is_counter,
             shapes: sets.union(self.shapes, other.shapes),
@@ -155,6 +158,7 @@ impl Fact {
         }
         self.is_counter |= self.range.is_within(COUNTER_START);
         self.likely = self.likely & self.kinds;
+self.leans_double &= self.likely.contains(Kinds::DOUBLE);
         self
     }
 }

@@ -7,8 +7,7 @@ use super::solver::{Solver, Walk};
 use super::{Fact, Place, Range, ScalarSet, arithmetic};
 use crate::ir::*;
 
-/// The functions of the runtime whose results are usually beyond `i64`.
-const BIG_SOURCES: [&str; 2] = ["collie_integer_literal", "collie_factorial"];
+
 
 impl Solver<'_> {
     /// Gives whether the code after the instruction can run.
@@ -109,11 +108,11 @@ impl Solver<'_> {
                 Fact::small(Range::new(0, MAX_LENGTH.into()))
             }
             Operation::TextAt => Fact::small(Range::new(0, u32::from(char::MAX).into())),
-            Operation::CallExtern(callee)
-                if BIG_SOURCES.contains(&&*self.module.externs[callee].symbol) =>
-            {
-                Fact { likely: Kinds::BIG, ..Fact::any(ty) }
-            }
+            Operation::CallExtern(callee) => match &*self.module.externs[callee].symbol {
+"collie_integer_literal" | "collie_factorial" => Fact { likely: Kinds::BIG, ..Fact::any(ty) },
+"collie_parse_double" => Fact { leans_double: false, ..Fact::DOUBLE },
+_ => Fact::any(ty),
+},
             _ => match instruction.accesses().next() {
                 Some((access, _)) => self.load(walk, instruction, access),
                 None => Fact::any(ty),

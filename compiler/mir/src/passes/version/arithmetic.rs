@@ -29,10 +29,8 @@ impl Copier<'_> {
             return true;
         };
         let has_double = arguments.iter().any(|&value| self.known(path, value) == Kinds::DOUBLE);
-        let needs_kind = !has_double && *operation != Operation::ToDouble;
-        let undecided = arguments
-            .iter()
-            .filter(|&&value| needs_kind && self.known(path, value) == Kinds::MACHINE);
+        let converts = *operation == Operation::ToDouble || (has_double && matches!(operation, Operation::Number(_)));
+let undecided = arguments.iter().filter(|&&value| !converts && self.is_undecided(path, value));
         // A quotient is cheapest as a double, so the other operand gets the chance to ask for one.
         if let Some(&value) = undecided.min_by_key(|value| self.quotients.contains_key(value)) {
             self.fork(path, value, matches!(operation, Operation::Is(_)));
@@ -74,19 +72,28 @@ impl Copier<'_> {
         }
     }
 
-    /// Starts the block again for each kind of the value.
-    fn fork(&mut self, path: &Path, value: ValueId, is_index: bool) {
-        let has_only_integers =
-            path.surprises.0 > 0 && path.context.values().all(|&kinds| kinds == Kinds::SMALL);
-        let favourite = if is_index || has_only_integers { Kinds::SMALL } else { Kinds::DOUBLE };
-        let tagged = self.get(value);
-        let is_favourite = self.builder.value(Operation::Is(favourite), &[tagged], Type::Bool);
-        let outcomes = [favourite, Kinds::MACHINE.without(favourite)];
-        self.branch_out(path, is_favourite, |this, path, index| {
-            this.refine(value, outcomes[index]);
-            path.context.insert(value, outcomes[index]);
-        });
-    }
+    fn is_undecided(&self, path: &Path, value: ValueId) -> bool {
+!matches!(self.known(path, value), Kinds::SMALL | Kinds::DOUBLE)
+}
+
+/// Starts the block again for each kind of the value.
+fn fork(&mut self, path: &Path, value: ValueId, is_index: bool) {
+let has_only_integers = path.surprises.0 > 0 && path.context.values().all(|&kinds| kinds == Kinds::SMALL);
+let leans_double = self.plan.leaning_double.contains(value) && !is_index;
+let outcomes = match leans_double && !has_only_integers {
+true => [Kinds::DOUBLE, Kinds::SMALL],
+false => [Kinds::SMALL, Kinds::DOUBLE],
+};
+let (is_first, others) = (self.is(value, outcomes[0]), self.known(path, value).without(outcomes[0]));
+self.branch_out(path, is_first, |this, path, index| {
+if index == 1 {
+this.require_kinds(value, others, outcomes[1], this.restart(path));
+path.surprises.0 += u32::from(!leans_double);
+}
+this.refine(value, outcomes[index]);
+path.context.insert(value, outcomes[index]);
+});
+}
 
     /// Queues a path for each side of a branch, of which the second counts as a surprise.
     fn branch_out(
@@ -247,8 +254,11 @@ impl Copier<'_> {
 
     /// An operand of an operation that turns it into a double.
     fn beside_double(&mut self, path: &Path, value: ValueId) -> ValueId {
-        match self.quotients.get(&value) {
-            Some(&variable) if self.known(path, value) == Kinds::MACHINE => {
+        let known = self.known(path, value);
+if known.contains(Kinds::DECIMAL) {
+self.require_kinds(value, known, Kinds::MACHINE, self.restart(path));
+}
+match self.quotients.get(&value) { Some(&variable) if self.is_undecided(path, value) => {
                 let double = self.builder.get(variable);
                 self.builder.value(Operation::Pack(Kind::Double), &[double], DOUBLE)
             }

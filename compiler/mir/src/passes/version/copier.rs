@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::plan::{Plan, Region};
+use super::plan::Plan;
 use crate::builder::{Builder, Variable};
 use crate::ir::*;
 
@@ -97,7 +97,7 @@ impl Copier<'_> {
 
     /// The kinds that a value is sure to have on a fast path.
     pub fn known(&self, path: &Path, value: ValueId) -> Kinds {
-        let expected = || self.expected(self.plan.regions[path.block], value);
+        let expected = || self.expected(path, value).filter(|&kinds| kinds != Kinds::MACHINE);
         path.context
             .get(&value)
             .copied()
@@ -126,22 +126,27 @@ impl Copier<'_> {
     }
 
     /// Makes sure that a value which has one of these kinds is as the fast copy expects.
-    pub fn admit(&mut self, path: &mut Path, value: ValueId, mut kinds: Kinds, otherwise: BlockId) {
-        let Some(expected) = self.expected(self.plan.regions[path.block], value) else { return };
-        if !expected.contains(kinds) {
-            let tagged = self.get(value);
-            let is_expected = self.builder.value(Operation::Is(expected), &[tagged], Type::Bool);
-            self.require(is_expected, true, otherwise);
-            self.refine(value, expected);
-            kinds = if kinds.intersects(expected) { kinds & expected } else { expected };
-        }
-        match kinds {
-            Kinds::SMALL | Kinds::DOUBLE if expected == Kinds::MACHINE => {
-                path.context.insert(value, kinds)
-            }
-            _ => path.context.remove(&value),
-        };
-    }
+    pub fn admit(&mut self, path: &mut Path, value: ValueId, kinds: Kinds, otherwise: BlockId) {
+match (self.expected(path, value), kinds) {
+(Some(Kinds::MACHINE), Kinds::SMALL | Kinds::DOUBLE) => _ = path.context.insert(value, kinds),
+(Some(Kinds::MACHINE) | None, _) => _ = path.context.remove(&value),
+(Some(expected), _) => self.require_kinds(value, kinds, expected, otherwise),
+}
+}
+
+/// Goes on if a value that has one of the `known` kinds has one of the `wanted` ones.
+pub fn require_kinds(&mut self, value: ValueId, known: Kinds, wanted: Kinds, otherwise: BlockId) {
+if !wanted.contains(known) {
+let is_wanted = self.is(value, wanted);
+self.require(is_wanted, true, otherwise);
+self.refine(value, wanted);
+}
+}
+
+pub fn is(&mut self, value: ValueId, kinds: Kinds) -> ValueId {
+let tagged = self.get(value);
+self.builder.value(Operation::Is(kinds), &[tagged], Type::Bool)
+}
 
     pub fn block_like_current(&mut self) -> BlockId {
         let (current, block) = (self.builder.current(), self.builder.block(&[]));
@@ -303,9 +308,7 @@ impl Copier<'_> {
         self.builder.jump(copy, &[]);
     }
 
-    fn expected(&self, region: Option<Region>, value: ValueId) -> Option<Kinds> {
-        self.plan.expected.get(&(region?, value)).copied()
-    }
+    fn expected(&self, path: &Path, value: ValueId) -> Option<Kinds> { self.plan.expected.get(&(self.plan.regions[path.block]?, value)).copied() }
 
     fn variable(&mut self, value: ValueId) -> Variable {
         *self.variables[value]

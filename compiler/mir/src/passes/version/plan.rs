@@ -16,10 +16,13 @@ pub type Region = BlockId;
 
 pub struct Plan {
     pub regions: SecondaryMap<BlockId, Option<Region>>,
-    /// The kinds that a value has wherever it is live in the fast copy of a region.
+    /// The one kind that a value has wherever it is live in the fast copy of a region. With
+    /// [`Kinds::MACHINE`] it is tested only where its kind matters, and each kind gets a version.
     pub expected: FxHashMap<(Region, ValueId), Kinds>,
     /// The results of the instructions that count on them.
     pub speculated: EntitySet<ValueId>,
+/// The values for which the version for doubles comes first.
+pub leaning_double: EntitySet<ValueId>,
     /// The results of effects, which are tested on the way to the next block.
     pub tested_late: EntitySet<ValueId>,
     /// Where the general copy takes over when a test in a block fails: the block itself, or an
@@ -114,7 +117,9 @@ impl Plan {
                 }
             });
         }
-        let mut tested_late = EntitySet::new();
+        let mut leaning_double = EntitySet::new();
+leaning_double.extend(wanted.iter().copied().filter(|&value| facts.values[value].leans_double));
+let mut tested_late = EntitySet::new();
         tested_late.extend(
             function
                 .instructions()
@@ -124,8 +129,7 @@ impl Plan {
         Some(Plan {
             regions,
             expected,
-            speculated,
-            tested_late,
+            speculated, leaning_double, tested_late,
             restarts,
             liveness,
             loops,
@@ -159,7 +163,7 @@ impl Cutter<'_> {
             let instruction = &function.blocks[id].instructions[index];
             let is_speculated = self.is_speculated(instruction);
             let expected = |&value: &ValueId| self.expected.get(&(region, value)).copied();
-            let is_tested = instruction.results.iter().any(|value| expected(value).is_some());
+            let is_tested = instruction.results.iter().any(|value| expected(value).is_some_and(|kinds| kinds != Kinds::MACHINE));
             let starts = is_speculated
                 && instruction
                     .arguments
