@@ -237,6 +237,7 @@ impl<'ctx> Body<'_, 'ctx> {
             Operation::ListInsert(layout) => list(layout).insert(Some(plain(1)), &values[2..]),
             Operation::ListRemove(layout) => list(layout).remove(plain(1), plain(2)),
             Operation::ListReserve(layout) => list(layout).reserve(plain(1)),
+            Operation::ListExtend(layout) => list(layout).extend(plain(1)),
             Operation::Retain => code.retain(values[0]),
             Operation::Release(cycles) => code.release(values[0], cycles),
             Operation::KeepAlive => {}

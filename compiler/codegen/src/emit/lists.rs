@@ -63,6 +63,26 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
         });
     }
 
+    /// Only rows that a release would look at need to be zeroed.
+    pub fn extend(self, length: Word<'ctx>) {
+        let (code, start) = (self.code, self.length());
+        if self.has_counted_column() {
+            let bytes = code.binary_with(
+                Opcode::Mul,
+                code.binary(Opcode::Sub, length, start),
+                self.row_size(),
+            );
+            let zero = code.unit.context.i8_type().const_zero();
+            built(code.builder.build_memset(
+                self.row(start).into_pointer_value(),
+                1,
+                zero,
+                bytes.into_int_value(),
+            ));
+        }
+        self.set_length(length);
+    }
+
     /// Adds a row before the one at `index`, or else at the end.
     pub fn insert(self, index: Option<Word<'ctx>>, columns: &[Value<'ctx>]) {
         let code = self.code;
@@ -81,7 +101,7 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
 
     pub fn remove(self, start: Word<'ctx>, end: Word<'ctx>) {
         let code = self.code;
-        if code.unit.mir.layouts[self.layout].slots.iter().any(|slot| slot.ty.is_counted()) {
+        if self.has_counted_column() {
             self.for_each_index(start, end, |index| self.release_row(index));
         }
         let length = self.length();
@@ -131,6 +151,10 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
     fn row(self, index: Word<'ctx>) -> Word<'ctx> {
         let row_type = self.code.unit.context.i8_type().array_type(self.row_size() as u32);
         self.code.element(self.rows(), row_type.into(), index)
+    }
+
+    fn has_counted_column(self) -> bool {
+        self.code.unit.mir.layouts[self.layout].slots.iter().any(|slot| slot.ty.is_counted())
     }
 
     fn row_size(self) -> u64 {

@@ -97,9 +97,9 @@ impl<'ctx> Code<'_, 'ctx> {
     pub fn nearest_double(&self, operand: Tagged<'ctx>) -> Word<'ctx> {
         let mut paths = Paths::new(self);
         for (name, kinds) in [("double", Kinds::DOUBLE), ("small", Kinds::SMALL)] {
-let convert = |_| smallvec![self.machine_double(Tagged { kinds, ..operand })];
-paths.attempt(name, || self.is(operand, kinds), convert);
-}
+            let convert = |_| smallvec![self.machine_double(Tagged { kinds, ..operand })];
+            paths.attempt(name, || self.is(operand, kinds), convert);
+        }
         paths.finish(|| self.call_runtime("collie_to_double", &operand.words()))[0]
     }
 

@@ -53,8 +53,11 @@ pub fn number(operation: NumberOperation, left: Fact, right: Fact, declared: Kin
     if is_counter {
         kinds = kinds.without(Kinds::BIG);
     }
-    let leans_double = left.leans_double || right.leans_double || (operation == NumberOperation::Divide && b.only_value().is_none());
-Fact { kinds: kinds & declared, likely, leans_double, range, is_counter, ..Fact::NOTHING }.settled()
+    let leans_double = left.leans_double
+        || right.leans_double
+        || (operation == NumberOperation::Divide && b.only_value().is_none());
+    Fact { kinds: kinds & declared, likely, leans_double, range, is_counter, ..Fact::NOTHING }
+        .settled()
 }
 
 pub fn negate(operand: Fact) -> Fact {

@@ -37,12 +37,15 @@ pub enum ScalarSet {
 impl Fact {
     pub const NOTHING: Fact = Fact {
         kinds: Kinds::NONE,
-        likely: Kinds::NONE, leans_double: false, range: Range::EMPTY,
+        likely: Kinds::NONE,
+        leans_double: false,
+        range: Range::EMPTY,
         is_counter: true,
         shapes: ShapeSet::EMPTY,
         scalars: ScalarSet::Empty,
     };
-    pub const DOUBLE: Fact = Fact { kinds: Kinds::DOUBLE, likely: Kinds::DOUBLE, leans_double: true, ..Fact::NOTHING };
+    pub const DOUBLE: Fact =
+        Fact { kinds: Kinds::DOUBLE, likely: Kinds::DOUBLE, leans_double: true, ..Fact::NOTHING };
     pub const NULL: Fact = Fact { kinds: Kinds::NULL, likely: Kinds::NULL, ..Fact::NOTHING };
 
     pub fn number(kinds: Kinds, range: Range) -> Fact {
@@ -77,8 +80,10 @@ impl Fact {
 
     pub fn of_constant(constant: Constant, ty: Type) -> Fact {
         match (constant, ty) {
-            (Constant::Float(bits), _) => Fact { leans_double: f64::from_bits(bits).is_finite(), ..Fact::DOUBLE },
-(_, Type::F32 | Type::F64) => Fact::DOUBLE,
+            (Constant::Float(bits), _) => {
+                Fact { leans_double: f64::from_bits(bits).is_finite(), ..Fact::DOUBLE }
+            }
+            (_, Type::F32 | Type::F64) => Fact::DOUBLE,
             (Constant::Int(value), Type::Bool) => Fact::boolean(value != 0, value == 0),
             (Constant::Int(value), _) => {
                 let unused = 64 - ty.int_bits().unwrap_or(64);
@@ -127,7 +132,8 @@ impl Fact {
     pub fn join(self, other: Fact, sets: &mut ShapeSets) -> Fact {
         Fact {
             kinds: self.kinds | other.kinds,
-            likely: self.likely | other.likely, leans_double: self.leans_double || other.leans_double,
+            likely: self.likely | other.likely,
+            leans_double: self.leans_double || other.leans_double,
             range: self.range.join(other.range),
             is_counter: self.is_counter && other.is_counter,
             shapes: sets.union(self.shapes, other.shapes),
@@ -158,7 +164,7 @@ impl Fact {
         }
         self.is_counter |= self.range.is_within(COUNTER_START);
         self.likely = self.likely & self.kinds;
-self.leans_double &= self.likely.contains(Kinds::DOUBLE);
+        self.leans_double &= self.likely.contains(Kinds::DOUBLE);
         self
     }
 }

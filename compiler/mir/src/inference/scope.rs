@@ -154,9 +154,11 @@ impl<'a> Scope<'a> {
             (Operation::Is(kinds), [(_, fact)]) => {
                 *fact = fact.only(if truth { kinds } else { Kinds::ANY.without(kinds) });
             }
-            (Operation::IntCompare(Condition::Less, Signedness::Unsigned), [(sum, fact), (bound, _)])
-if truth && self.adds_natural(*sum, *bound) => *fact = Fact::NOTHING,
-(Operation::IntCompare(condition, signedness), [(_, left), (_, right)]) => {
+            (
+                Operation::IntCompare(Condition::Less, Signedness::Unsigned),
+                [(sum, fact), (bound, _)],
+            ) if truth && self.adds_natural(*sum, *bound) => *fact = Fact::NOTHING,
+            (Operation::IntCompare(condition, signedness), [(_, left), (_, right)]) => {
                 let condition = oriented(condition);
                 (*left, *right) = (
                     compared(*left, condition, signedness, *right),
@@ -195,16 +197,16 @@ if truth && self.adds_natural(*sum, *bound) => *fact = Fact::NOTHING,
     }
 
     /// Whether `sum` adds to `base`, and neither is negative. An index that counts from the end of
-/// a list is tested so, which a natural one then never passes.
-fn adds_natural(&self, sum: ValueId, base: ValueId) -> bool {
-self.definitions[sum].is_some_and(|Instruction { operation, arguments, .. }| {
-matches!(operation, Operation::Int(IntOperation::Add | IntOperation::ExactAdd))
-&& arguments[1] == base
-&& arguments.iter().all(|&value| self.get(value).range.is_natural())
-})
-}
+    /// a list is tested so, which a natural one then never passes.
+    fn adds_natural(&self, sum: ValueId, base: ValueId) -> bool {
+        self.definitions[sum].is_some_and(|Instruction { operation, arguments, .. }| {
+            matches!(operation, Operation::Int(IntOperation::Add | IntOperation::ExactAdd))
+                && arguments[1] == base
+                && arguments.iter().all(|&value| self.get(value).range.is_natural())
+        })
+    }
 
-fn original(&self, value: ValueId) -> ValueId {
+    fn original(&self, value: ValueId) -> ValueId {
         self.originals[value].expand().unwrap_or(value)
     }
 }

@@ -7,8 +7,6 @@ use super::solver::{Solver, Walk};
 use super::{Fact, Place, Range, ScalarSet, arithmetic};
 use crate::ir::*;
 
-
-
 impl Solver<'_> {
     /// Gives whether the code after the instruction can run.
     pub fn step(&mut self, walk: &mut Walk, instruction: &Instruction) -> bool {
@@ -109,10 +107,12 @@ impl Solver<'_> {
             }
             Operation::TextAt => Fact::small(Range::new(0, u32::from(char::MAX).into())),
             Operation::CallExtern(callee) => match &*self.module.externs[callee].symbol {
-"collie_integer_literal" | "collie_factorial" => Fact { likely: Kinds::BIG, ..Fact::any(ty) },
-"collie_parse_double" => Fact { leans_double: false, ..Fact::DOUBLE },
-_ => Fact::any(ty),
-},
+                "collie_integer_literal" | "collie_factorial" => {
+                    Fact { likely: Kinds::BIG, ..Fact::any(ty) }
+                }
+                "collie_parse_double" => Fact { leans_double: false, ..Fact::DOUBLE },
+                _ => Fact::any(ty),
+            },
             _ => match instruction.accesses().next() {
                 Some((access, _)) => self.load(walk, instruction, access),
                 None => Fact::any(ty),

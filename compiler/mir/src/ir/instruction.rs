@@ -92,6 +92,8 @@ pub enum Operation {
     ListRemove(LayoutId),
     /// `list, capacity`: makes room for so many rows in all.
     ListReserve(LayoutId),
+    /// `list, length`: adds vacant rows up to this length, for which there is room.
+    ListExtend(LayoutId),
     /// `list -> Pointer` to its rows, for C. A `KeepAlive` of the list follows the last use.
     ListRows(LayoutId),
 

@@ -81,7 +81,9 @@ impl Operation {
             ListNew(layout) | ListLength(layout) | ListRows(layout) | ListReserve(layout) => {
                 Some(layout)
             }
-            ListPush(layout) | ListInsert(layout) | ListRemove(layout) => Some(layout),
+            ListPush(layout) | ListInsert(layout) | ListExtend(layout) | ListRemove(layout) => {
+                Some(layout)
+            }
             ListLoad(layout, _) | ListStore(layout, _) => Some(layout),
             _ => None,
         }

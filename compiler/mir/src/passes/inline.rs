@@ -3,9 +3,11 @@
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
+use rustc_hash::FxHashMap;
+
 use super::edit::catch_calls;
 use super::simplify::simplify;
-use crate::analysis::{CallGraph, Loops, hot_functions, size};
+use crate::analysis::{CallGraph, FlowGraph, Loops, hot_functions, size};
 use crate::ir::*;
 
 /// The greatest size of a callee that is inlined: anywhere, at a hot call, and where a new object
@@ -15,6 +17,8 @@ const HOT: usize = 60;
 const WITH_OBJECT: usize = 140;
 /// A recursive function of at most this size takes in its own body once.
 const RECURSIVE: usize = 24;
+/// How many tests may lead to a base case.
+const OPENING_TESTS: usize = 2;
 /// A caller of this size takes in nothing but what is tiny.
 const FULL: usize = 3000;
 
@@ -43,15 +47,15 @@ pub fn inline(module: &mut Module, eagerness: Eagerness) {
         let (loops, fresh) = (Loops::of(source), new_objects(source));
         summaries[id] = Summary::of(source);
         let mut grown = summaries[id].size;
-        let is_worthwhile = |block: BlockId, callee: FunctionId, arguments: &[ValueId]| {
+        let body_for = |block: BlockId, callee: FunctionId, arguments: &[ValueId]| {
             let (Summary { size, has_loop, returns_new }, function) =
                 (summaries[callee], &module.functions[callee]);
             let is_hot = (hot.contains(id) || loops.is_in_loop(block))
                 && eagerness > Eagerness::Tiny
                 && grown < FULL;
             let limit = match function.inlining {
-                _ if !function.locals.is_empty() => return false,
-                Inlining::Cold => return false,
+                _ if !function.locals.is_empty() => return None,
+                Inlining::Cold => return None,
                 _ if callee == id
                     && eagerness == Eagerness::Recursive
                     && !has_loop
@@ -59,7 +63,7 @@ pub fn inline(module: &mut Module, eagerness: Eagerness) {
                 {
                     RECURSIVE
                 }
-                _ if graph.is_recursive(callee) => return false,
+                _ if graph.is_recursive(callee) => return None,
                 _ if source.blocks[block].is_cold => 2,
                 Inlining::Always => usize::MAX,
                 _ if is_hot
@@ -67,19 +71,84 @@ pub fn inline(module: &mut Module, eagerness: Eagerness) {
                 {
                     WITH_OBJECT
                 }
-                _ if has_loop => return false,
+                _ if has_loop => return None,
                 _ if is_hot => HOT,
                 _ => TINY,
             };
             grown += if size <= limit { size } else { 0 };
-            size <= limit
+            (size <= limit).then_some(function)
         };
-        if let Some(mut function) = with_calls_inlined(module, source, is_worthwhile) {
+        if let Some(mut function) = with_calls_inlined(source, body_for) {
             simplify(&mut function, module);
             summaries[id] = Summary::of(&function);
             module.functions[id] = function;
         }
     }
+}
+
+/// Lets a recursive call make the callee's opening test itself, so that a base case, which half
+/// of all calls are, costs no call.
+pub fn inline_base_cases(module: &mut Module) {
+    let graph = CallGraph::new(module);
+    let recursive = module.functions.keys().filter(|&id| graph.is_recursive(id));
+    let openings: FxHashMap<_, _> =
+        recursive.filter_map(|id| Some((id, opening(module, id)?))).collect();
+    for id in module.functions.keys() {
+        let source = &module.functions[id];
+        let body_for = |block: BlockId, callee, _: &[ValueId]| {
+            openings
+                .get(&callee)
+                .filter(|_| graph.in_one_cycle(id, callee) && !source.blocks[block].is_cold)
+        };
+        if let Some(mut function) = with_calls_inlined(source, body_for) {
+            simplify(&mut function, module);
+            module.functions[id] = function;
+        }
+    }
+}
+
+/// A function that does what this one does, but calls it in place of its first effect or loop.
+fn opening(module: &Module, id: FunctionId) -> Option<Function> {
+    let mut function = module.functions[id].clone();
+    let graph = FlowGraph::new(&function);
+    let parameters = function.parameters().to_vec();
+    let results: Values = function.results.iter().map(|&ty| function.values.push(ty)).collect();
+    let call = function.add_block(&[]);
+    function.blocks[call].instructions.push(Instruction::new(
+        Operation::Call(id),
+        &parameters,
+        &results,
+        function.position,
+    ));
+    function.blocks[call].terminator = Terminator::Return(results);
+    let mut depths: SecondaryMap<BlockId, usize> = SecondaryMap::new();
+    for &id in &graph.order {
+        let block = &mut function.blocks[id];
+        depths[id] = 1 + graph.predecessors[id].iter().map(|&from| depths[from]).max().unwrap_or(0);
+        let goes_on = !matches!(block.terminator, Terminator::Return(_));
+        let has_effect =
+            block.instructions.iter().any(|instruction| module.has_effect(instruction.operation));
+        let is_simple = matches!(
+            block.terminator,
+            Terminator::Return(_) | Terminator::Branch(..) | Terminator::Jump(_)
+        );
+        if has_effect
+            || !is_simple
+            || graph.is_loop_header(id)
+            || (goes_on && depths[id] > OPENING_TESTS)
+        {
+            block.instructions.clear();
+            block.terminator = Terminator::Jump(call.into());
+        }
+    }
+    simplify(&mut function, module);
+    let returns_at_once = |block: &Block| {
+        matches!(block.terminator, Terminator::Return(_)) && block.callees().next().is_none()
+    };
+    let is_worthwhile = function.locals.is_empty()
+        && size(&function) <= TINY
+        && function.blocks.values().any(returns_at_once);
+    is_worthwhile.then_some(function)
 }
 
 impl Summary {
@@ -110,10 +179,10 @@ fn new_objects(function: &Function) -> EntitySet<ValueId> {
     fresh
 }
 
-fn with_calls_inlined(
-    module: &Module,
+/// `body_for` gives the code, if any, that takes the place of a call.
+fn with_calls_inlined<'a>(
     source: &Function,
-    mut is_worthwhile: impl FnMut(BlockId, FunctionId, &[ValueId]) -> bool,
+    mut body_for: impl FnMut(BlockId, FunctionId, &[ValueId]) -> Option<&'a Function>,
 ) -> Option<Function> {
     source.callees().next()?;
     let (mut function, mut changed) = (source.clone(), false);
@@ -121,7 +190,9 @@ fn with_calls_inlined(
         let mut current = id;
         for instruction in std::mem::take(&mut function.blocks[id].instructions) {
             match instruction.operation {
-                Operation::Call(callee) if is_worthwhile(id, callee, &instruction.arguments) => {
+                Operation::Call(callee)
+                    if let Some(body) = body_for(id, callee, &instruction.arguments) =>
+                {
                     let next = function.add_block(&[]);
                     (function.blocks[next].parameters, function.blocks[next].is_cold) =
                         (instruction.results.to_vec(), block.is_cold);
@@ -131,7 +202,7 @@ fn with_calls_inlined(
                         returned: next,
                         threw: None,
                     };
-                    call.splice(&mut function, &module.functions[callee], &instruction.arguments);
+                    call.splice(&mut function, body, &instruction.arguments);
                     (current, changed) = (next, true);
                 }
                 _ => function.blocks[current].instructions.push(instruction),
@@ -140,11 +211,11 @@ fn with_calls_inlined(
         (function.blocks[current].terminator, function.blocks[current].position) =
             (block.terminator.clone(), block.position);
         if let Terminator::Invoke { callee, ref arguments, returned, threw } = block.terminator
-            && is_worthwhile(id, callee, arguments)
+            && let Some(body) = body_for(id, callee, arguments)
         {
             let call =
                 Call { from: current, position: block.position, returned, threw: Some(threw) };
-            call.splice(&mut function, &module.functions[callee], arguments);
+            call.splice(&mut function, body, arguments);
             changed = true;
         }
     }

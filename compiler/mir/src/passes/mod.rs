@@ -95,6 +95,7 @@ impl Pipeline<'_> {
             }
         }
         if !for_size {
+            self.run("inline", inline::inline_base_cases)?;
             self.with_inference(|this, inference| {
                 this.run("version", |module| version::version(module, inference))
             })?;

@@ -111,7 +111,7 @@ fn operation_fits(module: &Module, operation: Operation, given: &[Type], results
         Operation::ListPush(layout) => is(&with_row(&[Reference], layout), &[]),
         Operation::ListInsert(layout) => is(&with_row(&[Reference, I64], layout), &[]),
         Operation::ListRemove(_) => is(&[Reference, I64, I64], &[]),
-        Operation::ListReserve(_) => is(&[Reference, I64], &[]),
+        Operation::ListReserve(_) | Operation::ListExtend(_) => is(&[Reference, I64], &[]),
         Operation::ListRows(_) => is(&[Reference], &[Pointer]),
         Operation::TextAt => is(&[Reference, I64], &[I32]),
         Operation::Call(callee) => {

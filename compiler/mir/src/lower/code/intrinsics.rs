@@ -18,6 +18,7 @@ impl Emitter<'_, '_, '_> {
             ("listInsert", Some(layout)) => Operation::ListInsert(layout),
             ("listRemove", Some(layout)) => Operation::ListRemove(layout),
             ("listReserve", Some(layout)) => Operation::ListReserve(layout),
+            ("listExtend", Some(layout)) => Operation::ListExtend(layout),
             ("listGet", _) => return Ok(self.element(&arguments[0], parts[1])),
             ("listSet", _) => {
                 let (location, _) = self.locate_row(&arguments[0], parts[1]);

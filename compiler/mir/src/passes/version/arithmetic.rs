@@ -29,8 +29,12 @@ impl Copier<'_> {
             return true;
         };
         let has_double = arguments.iter().any(|&value| self.known(path, value) == Kinds::DOUBLE);
-        let converts = *operation == Operation::ToDouble || (has_double && matches!(operation, Operation::Number(_)));
-let undecided = arguments.iter().filter(|&&value| !converts && self.is_undecided(path, value));
+        let converts = *operation == Operation::ToDouble
+            || (has_double && matches!(operation, Operation::Number(_)));
+        let takes_as_double = |value| converts && self.plan.leaning_double.contains(value);
+        let undecided = arguments
+            .iter()
+            .filter(|&&value| self.is_undecided(path, value) && !takes_as_double(value));
         // A quotient is cheapest as a double, so the other operand gets the chance to ask for one.
         if let Some(&value) = undecided.min_by_key(|value| self.quotients.contains_key(value)) {
             self.fork(path, value, matches!(operation, Operation::Is(_)));
@@ -72,28 +76,51 @@ let undecided = arguments.iter().filter(|&&value| !converts && self.is_undecided
         }
     }
 
-    fn is_undecided(&self, path: &Path, value: ValueId) -> bool {
-!matches!(self.known(path, value), Kinds::SMALL | Kinds::DOUBLE)
-}
+    /// Works out the kind of a quotient where it is needed, so that other paths need not.
+    pub fn retag_quotient(&mut self, path: &Path, value: ValueId) {
+        if path.context.get(&value) == Some(&Kinds::MACHINE) {
+            let double = self.builder.get(self.quotients[&value]);
+            let tagged = self.tag_quotient(double);
+            self.set(value, tagged);
+        }
+    }
 
-/// Starts the block again for each kind of the value.
-fn fork(&mut self, path: &Path, value: ValueId, is_index: bool) {
-let has_only_integers = path.surprises.0 > 0 && path.context.values().all(|&kinds| kinds == Kinds::SMALL);
-let leans_double = self.plan.leaning_double.contains(value) && !is_index;
-let outcomes = match leans_double && !has_only_integers {
-true => [Kinds::DOUBLE, Kinds::SMALL],
-false => [Kinds::SMALL, Kinds::DOUBLE],
-};
-let (is_first, others) = (self.is(value, outcomes[0]), self.known(path, value).without(outcomes[0]));
-self.branch_out(path, is_first, |this, path, index| {
-if index == 1 {
-this.require_kinds(value, others, outcomes[1], this.restart(path));
-path.surprises.0 += u32::from(!leans_double);
-}
-this.refine(value, outcomes[index]);
-path.context.insert(value, outcomes[index]);
-});
-}
+    fn tag_quotient(&mut self, quotient: ValueId) -> ValueId {
+        let code = &mut self.builder;
+        let whole = code.value(Operation::Cast(Cast::FloatToInt(Signed)), &[quotient], Type::I64);
+        let rounded = code.value(Operation::Cast(Cast::IntToFloat(Signed)), &[whole], Type::F64);
+        let is_whole =
+            code.value(Operation::FloatCompare(Condition::Equal), &[rounded, quotient], Type::Bool);
+        let small = code.value(Operation::Pack(Kind::Small), &[whole], SMALL);
+        let double = code.value(Operation::Pack(Kind::Double), &[quotient], DOUBLE);
+        code.value(Operation::Select, &[is_whole, small, double], Type::Tagged(Kinds::MACHINE))
+    }
+
+    fn is_undecided(&self, path: &Path, value: ValueId) -> bool {
+        !matches!(self.known(path, value), Kinds::SMALL | Kinds::DOUBLE)
+    }
+
+    /// Starts the block again for each kind of the value.
+    fn fork(&mut self, path: &Path, value: ValueId, is_index: bool) {
+        let has_only_integers =
+            path.surprises.0 > 0 && path.context.values().all(|&kinds| kinds == Kinds::SMALL);
+        let leans_double = self.plan.leaning_double.contains(value) && !is_index;
+        let outcomes = match leans_double && !has_only_integers {
+            true => [Kinds::DOUBLE, Kinds::SMALL],
+            false => [Kinds::SMALL, Kinds::DOUBLE],
+        };
+        self.retag_quotient(path, value);
+        let (is_first, others) =
+            (self.is(value, outcomes[0]), self.known(path, value).without(outcomes[0]));
+        self.branch_out(path, is_first, |this, path, index| {
+            if index == 1 {
+                this.require_kinds(path, value, others, outcomes[1], this.restart(path));
+                path.surprises.0 += u32::from(!leans_double);
+            }
+            this.refine(value, outcomes[index]);
+            path.context.insert(value, outcomes[index]);
+        });
+    }
 
     /// Queues a path for each side of a branch, of which the second counts as a surprise.
     fn branch_out(
@@ -170,7 +197,7 @@ path.context.insert(value, outcomes[index]);
             &operands,
             &[Type::I64, Type::Bool],
         );
-        self.require(outcome[1], false, self.restart(path));
+        self.require(path, outcome[1], false, self.restart(path));
         let tagged = self.builder.value(Operation::Pack(Kind::Small), &outcome[..1], SMALL);
         self.set(result, tagged);
         Kinds::SMALL
@@ -182,25 +209,7 @@ path.context.insert(value, outcomes[index]);
         let operands = [0, 1].map(|index| self.small(instruction.arguments[index]));
         if !matches!(self.constants[instruction.arguments[1]], Some(Constant::Int(1..))) {
             let quotient = self.double_quotient(path, operands);
-            let whole = self.builder.value(
-                Operation::Cast(Cast::FloatToInt(Signed)),
-                &[quotient],
-                Type::I64,
-            );
-            let rounded =
-                self.builder.value(Operation::Cast(Cast::IntToFloat(Signed)), &[whole], Type::F64);
-            let is_whole = self.builder.value(
-                Operation::FloatCompare(Condition::Equal),
-                &[rounded, quotient],
-                Type::Bool,
-            );
-            let small = self.builder.value(Operation::Pack(Kind::Small), &[whole], SMALL);
-            let double = self.builder.value(Operation::Pack(Kind::Double), &[quotient], DOUBLE);
-            let tagged = self.builder.value(
-                Operation::Select,
-                &[is_whole, small, double],
-                Type::Tagged(Kinds::MACHINE),
-            );
+            let tagged = self.tag_quotient(quotient);
             self.set(result, tagged);
             // The integer 0 is no negative zero.
             let zero = self.builder.constant(Constant::Float(0), Type::F64);
@@ -211,6 +220,9 @@ path.context.insert(value, outcomes[index]);
             );
             self.builder.set(self.quotients[&result], unsigned);
             self.admit(path, result, Kinds::MACHINE, restart);
+            if self.expected(path, result) == Some(Kinds::MACHINE) {
+                path.context.insert(result, Kinds::MACHINE);
+            }
             return true;
         }
         let remainder = self.builder.value(
@@ -254,16 +266,30 @@ path.context.insert(value, outcomes[index]);
 
     /// An operand of an operation that turns it into a double.
     fn beside_double(&mut self, path: &Path, value: ValueId) -> ValueId {
-        let known = self.known(path, value);
-if known.contains(Kinds::DECIMAL) {
-self.require_kinds(value, known, Kinds::MACHINE, self.restart(path));
-}
-match self.quotients.get(&value) { Some(&variable) if self.is_undecided(path, value) => {
-                let double = self.builder.get(variable);
-                self.builder.value(Operation::Pack(Kind::Double), &[double], DOUBLE)
+        let (tagged, known) = (self.get(value), self.known(path, value));
+        let double = match self.quotients.get(&value) {
+            _ if !self.is_undecided(path, value) => return tagged,
+            Some(&variable) if !known.contains(Kinds::DECIMAL) => self.builder.get(variable),
+            _ => {
+                let is_double = self.is(value, Kinds::DOUBLE);
+                let (double, other) = (self.block_like_current(), self.builder.cold_block(&[]));
+                let end = self.builder.block(&[Type::F64]);
+                self.builder.branch(is_double, double, other);
+                for (side, kinds) in [(double, Kinds::DOUBLE), (other, Kinds::SMALL)] {
+                    self.builder.switch_to(side);
+                    if side == other {
+                        let is_small = self.is(value, Kinds::SMALL);
+                        self.require(path, is_small, true, self.restart(path));
+                    }
+                    let refined =
+                        self.builder.value(Operation::Refine, &[tagged], Type::Tagged(kinds));
+                    let double = self.builder.value(Operation::ToDouble, &[refined], Type::F64);
+                    self.builder.jump(end, &[double]);
+                }
+                self.builder.switch_to(end)[0]
             }
-            _ => self.get(value),
-        }
+        };
+        self.builder.value(Operation::Pack(Kind::Double), &[double], DOUBLE)
     }
 
     fn small(&mut self, value: ValueId) -> ValueId {
@@ -289,6 +315,6 @@ match self.quotients.get(&value) { Some(&variable) if self.is_undecided(path, va
         right: i64,
     ) {
         let holds = self.compare(left, comparison, right);
-        self.require(holds, true, self.restart(path));
+        self.require(path, holds, true, self.restart(path));
     }
 }

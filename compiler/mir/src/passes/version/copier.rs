@@ -15,6 +15,7 @@ const VERSIONS_WHEN_SURPRISED: usize = 4;
 const VERSIONS: usize = 7;
 
 /// The kind of each value that is expected to be an integer or a double, as far as it is known.
+/// [`Kinds::MACHINE`] marks a quotient of small integers.
 pub type Context = BTreeMap<ValueId, Kinds>;
 
 /// A version of a block that is yet to be written. The least surprising ones go first, and so
@@ -106,11 +107,12 @@ impl Copier<'_> {
     }
 
     /// Goes on if the condition is as stated, and else leaves for this block of the general copy.
-    pub fn require(&mut self, condition: ValueId, truth: bool, otherwise: BlockId) {
+    pub fn require(&mut self, path: &Path, condition: ValueId, truth: bool, otherwise: BlockId) {
         let (next, exit) = (self.block_like_current(), self.builder.cold_block(&[]));
         let (first, second) = if truth { (next, exit) } else { (exit, next) };
         self.builder.branch(condition, first, second);
         self.builder.switch_to(exit);
+        path.context.keys().for_each(|&value| self.retag_quotient(path, value));
         self.builder.jump(self.general[otherwise], &[]);
         self.builder.switch_to(next);
     }
@@ -127,26 +129,35 @@ impl Copier<'_> {
 
     /// Makes sure that a value which has one of these kinds is as the fast copy expects.
     pub fn admit(&mut self, path: &mut Path, value: ValueId, kinds: Kinds, otherwise: BlockId) {
-match (self.expected(path, value), kinds) {
-(Some(Kinds::MACHINE), Kinds::SMALL | Kinds::DOUBLE) => _ = path.context.insert(value, kinds),
-(Some(Kinds::MACHINE) | None, _) => _ = path.context.remove(&value),
-(Some(expected), _) => self.require_kinds(value, kinds, expected, otherwise),
-}
-}
+        match (self.expected(path, value), kinds) {
+            (Some(Kinds::MACHINE), Kinds::SMALL | Kinds::DOUBLE) => {
+                _ = path.context.insert(value, kinds)
+            }
+            (Some(Kinds::MACHINE) | None, _) => _ = path.context.remove(&value),
+            (Some(expected), _) => self.require_kinds(path, value, kinds, expected, otherwise),
+        }
+    }
 
-/// Goes on if a value that has one of the `known` kinds has one of the `wanted` ones.
-pub fn require_kinds(&mut self, value: ValueId, known: Kinds, wanted: Kinds, otherwise: BlockId) {
-if !wanted.contains(known) {
-let is_wanted = self.is(value, wanted);
-self.require(is_wanted, true, otherwise);
-self.refine(value, wanted);
-}
-}
+    /// Goes on if a value that has one of the `known` kinds has one of the `wanted` ones.
+    pub fn require_kinds(
+        &mut self,
+        path: &Path,
+        value: ValueId,
+        known: Kinds,
+        wanted: Kinds,
+        otherwise: BlockId,
+    ) {
+        if !wanted.contains(known) {
+            let is_wanted = self.is(value, wanted);
+            self.require(path, is_wanted, true, otherwise);
+            self.refine(value, wanted);
+        }
+    }
 
-pub fn is(&mut self, value: ValueId, kinds: Kinds) -> ValueId {
-let tagged = self.get(value);
-self.builder.value(Operation::Is(kinds), &[tagged], Type::Bool)
-}
+    pub fn is(&mut self, value: ValueId, kinds: Kinds) -> ValueId {
+        let tagged = self.get(value);
+        self.builder.value(Operation::Is(kinds), &[tagged], Type::Bool)
+    }
 
     pub fn block_like_current(&mut self) -> BlockId {
         let (current, block) = (self.builder.current(), self.builder.block(&[]));
@@ -169,6 +180,20 @@ self.builder.value(Operation::Is(kinds), &[tagged], Type::Bool)
                     self.quotients.insert(results[0], self.builder.variable(Type::F64));
                 }
                 _ => {}
+            }
+        }
+        // A choice between quotients is one too.
+        for edge in self.source.blocks.values().flat_map(|block| block.terminator.edges()) {
+            for (argument, &parameter) in
+                edge.arguments.iter().zip(&self.source.blocks[edge.target].parameters)
+            {
+                let is_number = Kinds::NUMBER.contains(self.source.values[parameter].kinds());
+                if self.quotients.contains_key(argument)
+                    && is_number
+                    && !self.plan.loops.is_header(edge.target)
+                {
+                    self.quotients.insert(parameter, self.builder.variable(Type::F64));
+                }
             }
         }
     }
@@ -274,6 +299,23 @@ self.builder.value(Operation::Is(kinds), &[tagged], Type::Bool)
             let kinds =
                 edge.arguments.get(index).map_or(declared, |&argument| self.known(from, argument));
             self.admit(&mut path, parameter, kinds, target);
+            match (
+                self.quotients.get(&parameter),
+                edge.arguments.get(index).and_then(|it| self.quotients.get(it)),
+            ) {
+                (Some(&variable), Some(&source))
+                    if self.expected(from, edge.arguments[index]).is_some() =>
+                {
+                    let double = self.builder.get(source);
+                    self.builder.set(variable, double);
+                    if from.context.get(&edge.arguments[index]) == Some(&Kinds::MACHINE)
+                        && self.expected(&path, parameter) == Some(Kinds::MACHINE)
+                    {
+                        path.context.insert(parameter, Kinds::MACHINE);
+                    }
+                }
+                _ => self.note_quotient(parameter),
+            }
         }
         // The result of an effect is tested here, since its own block cannot be run again.
         let last = self.source.blocks[from.block].instructions.last();
@@ -308,7 +350,9 @@ self.builder.value(Operation::Is(kinds), &[tagged], Type::Bool)
         self.builder.jump(copy, &[]);
     }
 
-    fn expected(&self, path: &Path, value: ValueId) -> Option<Kinds> { self.plan.expected.get(&(self.plan.regions[path.block]?, value)).copied() }
+    pub fn expected(&self, path: &Path, value: ValueId) -> Option<Kinds> {
+        self.plan.expected.get(&(self.plan.regions[path.block]?, value)).copied()
+    }
 
     fn variable(&mut self, value: ValueId) -> Variable {
         *self.variables[value]

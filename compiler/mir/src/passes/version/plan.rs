@@ -21,8 +21,8 @@ pub struct Plan {
     pub expected: FxHashMap<(Region, ValueId), Kinds>,
     /// The results of the instructions that count on them.
     pub speculated: EntitySet<ValueId>,
-/// The values for which the version for doubles comes first.
-pub leaning_double: EntitySet<ValueId>,
+    /// The values for which the version for doubles comes first.
+    pub leaning_double: EntitySet<ValueId>,
     /// The results of effects, which are tested on the way to the next block.
     pub tested_late: EntitySet<ValueId>,
     /// Where the general copy takes over when a test in a block fails: the block itself, or an
@@ -118,8 +118,9 @@ impl Plan {
             });
         }
         let mut leaning_double = EntitySet::new();
-leaning_double.extend(wanted.iter().copied().filter(|&value| facts.values[value].leans_double));
-let mut tested_late = EntitySet::new();
+        leaning_double
+            .extend(wanted.iter().copied().filter(|&value| facts.values[value].leans_double));
+        let mut tested_late = EntitySet::new();
         tested_late.extend(
             function
                 .instructions()
@@ -129,7 +130,9 @@ let mut tested_late = EntitySet::new();
         Some(Plan {
             regions,
             expected,
-            speculated, leaning_double, tested_late,
+            speculated,
+            leaning_double,
+            tested_late,
             restarts,
             liveness,
             loops,
@@ -163,7 +166,10 @@ impl Cutter<'_> {
             let instruction = &function.blocks[id].instructions[index];
             let is_speculated = self.is_speculated(instruction);
             let expected = |&value: &ValueId| self.expected.get(&(region, value)).copied();
-            let is_tested = instruction.results.iter().any(|value| expected(value).is_some_and(|kinds| kinds != Kinds::MACHINE));
+            let is_tested = instruction
+                .results
+                .iter()
+                .any(|value| expected(value).is_some_and(|kinds| kinds != Kinds::MACHINE));
             let starts = is_speculated
                 && instruction
                     .arguments
