@@ -1,14 +1,22 @@
 """Expressions that make and read lists, instances, closures, text and dynamic values."""
 
-from collections.abc import Callable
-
 from .arithmetic import Arithmetic
-from .scope import MACHINE_TYPES
+from .scope import CLOSURE, MACHINE_TYPES, MAP, NUMBERS, PAIR, SET, UNION
 
-NUMBERS = "list[number]"
-CLOSURE = "(number) -> number"
-PAIR = "(number, string)"
-MAP = "map[number: number]"
+# How a value of each type gives a number. `{1}` is another number.
+READINGS = {
+    "number?": ["({0} ?? 1)"],
+    "bool": ["({0} ? 1 : 0)"],
+    "string": ["{0}.length", "number({0}[-1])", '{0}.indexOf("b")'],
+    "object": ["({0} as number)", "(({0} + {1}) as number)"],
+    "array": ["({0}[0] as number)", "({0}[-1] as number)"],
+    NUMBERS: ["{0}.length", "{0}.sum()", "{0}.indexOf({1})", "{0}.reduce(0, (a, b) => b - a)"],
+    PAIR: ["{0}[0]"],
+    UNION: ["({0} is number ? {0} as number : 2)", "string({0}).length"],
+    MAP: ["{0}.getOrDefault({1}, 0)", "{0}.length"],
+    SET: ["({0}.contains({1}) ? 1 : 0)", "{0}.length"],
+    CLOSURE: ["{0}({1})"],
+}
 
 
 class Objects(Arithmetic):
@@ -27,7 +35,7 @@ class Objects(Arithmetic):
 
     def create(self, type: str, depth: int) -> str:
         if type.startswith("list["):
-            return self.new_list(type.removeprefix("list[")[:-1], depth)
+            return self.new_list(element_type(type), depth)
         if type == "string":
             return self.text(depth)
         if type == "array":
@@ -40,6 +48,12 @@ class Objects(Arithmetic):
             return f"new {class_name}({number}, {self.value(NUMBERS, depth)})"
         if type == PAIR:
             return f"({number}, {self.text(depth)})"
+        if type == "decimal":
+            return f"decimal({number})"
+        if type == UNION:
+            return self.pick(number, number, self.text(depth), self.condition(depth))
+        if type == SET:
+            return f"set[number]({number}, {self.literal()})"
         if type == MAP:
             return f"{{({number}): {self.number(depth)}}}"
         return "null" if type == "number?" and self.chance(0.3) else number
@@ -58,13 +72,14 @@ class Objects(Arithmetic):
                 (1, lambda: f"{source}.map({self.closure()})"),
                 (1, lambda: f"{source}.filter(x => x > {self.literal()})"),
                 (1, lambda: f"{source}[{self.pick('1:', ':3', '-2:', ':')}]"),
-                (1, lambda: f"{source}.reversed()"),
+                (1, lambda: f"{source}.{self.pick('reversed()', 'clone(true)', 'distinct()')}"),
+                (0.5, lambda: f"[{self.number(0)}, ...{source}][:12]"),
                 (1, lambda: f"({source} + {self.variable(NUMBERS)})[:12]"),
             )
 
         return self.choose(
             (3, listed),
-            (element in ("number", "integer"), filled),
+            (element in ("number", "integer", "double", *MACHINE_TYPES), filled),
             (2 * (element == "number" and self.has(NUMBERS) and self.can_repeat(20)), derived),
         )
 
@@ -129,29 +144,32 @@ class Objects(Arithmetic):
         plain = super().number_leaf(depth)
         places = self.places()
         assignable = self.visible("number", to_assign=True)
-        deep = depth > 0
+        others = [each for each in self.frame.variables if each.type not in ("number", "integer")]
 
-        def of(type: str, pattern: str, weight: float = 2) -> tuple[float, Callable[[], str]]:
-            def make() -> str:
-                argument = self.number(depth - 1) if "{1}" in pattern else ""
-                return pattern.format(self.variable(type), argument)
-
-            return weight * self.has(type), make
+        def read_other() -> str:
+            chosen = self.random.choice(others)
+            return self.read(chosen.type, chosen.name, depth)
 
         return self.choose(
             (8, lambda: plain),
             (5 * bool(places), lambda: self.pick(*places)),
             (0.3 * bool(assignable), lambda: f"({self.pick(*assignable)}{self.pick('++', '--')})"),
-            (3 * self.has("list[integer]"), lambda: self.element(self.variable("list[integer]"))),
-            (3 * self.has("array"), lambda: f"({self.element(self.variable('array'))} as number)"),
-            of(NUMBERS, "{0}.length", 1),
-            of(NUMBERS, "{0}.sum()", 0.3),
-            of("string", "{0}.length", 1),
-            of("number?", "({0} ?? 1)"),
-            of("object", "({0} as number)"),
-            of(PAIR, "{0}[0]"),
-            of(MAP, "{0}.getOrDefault({1}, 0)", 4 * deep),
-            of(CLOSURE, "{0}({1})", 6 * deep),
-            of(self.record, "{0}.mix({1})", 6 * (deep and self.has_methods)),
-            of(self.record, "({0}.next?.x ?? 0)", 1),
+            (5 * bool(others), read_other),
         )
+
+    def read(self, type: str, value: str, depth: int) -> str:
+        """A number that depends on a value of any type."""
+        if type == self.record:
+            calls = ["{0}.mix({1})"] * 2 if self.has_methods else []
+            patterns = ["({0}.next?.x ?? 0)", "{0}.name.length", *calls]
+        elif type.startswith("list[") and type != NUMBERS:
+            return self.read(element_type(type), self.element(value), depth)
+        else:
+            patterns = READINGS.get(type, ["number({0})"])
+        pattern = self.pick(*patterns)
+        other = self.number(depth - 1) if depth > 0 and "{1}" in pattern else self.literal()
+        return pattern.format(value, other)
+
+
+def element_type(list_type: str) -> str:
+    return list_type.removeprefix("list[")[:-1]

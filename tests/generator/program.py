@@ -1,7 +1,6 @@
 """Whole cases, each with its own classes, globals and functions, and programs of several cases."""
 
-from .objects import CLOSURE, NUMBERS
-from .scope import Frame, Function, Variable
+from .scope import CLOSURE, NUMBERS, Frame, Function, Variable
 from .statements import Statements
 
 
@@ -19,10 +18,9 @@ def program(seeds: range) -> str:
 class Case(Statements):
     def source(self) -> str:
         parts = [self.classes()] if self.has_records else []
-        for _ in range(self.random.choice([0, 0, 1, 2])):
-            type = self.pick("number", "number", NUMBERS)
-            value = self.literal() if type == "number" else f"[{self.literal()}, {self.literal()}]"
-            parts.append(f"{type} {self.declare(type)} = {value};\n")
+        parts += [
+            self.first_value(self.pick(*self.types)) for _ in range(self.random.randint(0, 3))
+        ]
         parts += [self.function() for _ in range(self.random.randint(0, 3))]
         body = self.main()
         if self.chance(0.7):
@@ -95,7 +93,7 @@ class Case(Statements):
             return f"{{\n{with_values}{body}{''.join(map(self.show, self.frame.variables))}}}\n"
 
     def first_value(self, type: str) -> str:
-        """It reads no variable and calls nothing, so that it hardly ever throws."""
+        """It reads no variable and calls nothing, so that it cannot throw."""
         saved = self.frame, self.functions
         self.frame, self.functions = Frame([]), []
         value = self.value(type, 0)
@@ -112,6 +110,8 @@ class Case(Statements):
         name = variable.name
         if variable.type == CLOSURE:
             return f"print({name}(1));\n"
+        if CLOSURE in variable.type:
+            return f"print({name}.length);\n"
         if variable.type == self.record:
             return f"print({name}.x, {name}.y, {name}.name, {name}.items.length);\n"
         if variable.type == NUMBERS and self.chance(0.7):

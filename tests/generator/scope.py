@@ -5,7 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-MACHINE_TYPES = ["i64", "i32", "u32", "u8", "u64"]
+NUMBERS = "list[number]"
+CLOSURE = "(number) -> number"
+PAIR = "(number, string)"
+UNION = "number | string | bool"
+MAP = "map[number: number]"
+SET = "set[number]"
+MACHINE_TYPES = ["i64", "i32", "u32", "u8", "u64", "i8", "u16"]
 BORDERS = [2**31, 2**32, 2**53, 2**62, 2**63, 2**64, 3037000500]
 FRACTIONS = ["0.5", "1.5", "-2.25", "0.1", "3.0", "0.0", "-1.0"]
 ODD_DOUBLES = ["NaN", "Infinity", "-0.0", "1e300", "9007199254740992.0", "9223372036854775808.0"]
@@ -59,14 +65,16 @@ class Scope:
         self.doubles = self.random.choice([0, 0, 0.03, 0.3, 1])
         self.decimals = self.random.choice([0, 0, 0, 0, 0, 0.2])
         self.unknowns = self.random.choice([0, 0.1, 0.3])
+        machine = self.random.choice(MACHINE_TYPES)
+        elements = [machine, "integer", "double", "string", "bool", "number?", PAIR, UNION, CLOSURE]
         optional = [
-            *("integer", "double", "bool", "string", "number?", "object", "array"),
-            *("list[number]", "list[number]", "list[list[number]]", "list[integer]"),
-            *("(number) -> number", "(number, string)", "map[number: number]"),
-            *(self.record, self.record, f"list[{self.record}]"),
-            self.random.choice(MACHINE_TYPES),
+            *elements,
+            *("object", "array", "decimal", MAP, SET, NUMBERS, NUMBERS, f"list[{NUMBERS}]"),
+            *(f"list[{element}]" for element in self.random.sample(elements, 4)),
+            *(self.record, self.record, self.record, f"list[{self.record}]"),
         ]
         self.types = ["number"] * 3 + self.random.sample(optional, self.random.randint(1, 6))
+        self.has_decimals = self.decimals > 0 or "decimal" in self.types
         self.has_records = any(self.record in each for each in self.types)
 
     def chance(self, probability: float) -> bool:

@@ -1,7 +1,7 @@
 """Statements. Every loop ends after a bounded number of rounds, whatever its body does."""
 
-from .objects import MAP, NUMBERS, Objects
-from .scope import BORDERS, MACHINE_TYPES, Variable
+from .objects import Objects, element_type
+from .scope import BORDERS, DECIMALS, MACHINE_TYPES, MAP, NUMBERS, SET, Variable
 
 # A list grows beyond this only outside loops.
 MAX_LENGTH = 12
@@ -27,11 +27,14 @@ class Statements(Objects):
             (2 * self.has(self.record), self.record_change),
             (2 * self.has("string"), self.text_change),
             (3 * self.has(MAP), self.map_change),
+            (3 * self.has(SET), self.set_change),
+            (2 * self.has("decimal"), self.decimal_change),
             (2 * self.has("array"), self.dynamic_store),
             (1.5 * bool(self.callable(None)), lambda: f"{self.call(None, 2)};\n"),
             (1.5, self.jump),
             (2 * nests, self.branch),
             (1 * nests, self.guarded),
+            (nests and self.can_repeat(12), self.converging_loop),
             (4 * (nests and self.can_repeat(2 * MAX_LENGTH)), self.loop),
         )
 
@@ -71,7 +74,7 @@ class Statements(Objects):
     def list_change(self) -> str:
         lists = [each for each in self.frame.variables if each.type.startswith("list[")]
         chosen = self.random.choice(lists)
-        name, item = chosen.name, self.value(chosen.type.removeprefix("list[")[:-1], 1)
+        name, item = chosen.name, self.value(element_type(chosen.type), 1)
         is_once = self.frame.repeats == 1 and self.frame.result is None
         has_room = "" if is_once else f"if ({name}.length < {MAX_LENGTH}) "
         return self.choose(
@@ -81,6 +84,8 @@ class Statements(Objects):
             (2, lambda: f"if ({name}.length > 1) {{ {name}.removeLast(); }}\n"),
             (0.5, lambda: f"{name}.removeAt(0);\n"),
             (0.2, lambda: f"{name}.clear();\n"),
+            (0.5, lambda: f"{name}[0], {name}[-1] = {name}[-1], {name}[0];\n"),
+            (chosen.type == NUMBERS, lambda: f"{name}.sort({self.pick('', '(a, b) => b - a')});\n"),
         )
 
     def record_change(self) -> str:
@@ -98,6 +103,16 @@ class Statements(Objects):
     def map_change(self) -> str:
         name, key = self.variable(MAP), self.number(1)
         return self.pick(f"{name}[{key}] = {self.number(1)};\n", f"{name}.remove({key});\n")
+
+    def set_change(self) -> str:
+        return f"{self.variable(SET)}.{self.pick('add', 'add', 'remove')}({self.number(1)});\n"
+
+    def decimal_change(self) -> str:
+        name, amount = self.variable("decimal"), f'decimal("{self.pick(*DECIMALS)}")'
+        return self.pick(
+            f"{name} {self.pick('+=', '-=')} {amount} * decimal({self.number(0)});\n",
+            f"{name} = ({name} * {amount}).round({self.pick('0', '2', '4')});\n",
+        )
 
     def dynamic_store(self) -> str:
         return f"{self.element(self.variable('array'))} = number({self.number(1)});\n"
@@ -138,6 +153,14 @@ class Statements(Objects):
             head = self.list_loop(chosen) if chosen and over_list else self.counted_loop(rounds)
             return f"{label}: {head} {self.block()}"
 
+    def converging_loop(self) -> str:
+        """Its test is on a value that the body changes, so a counter limits it too."""
+        label, i = self.fresh("loop"), self.fresh("rounds")
+        with self.nested(12, label):
+            test, body = f"{self.condition(1)} && {i}++ < 10", self.block()
+        loop = self.pick(f"while ({test}) {body}", f"do {body}while ({test});\n")
+        return f"var {i} = 0;\n{label}: {loop}"
+
     def counted_loop(self, rounds: int) -> str:
         start = 0 if self.chance(0.6) else int(self.small())
         if self.chance(self.borders):
@@ -151,6 +174,10 @@ class Statements(Objects):
         low, high = bound(start), bound(start + rounds)
         if self.chance(0.3):
             return f"for ({self.declare('integer', is_counter=True)} : {low}, {high})"
+        for type in MACHINE_TYPES:
+            if type in self.types and self.chance(0.5):
+                i, first = self.declare(type, is_counter=True), f"{type}.wrap(integer({low}))"
+                return f"for ({type} {i} = {first}; {i} != {first} + {rounds}; {i}++)"
         i = self.declare("number", is_counter=True)
         is_exact = abs(start) < 2**40
         if is_exact and self.chance(self.unknowns):
@@ -167,7 +194,7 @@ class Statements(Objects):
 
     def list_loop(self, items: Variable) -> str:
         """The body may shrink the list, or lengthen it up to `MAX_LENGTH`."""
-        name, element = items.name, items.type.removeprefix("list[")[:-1]
+        name, element = items.name, element_type(items.type)
         if self.chance(0.4):
             return f"for ({self.declare(element)}, {self.declare('integer', True)} : {name})"
         if self.chance(0.3):
