@@ -8,6 +8,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::body::{Assignments, Context};
+use crate::calls::Overloads;
 use crate::index::Records;
 use crate::sources::{ModuleId, Sources};
 use crate::symbols::{
@@ -49,6 +50,8 @@ pub struct Checker<'a> {
     /// Pairs of a module and one whose declarations it uses.
     pub(crate) used_modules: FxHashSet<(ModuleId, ModuleId)>,
     pub(crate) supertype_cache: FxHashMap<TypeId, Rc<[TypeId]>>,
+    /// By the type and the name, and the module, trust and sight of the context.
+    pub(crate) member_cache: FxHashMap<(TypeId, String, ModuleId, bool, bool), Overloads>,
     pub(crate) regex_cache: FxHashMap<&'a str, VariableId>,
     pub(crate) dynamic_cache: FxHashMap<(Selector, Vec<TypeId>), Option<Callee>>,
     /// The result types that have been inferred, by the lambda, its parameters and the hint.
@@ -117,6 +120,7 @@ impl<'a> Checker<'a> {
             pending_bounds: Vec::new(),
             used_modules: FxHashSet::default(),
             supertype_cache: FxHashMap::default(),
+            member_cache: FxHashMap::default(),
             regex_cache: FxHashMap::default(),
             dynamic_cache: FxHashMap::default(),
             lambda_results: FxHashMap::default(),

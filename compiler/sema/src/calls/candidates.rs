@@ -4,7 +4,7 @@ use collie_syntax::ast::{self, Modifier};
 
 use super::{Candidate, Overloads};
 use crate::Checker;
-use crate::body::{Local, Operand, TypeHead};
+use crate::body::{Context, Local, Operand, TypeHead};
 use crate::sources::ModuleId;
 use crate::symbols::{Owner, TypeSymbol};
 use crate::tree::{Expression, FunctionId};
@@ -102,6 +102,17 @@ impl<'a> Checker<'a> {
 
     /// The members of the receiver's classes, and then those of the library's extensions.
     pub(super) fn real_members(&mut self, receiver: &Operand<'a>, name: &str) -> Overloads {
+        let Some(ty) = receiver.ty() else { return self.find_real_members(receiver, name) };
+        let Context { module, is_trusted, sees_all_modules, .. } = self.context;
+        let key = (ty, name.to_owned(), module, is_trusted, sees_all_modules);
+        if let Some(known) = self.member_cache.get(&key) {
+            return known.clone();
+        }
+        let found = self.find_real_members(&Operand::of_type(ty), name);
+        self.member_cache.entry(key).or_insert(found).clone()
+    }
+
+    fn find_real_members(&mut self, receiver: &Operand<'a>, name: &str) -> Overloads {
         let ty = self.type_or_dynamic(receiver);
         let mut tiers = vec![self.class_methods(ty, name)];
         let members = self.find_extension_members(name);
@@ -115,6 +126,9 @@ impl<'a> Checker<'a> {
                 tiers.push(self.extension_candidates(&members, view, false));
             }
             tiers.push(inherited);
+            // The first tier keeps its place, as a user's functions come directly after it.
+            let later: Vec<_> = tiers.drain(1..).filter(|tier| !tier.is_empty()).collect();
+            tiers.extend(later);
         }
         Overloads { name: name.into(), tiers }
     }

@@ -63,10 +63,8 @@ impl<'a> Checker<'a> {
         // On an `object`, a real member of its run-time type would win over any function.
         let is_function = |function| self.functions[function].home.owner == Owner::Module;
         let is_nested = |function| self.program.functions[function].parent.is_some();
-        overloads.filtered(|it| {
-            !self.is_property(it.function)
-                && !(ty.is_object() && is_function(it.function) && !is_nested(it.function))
-        })
+        let must_wait = |function| ty.is_object() && is_function(function) && !is_nested(function);
+        overloads.filtered(|it| !self.is_property(it.function) && !must_wait(it.function))
     }
 
     fn dispatch(

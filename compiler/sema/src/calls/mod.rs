@@ -1,6 +1,7 @@
 //! Calls: finds the functions that a name may mean (`candidates`), picks one (`resolution`), and
 //! passes the arguments (`completion`).
 
+mod arguments;
 mod candidates;
 mod completion;
 mod construction;
@@ -62,10 +63,9 @@ impl Overloads {
         self.tiers.iter().flatten().map(|candidate| candidate.function)
     }
 
-    pub fn filtered(&self, keeps: impl Fn(&Candidate) -> bool) -> Self {
-        let tiers =
-            self.tiers.iter().map(|tier| tier.iter().filter(|it| keeps(it)).cloned().collect());
-        Self { name: self.name.clone(), tiers: tiers.collect() }
+    pub fn filtered(mut self, keeps: impl Fn(&Candidate) -> bool) -> Self {
+        self.tiers.iter_mut().for_each(|tier| tier.retain(&keeps));
+        self
     }
 }
 

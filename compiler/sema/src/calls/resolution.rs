@@ -180,9 +180,9 @@ impl<'a> Checker<'a> {
             };
             let next = (0..plans.len()).find(|&it| is_widest(self, it)).unwrap_or(0);
             let plan = plans.remove(next);
-            let passed = call.passed(&plan.candidate).filter_map(|it| {
-                Some(it.element.value.typed().filter(|_| it.element.spread.is_none()))
-            });
+            let passed = call
+                .passed(&plan.candidate)
+                .map(|it| it.element.value.typed().filter(|_| it.element.spread.is_none()));
             let tests = passed.zip(self.wanted_types(&plan)).filter_map(|(value, ty)| {
                 Some(value.filter(|it| it.ty.is_dynamic())?.clone().is(ty))
             });

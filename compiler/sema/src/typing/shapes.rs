@@ -35,6 +35,9 @@ impl Checker<'_> {
             | Type::Union(_) => {}
             _ => return ty,
         }
+        if !self.mentions(ty, &|part| matches!(part, Type::Parameter(_))) {
+            return ty;
+        }
         let mut shape = self.ty(ty).clone();
         let mut replace = |part: &mut TypeId| *part = self.substitute(*part, parameters, arguments);
         match &mut shape {

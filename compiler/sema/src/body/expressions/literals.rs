@@ -97,9 +97,10 @@ impl<'a> Checker<'a> {
         let ast::ExpressionKind::Spread(source) = &syntax.kind else {
             return self.operand(syntax, hint).into();
         };
-        let hint = hint.map(|element| self.list_of(element));
+        let hint = hint.map(|element| self.library_type("Iterable", &[element]));
         let source = self.operand(source, hint);
-        let source = self.settle_toward(source, hint.filter(|_| syntax_is_literal(syntax)));
+        let hint = hint.filter(|_| source.typed().is_none());
+        let source = self.settle_toward(source, hint);
         self.spread(source)
     }
 
@@ -220,8 +221,4 @@ impl<'a> Checker<'a> {
         self.regex_cache.insert(pattern, variable);
         self.read(variable, span)
     }
-}
-
-fn syntax_is_literal(spread: &ast::Expression) -> bool {
-    matches!(&spread.kind, ast::ExpressionKind::Spread(source) if matches!(source.kind, ast::ExpressionKind::List(_)))
 }

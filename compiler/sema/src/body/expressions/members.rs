@@ -195,7 +195,7 @@ impl<'a> Checker<'a> {
     }
 
     fn properties_among(&self, overloads: &Overloads) -> Option<Overloads> {
-        Some(overloads.filtered(|candidate| self.is_property(candidate.function)))
+        Some(overloads.clone().filtered(|candidate| self.is_property(candidate.function)))
             .filter(|it| !it.is_empty())
     }
 

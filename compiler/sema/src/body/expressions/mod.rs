@@ -12,6 +12,7 @@ mod names;
 mod operators;
 mod postfix;
 mod ranges;
+mod targets;
 
 use collie_syntax::ast::{self, BinaryOperator, UnaryOperator};
 

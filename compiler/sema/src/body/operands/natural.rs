@@ -5,7 +5,6 @@ use collie_diagnostics::Diagnostic;
 use super::{CollectionKind, Operand, OperandKind};
 use crate::tree::Expression;
 use crate::types::{TupleMember, Type, TypeId};
-use crate::typing::cost;
 use crate::{Checker, codes};
 
 impl<'a> Checker<'a> {
@@ -67,7 +66,11 @@ impl<'a> Checker<'a> {
 
     /// Its own type, with dynamic types for the parts that have none.
     pub(crate) fn type_or_dynamic(&mut self, operand: &Operand<'a>) -> TypeId {
-        self.unite(None, &[operand], true).unwrap_or(TypeId::ANY)
+        match operand.kind {
+            OperandKind::Typed(ref value) => value.ty,
+            OperandKind::Constant(_) => TypeId::NUMBER,
+            _ => self.unite(None, &[operand], true).unwrap_or(TypeId::ANY),
+        }
     }
 
     pub(crate) fn natural_type(&mut self, operand: &Operand<'a>) -> Option<TypeId> {
@@ -97,7 +100,7 @@ impl<'a> Checker<'a> {
         open.retain(|operand| operand.typed().is_none());
         loop {
             if let Some(ty) = common {
-                open.retain(|operand| !self.fit(operand, ty).is_some_and(|it| it < cost::CHECKED));
+                open.retain(|operand| !self.fits_safely(operand, ty));
             }
             let Some(&first) = open.first() else { return common };
             let akin: Vec<&Operand> = open.extract_if(.., |other| are_akin(first, other)).collect();
