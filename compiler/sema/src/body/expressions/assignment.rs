@@ -9,6 +9,7 @@ use crate::Checker;
 use crate::body::{Constant, Loss, Operand};
 use crate::tree::{
     BinaryOperator, Conversion, Expression, ExpressionKind, Place, Selector, Statement,
+    StatementKind,
 };
 use crate::types::{FloatSign, Type, TypeId};
 
