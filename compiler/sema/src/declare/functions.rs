@@ -286,7 +286,11 @@ impl<'a> Checker<'a> {
                 Type::Int(int) => int.family != IntFamily::NonPositive && int.bits > 1,
                 Type::Float(_) | Type::Bool | Type::Pointer | Type::String | Type::Error => true,
                 Type::None => is_result,
-                Type::Union(ref parts) => is_result && *parts == [TypeId::NONE, TypeId::STRING],
+                Type::Union(ref parts) => match parts[..] {
+                    [TypeId::NONE, TypeId::STRING] => is_result,
+                    [TypeId::NONE, present] => *self.ty(present) == Type::Pointer,
+                    _ => false,
+                },
                 Type::List(element) => !is_result && self.type_name(element) == "byte",
                 _ => false,
             };

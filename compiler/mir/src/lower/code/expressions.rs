@@ -152,7 +152,7 @@ impl Emitter<'_, '_, '_> {
     }
 }
 
-fn unwidened(expression: &Expression) -> &Expression {
+pub fn unwidened(expression: &Expression) -> &Expression {
     match &expression.kind {
         ExpressionKind::Convert(Conversion::Widen, inner) => inner,
         _ => expression,

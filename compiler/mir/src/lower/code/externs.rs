@@ -29,10 +29,16 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub fn foreign(&mut self, symbol: String, arguments: Vec<Value>, result: TypeId) -> Flow {
+        let pointer = self.shared.checker.intern(Type::Pointer);
         let (mut parameters, mut passed, mut lent) = (Vec::new(), Vec::new(), Vec::new());
         for mut argument in arguments {
             if argument.ty == TypeId::STRING {
                 argument = self.call_library("textForC", vec![argument])?;
+            } else if self.shared.is_nullable(argument.ty) {
+                let is_null = self.is_null(&argument);
+                let present = |this: &mut Self| this.recast(argument, pointer);
+                argument =
+                    self.choose(is_null, pointer, |this| this.default_value(pointer), present)?;
             }
             let kind = self.shared.kind(argument.ty).clone();
             let mut id = argument.id();
@@ -47,14 +53,15 @@ impl Emitter<'_, '_, '_> {
             passed.push(id);
         }
         let gives_text = self.shared.contains(result, TypeId::STRING);
-        let raw = if gives_text { self.shared.checker.intern(Type::Pointer) } else { result };
+        let gives_pointer = gives_text || self.shared.contains(result, pointer);
+        let raw = if gives_pointer { pointer } else { result };
         let (effect, returned) = (Effect::Writes, self.shared.repr(raw));
         let declaration = Extern { symbol, parameters, result: returned, effect, is_foreign: true };
         self.runtime("collie_before_c_call", &[], TypeId::NONE)?;
         let mut value = self.call_extern(declaration, &passed, raw);
-        if gives_text {
-            // The result may point into an argument, so it is copied before they go.
-            value = self.text_from_c(value.id(), result)?;
+        if gives_pointer {
+            // Text may point into an argument, so it is copied before they go.
+            value = self.pointed_to(value, result)?;
         }
         for list in lent {
             self.builder.emit(Operation::KeepAlive, &[list], &[]);
@@ -62,15 +69,19 @@ impl Emitter<'_, '_, '_> {
         Ok(value)
     }
 
-    /// A null pointer gives `null` if the type has it, and else empty text.
-    fn text_from_c(&mut self, pointer: ValueId, ty: TypeId) -> Flow {
-        let copy = |this: &mut Self| this.runtime("collie_text_from_c", &[pointer], TypeId::STRING);
+    /// A pointer from C as the declared type. A null one gives `null` if the type has it.
+    fn pointed_to(&mut self, pointer: Value, ty: TypeId) -> Flow {
+        let id = pointer.id();
+        let present = |this: &mut Self| match this.shared.contains(ty, TypeId::STRING) {
+            true => this.runtime("collie_text_from_c", &[id], TypeId::STRING),
+            false => Ok(pointer),
+        };
         if !self.shared.is_nullable(ty) {
-            return copy(self);
+            return present(self);
         }
         let null = self.constant(Constant::Null, Repr::Pointer);
-        let is_null = self.int_compare(Condition::Equal, Unsigned, pointer, null);
-        self.choose(is_null, ty, |this| Ok(this.nothing()), copy)
+        let is_null = self.int_compare(Condition::Equal, Unsigned, id, null);
+        self.choose(is_null, ty, |this| Ok(this.nothing()), present)
     }
 
     fn call_extern(&mut self, declaration: Extern, arguments: &[ValueId], result: TypeId) -> Value {

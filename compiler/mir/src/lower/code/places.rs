@@ -4,6 +4,7 @@ use collie_diagnostics::Span;
 use collie_sema::tree::{FieldId, Place, Storage};
 use smallvec::SmallVec;
 
+use super::expressions::unwidened;
 use crate::builder::Variable;
 use crate::lower::prelude::*;
 use crate::lower::program::{FieldSlot, Guard};
@@ -43,7 +44,9 @@ impl Emitter<'_, '_, '_> {
 
     pub fn assign(&mut self, place: &Place, value: &Expression) -> Flow {
         let target = self.target(place)?;
-        if let ExpressionKind::Join(parts) = &value.kind {
+        if let ExpressionKind::Join(parts) = &unwidened(value).kind
+            && self.shared.contains(value.ty, TypeId::STRING)
+        {
             let pieces = self.pieces(parts)?;
             let (location, ty) = self.locate_for_writing(target)?;
             if !matches!(location, Location::Registers(..)) {

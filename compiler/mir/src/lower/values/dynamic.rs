@@ -15,6 +15,7 @@ impl Emitter<'_, '_, '_> {
         result: TypeId,
         indexed: Option<Span>,
     ) -> Flow {
+        self.note_user_code();
         if matches!(selector, Selector::Index | Selector::SetIndex) {
             operands.push(self.quote(indexed));
         }

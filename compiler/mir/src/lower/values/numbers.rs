@@ -53,7 +53,11 @@ impl Emitter<'_, '_, '_> {
             (Type::Character, _) => LAST_CODE_POINT,
             (Type::Bool, _) => 1,
             (Type::Pointer, _) => u64::MAX.into(),
-            (_, Some(cases)) => cases.len() as i128 - 1,
+            (_, Some(cases)) => {
+                let last = cases.len() as i128 - 1;
+                self.note_user_code();
+                last
+            }
             _ => return self.convert(code, to, mode),
         };
         // Only the values of a `char` fill their bits, so that any may be kept.

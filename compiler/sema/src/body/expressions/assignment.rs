@@ -140,7 +140,7 @@ impl<'a> Checker<'a> {
     pub(crate) fn store(
         &mut self,
         target: Target<'a>,
-        value: Operand<'a>,
+        mut value: Operand<'a>,
         span: Span,
     ) -> Expression {
         if let Target::Place(place, ty) = target {
@@ -149,6 +149,9 @@ impl<'a> Checker<'a> {
         let mut setup = Vec::new();
         let hint = self.target_type(&target);
         let target = self.stash_target(target, &mut setup);
+        if let Target::Indexed(container, index) = &target {
+            self.make_room_to_append(container, index, &mut value, &mut setup, span);
+        }
         let value = if let Some(ty) = hint { self.coerce(value, ty).into() } else { value };
         // An empty container has to see the parameter that it is passed as.
         let is_kept = value.as_constant().is_some() || value.typed().is_some();
@@ -163,7 +166,7 @@ impl<'a> Checker<'a> {
         result.after(setup)
     }
 
-    fn store_element(
+    pub(super) fn store_element(
         &mut self,
         container: Expression,
         index: Operand<'a>,

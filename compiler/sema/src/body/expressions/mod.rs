@@ -1,5 +1,6 @@
 //! Checks expressions.
 
+mod appending;
 mod arithmetic;
 mod assignment;
 mod casts;
