@@ -8,7 +8,7 @@ TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/collie-build
 RUNTIME := --manifest-path runtime-c-abi/Cargo.toml --workspace
 export PATH := $(TOOLS)/python/bin:$(PATH):$(HOME)/.cargo/bin:$(TOOLS)/tools/bin
 
-.PHONY: bench generated build run test lint valgrind oracle reference fuzz-json book dist check-dist setup clean help
+.PHONY: bench generated build run test lint valgrind oracle reference fuzz fuzz-json book dist check-dist setup clean help
 
 build: setup ## Build target/release/collie
 	cargo build --release --locked

@@ -15,7 +15,7 @@ pub fn postfix_expression<'t>(input: &mut Reader<'t, '_>) -> Outcome<Expression>
     let mut value = input.parse(atom())?;
     loop {
         let (state, start) = (input.look(), value.span);
-        let continues = !state.is_at_line_break();
+        let (continues, target_depth) = (!state.is_at_line_break(), state.deepest);
         let kind = match state.kind() {
             dot @ (Kind::Dot | Kind::QuestionDot) => {
                 let name = input.step(member_name);
@@ -40,7 +40,7 @@ pub fn postfix_expression<'t>(input: &mut Reader<'t, '_>) -> Outcome<Expression>
             _ => return Ok(value),
         };
         let state = input.look();
-        state.deepen();
+        state.reach(target_depth + 1);
         value = Expression { kind, span: start.to(state.previous_span()) };
     }
 }

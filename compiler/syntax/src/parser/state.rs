@@ -278,7 +278,12 @@ impl<'t> State<'t> {
 
     /// Notes that what has been parsed in this nested rule goes under one more node.
     pub fn deepen(&mut self) {
-        self.deepest += 1;
+        self.reach(self.deepest + 1);
+    }
+
+    /// Notes that a node lies this deep.
+    pub fn reach(&mut self, depth: u32) {
+        self.deepest = self.deepest.max(depth);
         if self.deepest > MAX_NESTING && !std::mem::replace(&mut self.is_abandoned, true) {
             self.report.add(too_deep(self.previous_span()));
         }
