@@ -134,6 +134,7 @@ fn brackets() {
 fn keywords_of_other_languages_are_ordinary_names() {
     check(&[
         ("let = def(not, and)", "(= let (call def not and))"),
+        ("module m = 1", "(var (= [(: m module)] 1))"),
         ("type.from.case", "(. (. type from) case)"),
     ]);
 }

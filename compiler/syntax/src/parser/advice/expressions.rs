@@ -60,6 +60,17 @@ pub fn for_token(state: &State) -> Option<Diagnostic> {
         Kind::Name if tokens.kind(at.saturating_sub(2)) == Kind::Is => {
             "`is` declares no variable; after `x is T`, `x` itself has the type `T`"
         }
+        Kind::Name if is_in_typed_pattern(state) => {
+            "to take a tuple apart, write `var (a, b) = …`, or with types `int a, string b = …`"
+        }
+        Kind::Binary(BinaryOperator::Matches | BinaryOperator::NotMatches) => {
+            let meant = state.spelling().replace('~', " ~");
+            let message = format!("`{}` matches a regular expression; write `{meant}`", state.spelling());
+            return Some(replace(span, message, &meant));
+        }
+        _ if previous == Kind::Dot && tokens.kind(at.saturating_sub(2)) == Kind::Number => {
+            return Some(replace(state.previous_span(), "a digit must follow the point, as in `5.0`", ".0"));
+        }
         Kind::If if previous != Kind::Semicolon => {
             "`if` is a statement; to choose a value, write `condition ? a : b`"
         }
@@ -173,6 +184,12 @@ pub fn in_subscript(state: &State) -> Option<Diagnostic> {
         _ => return None,
     };
     Some(foreign(state.span(), message))
+}
+
+/// Whether this is the `a` of `(int a, int b) = …`.
+fn is_in_typed_pattern(state: &State) -> bool {
+    let close = state.at.checked_sub(2).and_then(|open| state.tokens.closer(open));
+    close.is_some_and(|close| state.tokens.kind(close + 1) == Kind::EQUALS)
 }
 
 /// For `(int) x`.

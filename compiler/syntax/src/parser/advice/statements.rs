@@ -51,7 +51,7 @@ pub fn for_statement(state: &State) -> Option<Diagnostic> {
             "using" if state.peek(1) == Kind::OpenParen && tokens.heads_block(at) => {
                 "to close a resource, write `try (var file = …) { … }`"
             }
-            _ if !has_operand => return None,
+            _ if !has_operand || state.peek(2) == Kind::EQUALS => return None,
             "package" | "namespace" | "module" => {
                 "Collie has no packages or namespaces; each file is a module, named by its path"
             }
