@@ -80,8 +80,11 @@ pub struct Text {
 pub struct List {
     pub header: u64,
     pub length: u64,
-    pub capacity: u64,
-    /// Null while the capacity is 0.
+    /// From `rows` on.
+    pub capacity: u32,
+    /// How many rows of the block lie before `rows`. Removing the first elements moves no others.
+    pub skipped: u32,
+    /// Null while there is no block.
     pub rows: *mut u8,
 }
 

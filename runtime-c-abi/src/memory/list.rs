@@ -1,6 +1,7 @@
 //! The storage of lists.
 
 use core::marker::PhantomData;
+use core::mem;
 use core::ptr::{self, NonNull};
 use core::slice;
 
@@ -16,13 +17,14 @@ pub struct List<T>(NonNull<layout::List>, PhantomData<T>);
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_list_new(header: u64, capacity: u64, row_size: u64) -> List<()> {
-    let rows = match checked_capacity(capacity) {
+    let capacity = checked_capacity(capacity);
+    let rows = match capacity {
         0 => ptr::null_mut(),
-        _ => heap::allocate((capacity * row_size) as usize).as_ptr(),
+        _ => heap::allocate(capacity as usize * row_size as usize).as_ptr(),
     };
     let list = heap::allocate(size_of::<layout::List>()).cast();
     // SAFETY: the block is new, and of this size.
-    unsafe { list.write(layout::List { header, length: 0, capacity, rows }) };
+    unsafe { list.write(layout::List { header, length: 0, capacity, skipped: 0, rows }) };
     List(list, PhantomData)
 }
 
@@ -70,29 +72,40 @@ impl<T> List<T> {
     }
 
     fn reserve(&self, needed: u64, row_size: u64) {
-        const LEAST_CAPACITY: u64 = 4;
+        const LEAST_CAPACITY: u32 = 4;
         // SAFETY: the list is alive, and no Rust reference to its fields is.
         let list = unsafe { &mut *self.0.as_ptr() };
+        let needed = checked_capacity(needed);
         if needed <= list.capacity {
             return;
         }
-        let doubled = (list.capacity * 2).clamp(LEAST_CAPACITY, MAX_LENGTH);
-        let capacity = checked_capacity(needed).max(doubled);
-        let size = (capacity * row_size) as usize;
+        let bytes = |count: u32| count as usize * row_size as usize;
+        if list.skipped > 0 {
+            // SAFETY: the block starts so many rows earlier.
+            unsafe {
+                let block = list.rows.sub(bytes(list.skipped));
+                block.copy_from(list.rows, bytes(list.length as u32));
+                list.rows = block;
+            }
+            list.capacity += mem::take(&mut list.skipped);
+            // With less room to spare, a queue would move its rows too often.
+            if needed <= list.capacity - list.capacity / 4 {
+                return;
+            }
+        }
+        let capacity = list.capacity.saturating_mul(2).max(LEAST_CAPACITY).max(needed);
         let rows = match NonNull::new(list.rows) {
-            None => heap::allocate(size),
+            None => heap::allocate(bytes(capacity)),
             // SAFETY: the rows were allocated with the old capacity.
-            Some(rows) => unsafe {
-                heap::reallocate(rows, (list.capacity * row_size) as usize, size)
-            },
+            Some(rows) => unsafe { heap::reallocate(rows, bytes(list.capacity), bytes(capacity)) },
         };
         (list.rows, list.capacity) = (rows.as_ptr(), capacity);
     }
 }
 
-fn checked_capacity(capacity: u64) -> u64 {
+fn checked_capacity(capacity: u64) -> u32 {
     if capacity > MAX_LENGTH {
         exit::too_large("a list has at most 4294967295 elements");
     }
-    capacity
+    capacity as u32
 }

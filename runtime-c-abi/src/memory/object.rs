@@ -113,9 +113,10 @@ impl Object {
                     descriptor.size as usize / heap::WORD,
                 );
             }
-            let layout::List { capacity, rows, .. } = self.pointer().read();
+            let layout::List { capacity, skipped, rows, .. } = self.pointer().read();
             if let Some(rows) = NonNull::new(rows) {
-                heap::deallocate(rows, capacity as usize * descriptor.size as usize);
+                let bytes = |count: u32| count as usize * descriptor.size as usize;
+                heap::deallocate(rows.sub(bytes(skipped)), bytes(skipped + capacity));
             }
             heap::deallocate(self.pointer(), size_of::<layout::List>());
         }

@@ -32,6 +32,12 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
         let list = self.call_runtime("collie_list_new", &[header, capacity, row_size])[0];
         // The runtime has done so too, but this way LLVM knows.
         self.list(list, layout).set_length(self.i64(0));
+        self.intrinsic(
+            "llvm.assume",
+            &[],
+            &[self.compare_with(IntPredicate::ULE, capacity, MAX_LENGTH)],
+        );
+        let capacity = self.cast(Opcode::Trunc, capacity, Type::I32);
         self.store_word(self.list(list, layout).capacity_place(), capacity);
         list
     }
@@ -43,8 +49,7 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
     }
 
     pub fn rows(self) -> Word<'ctx> {
-        let place = self.field(offset_of!(List, rows), Type::Pointer, Region::ListRows, "rows");
-        self.code.load_word(place)
+        self.code.load_word(self.rows_place())
     }
 
     pub fn column(self, index: Word<'ctx>, column: u32) -> Place<'a, 'ctx> {
@@ -53,8 +58,8 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
 
     pub fn reserve(self, wanted: Word<'ctx>) {
         let code = self.code;
-        let place = self.capacity_place();
-        let is_short = code.compare(IntPredicate::ULT, code.load_word(place), wanted);
+        let capacity = code.cast(Opcode::ZExt, code.load_word(self.capacity_place()), Type::I64);
+        let is_short = code.compare(IntPredicate::ULT, capacity, wanted);
         code.when(is_short, Odds::Unlikely, "grow", || {
             code.call_runtime(
                 "collie_list_reserve",
@@ -105,8 +110,34 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
             self.for_each_index(start, end, |index| self.release_row(index));
         }
         let length = self.length();
-        self.move_rows(end, length, start);
+        code.when(code.compare(IntPredicate::NE, end, length), Odds::Unknown, "close", || {
+            let (moves, done) = (code.block("inside"), code.block("closed"));
+            code.require(
+                code.compare_with(IntPredicate::EQ, start, 0),
+                Odds::Unknown,
+                "front",
+                moves,
+            );
+            self.skip_rows(end);
+            code.jump(done);
+            code.enter(moves);
+            self.move_rows(end, length, start);
+            code.jump(done);
+            code.enter(done);
+        });
         self.set_length(code.binary(Opcode::Sub, length, code.binary(Opcode::Sub, end, start)));
+    }
+
+    /// Lets the list begin so many rows further into its block.
+    fn skip_rows(self, count: Word<'ctx>) {
+        let code = self.code;
+        code.store_word(self.rows_place(), self.row(count));
+        let count = code.cast(Opcode::Trunc, count, Type::I32);
+        let skipped =
+            self.field(offset_of!(List, skipped), Type::I32, Region::ListCapacity, "skipped");
+        for (place, change) in [(self.capacity_place(), Opcode::Sub), (skipped, Opcode::Add)] {
+            code.store_word(place, code.binary(change, code.load_word(place), count));
+        }
     }
 
     /// Each column is emptied first, since a release may have the cycle collector walk the list.
@@ -140,12 +171,10 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
     /// Moves the rows from `start` up to `end`, so that they begin at `destination`.
     fn move_rows(self, start: Word<'ctx>, end: Word<'ctx>, destination: Word<'ctx>) {
         let code = self.code;
-        code.when(code.compare(IntPredicate::NE, start, end), Odds::Unknown, "move", || {
-            let count = code.binary(Opcode::Sub, end, start);
-            let bytes = code.binary_with(Opcode::Mul, count, self.row_size()).into_int_value();
-            let [to, from] = [destination, start].map(|index| self.row(index).into_pointer_value());
-            built(code.builder.build_memmove(to, 1, from, 1, bytes));
-        });
+        let count = code.binary(Opcode::Sub, end, start);
+        let bytes = code.binary_with(Opcode::Mul, count, self.row_size()).into_int_value();
+        let [to, from] = [destination, start].map(|index| self.row(index).into_pointer_value());
+        built(code.builder.build_memmove(to, 1, from, 1, bytes));
     }
 
     fn row(self, index: Word<'ctx>) -> Word<'ctx> {
@@ -165,12 +194,16 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
         self.code.store_word(self.length_place(), length);
     }
 
-    fn capacity_place(self) -> Place<'a, 'ctx> {
-        self.field(offset_of!(List, capacity), Type::I64, Region::ListCapacity, "capacity")
-    }
-
     fn length_place(self) -> Place<'a, 'ctx> {
         self.field(offset_of!(List, length), Type::I64, Region::ListLength, "length")
+    }
+
+    fn capacity_place(self) -> Place<'a, 'ctx> {
+        self.field(offset_of!(List, capacity), Type::I32, Region::ListCapacity, "capacity")
+    }
+
+    fn rows_place(self) -> Place<'a, 'ctx> {
+        self.field(offset_of!(List, rows), Type::Pointer, Region::ListRows, "rows")
     }
 
     fn field(self, offset: usize, ty: Type, region: Region, name: &'a str) -> Place<'a, 'ctx> {
