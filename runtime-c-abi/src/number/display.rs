@@ -36,7 +36,9 @@ pub extern "C" fn collie_integer_text(number: Borrowed<Number>, radix: i64) -> T
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_text_append_number(mut left: Text, number: Borrowed<Number>) -> Text {
     match number.view() {
-        View::Integer(Exact::Small(small)) => left.append_latin1(&Digits::of_integer(small)),
+        View::Integer(Exact::Small(small)) => {
+            left.append_latin1(itoa::Buffer::new().format(small).as_bytes())
+        }
         _ => left.append(&collie_number_text(number)),
     }
     left

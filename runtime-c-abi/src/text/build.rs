@@ -8,6 +8,16 @@ use crate::memory::list::List;
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_text_append(mut left: Text, right: Borrowed<Text>) -> Text {
+    if left.shift() == 0 && right.shift() == 0 && left.has_room(right.length()) && left.0 != right.0
+    {
+        left.push_units(Units::Narrow(right.bytes()));
+        return left;
+    }
+    append_generally(left, right)
+}
+
+#[inline(never)]
+fn append_generally(mut left: Text, right: Borrowed<Text>) -> Text {
     if left.length() == 0 {
         return Text::clone(&right);
     }
@@ -54,6 +64,9 @@ pub extern "C" fn collie_text_repeat(text: Borrowed<Text>, count: i64) -> Text {
     if length == 0 {
         return Text::default();
     }
+    if count == 1 {
+        return Text::clone(&text);
+    }
     let mut repeated = Text::with_capacity(length, text.shift());
     for _ in 0..count {
         repeated.append(&text);
@@ -82,7 +95,7 @@ impl Text {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn append_latin1(&mut self, bytes: &[u8]) {
         self.reserve(bytes.len(), 0);
         self.push_units(Units::Narrow(bytes));
@@ -116,18 +129,25 @@ impl Text {
     }
 
     /// Makes this the only owner of a string with room for more code points of this width.
-    #[inline]
+    #[inline(always)]
     fn reserve(&mut self, additional: usize, shift: u32) {
-        let length = self.length() + additional;
-        if !self.is_unique() || length > self.capacity() || shift > self.shift() {
-            self.relocate(length, shift.max(self.shift()));
+        if !self.has_room(additional) || shift > self.shift() {
+            self.relocate(self.length() + additional, shift.max(self.shift()));
         }
     }
 
+    #[inline(always)]
+    fn has_room(&self, additional: usize) -> bool {
+        self.is_unique() && self.length() + additional <= self.capacity()
+    }
+
     /// A shared string is copied to fit, and only one that grows again gets room to spare.
+    #[inline(never)]
     fn relocate(&mut self, length: usize, shift: u32) {
+        const LEAST_CAPACITY: usize = 16;
         let spare = if self.is_unique() { self.length() } else { 0 };
-        let capacity = length.max((self.length() + spare).min(MAX_LENGTH as usize));
+        let capacity =
+            length.max((self.length() + spare).clamp(LEAST_CAPACITY, MAX_LENGTH as usize));
         if self.is_unique() && shift == self.shift() {
             return self.grow(capacity);
         }

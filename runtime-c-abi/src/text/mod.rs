@@ -4,6 +4,7 @@
 
 pub mod build;
 pub mod search;
+mod short;
 pub mod unicode;
 pub mod utf8;
 
@@ -130,7 +131,7 @@ impl Text {
     }
 
     /// Appends code points that fit the room and the width of a string with one owner.
-    #[inline]
+    #[inline(always)]
     fn push_units(&mut self, units: Units) {
         let (bytes, shift) = units.bytes_and_shift();
         if shift != self.shift() {
@@ -140,8 +141,7 @@ impl Text {
         assert!(length <= self.capacity());
         // SAFETY: there is room, and `&mut self` keeps the units from being this string's own.
         unsafe {
-            let end = self.data().add(self.length() << shift);
-            end.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+            short::copy(bytes, self.data().add(self.length() << shift));
             self.set_length(length);
         }
     }

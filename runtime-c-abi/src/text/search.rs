@@ -7,7 +7,7 @@ use foldhash::SharedSeed;
 use foldhash::fast::FoldHasher;
 use memchr::memmem;
 
-use super::Text;
+use super::{Text, short};
 use crate::Borrowed;
 use crate::global::Global;
 
@@ -15,13 +15,13 @@ static SEED: Global<Cell<u64>> = Global(Cell::new(0));
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_text_equal(left: Borrowed<Text>, right: Borrowed<Text>) -> bool {
-    left.0 == right.0 || left.shift() == right.shift() && left.bytes() == right.bytes()
+    left.0 == right.0 || left.shift() == right.shift() && short::equal(left.bytes(), right.bytes())
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_text_compare(left: Borrowed<Text>, right: Borrowed<Text>) -> i32 {
     if left.shift() == 0 && right.shift() == 0 {
-        return left.bytes().cmp(right.bytes()) as i32;
+        return short::compare(left.bytes(), right.bytes()) as i32;
     }
     left.code_points().cmp(right.code_points()) as i32
 }
