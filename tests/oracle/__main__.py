@@ -65,7 +65,7 @@ def main() -> int:
 def differences(collie: str, flags: list[str], path: Path, program: Program) -> list[str]:
     with path.with_suffix(".input").open() as lines:
         run = subprocess.run(
-            [collie, "run", "--check-leaks", *flags, path],
+            [collie, "run", "--check-leaks", "--format", "short", *flags, path],
             stdin=lines,
             capture_output=True,
             encoding="utf-8",
@@ -74,7 +74,8 @@ def differences(collie: str, flags: list[str], path: Path, program: Program) -> 
         )
     printed = run.stdout.split("\n")[:-1]
     if run.returncode != 0:
-        return [f"exit status {run.returncode} after {len(printed)} lines\n{run.stderr}"]
+        errors = "".join(line for line in run.stderr.splitlines(True) if ": warning" not in line)
+        return [f"exit status {run.returncode} after {len(printed)} lines\n{errors}"]
     return [
         f"{origin}\n  expected {expected}\n  printed  {line}"
         for (expected, origin), line in (

@@ -11,7 +11,7 @@ from .numeric_types import NUMBER
 
 ROWS = 60
 # Strings are stored with 1, 2 or 4 bytes per character.
-ALPHABETS = ["ab", "aB, \t", "aéÿß ", "a中\uffeeé ", "a𐍈😀\uffee,"]
+ALPHABETS = ["ab", "aB, \t", "aéÿß\0 ", "a中\uffeeé ", "a𐍈😀\uffee,"]
 
 TEXT = Carrier(
     "string",
@@ -118,6 +118,9 @@ ON_TEXT: dict[str, Model] = {
     ),
     "(a.toUpper(), a.toLower(), a.sorted())": (
         lambda a, b, i, j, n: (a.upper(), a.lower(), "".join(sorted(a)))
+    ),
+    "(0..<a.length).map(k => b + a[k:k + n]).sorted()": lambda a, b, i, j, n: sorted(
+        b + a[k : k + n] for k in range(len(a))
     ),
     "(a.toUtf8(), string.fromUtf8(a.toUtf8()), a.toNotRecommendedCharArray().length)": (
         lambda a, b, i, j, n: (list(a.encode()), a, len(a.encode("utf-16-le")) // 2)
