@@ -21,16 +21,20 @@ const EXTENT: usize = 1000;
 pub fn keep_records_in_registers(module: &mut Module) {
     for id in module.functions.keys() {
         let mut function = std::mem::take(&mut module.functions[id]);
-        for _ in 0..ROUNDS {
-            let has_dissolved = dissolve(&mut function, module);
-            if has_dissolved {
-                simplify(&mut function, module);
-            }
-            if !super::record_parameters::pass_slots(&mut function, module) && !has_dissolved {
-                break;
-            }
-        }
+        dissolve_records(&mut function, module);
         module.functions[id] = function;
+    }
+}
+
+pub fn dissolve_records(function: &mut Function, module: &Module) {
+    for _ in 0..ROUNDS {
+        let has_dissolved = dissolve(function, module);
+        if has_dissolved {
+            simplify(function, module);
+        }
+        if !super::record_parameters::pass_slots(function, module) && !has_dissolved {
+            break;
+        }
     }
 }
 

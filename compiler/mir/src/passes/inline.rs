@@ -180,7 +180,7 @@ fn new_objects(function: &Function) -> EntitySet<ValueId> {
 }
 
 /// `body_for` gives the code, if any, that takes the place of a call.
-fn with_calls_inlined<'a>(
+pub(super) fn with_calls_inlined<'a>(
     source: &Function,
     mut body_for: impl FnMut(BlockId, FunctionId, &[ValueId]) -> Option<&'a Function>,
 ) -> Option<Function> {

@@ -16,6 +16,7 @@ mod simplify;
 mod specialise;
 pub mod tidy;
 mod unbox;
+mod unfold;
 pub mod variables;
 mod version;
 
@@ -29,8 +30,10 @@ use crate::verify::{VerifierError, verify, verify_counts};
 
 /// The names of the passes that can be switched off. Without `infer`, neither `version` nor
 /// `narrow` nor `cycles` runs.
-pub const PASSES: &[&str] =
-    &["simplify", "inline", "infer", "clone", "escape", "version", "cycles", "narrow", "unbox"];
+pub const PASSES: &[&str] = &[
+    "simplify", "inline", "infer", "clone", "escape", "unfold", "version", "cycles", "narrow",
+    "unbox",
+];
 
 #[derive(Clone, Debug, Default)]
 pub struct PassOptions {
@@ -91,6 +94,7 @@ impl Pipeline<'_> {
             self.run("inline", |module| inline(module, eagerness))?;
             self.run("escape", escape::keep_records_in_registers)?;
             if eagerness == Eagerness::Profitable {
+                self.run("unfold", unfold::unfold)?;
                 self.with_inference(|_, _| Ok(()))?;
             }
         }
