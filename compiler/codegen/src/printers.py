@@ -67,6 +67,19 @@ def show_tagged(value: Any, path: tuple[int, ...]) -> str:
             return f"<bits {bits}>"
 
 
+def show_compact(word: int, holds_doubles: bool) -> str:
+    """A list's element in one word, whose top 16 bits mark the rare cases."""
+    prefix, payload = word >> 48, word % 2**48
+    if prefix == 0x7FFC:
+        return str(big_integer(payload + 8))
+    if prefix in (0x7FFD, 0x7FFE):
+        word, holds_doubles = big_integer(payload + 8), prefix == 0x7FFE
+    elif prefix == 0x7FFF and holds_doubles:
+        word, holds_doubles = payload - (payload >> 47 << 48), False
+    number = struct.unpack("<d" if holds_doubles else "<q", struct.pack("<Q", word % 2**64))[0]
+    return show_double(number) if holds_doubles else str(number)
+
+
 def show_text(text: Any) -> str:
     length, shift = int(text["length"]), int(text["shift"])
     shown = min(length, limit())
@@ -119,6 +132,8 @@ def show(value: Any, path: tuple[int, ...]) -> str:
         return show_tagged(value, path)
     if "collie_reference" in names:
         return show_object(value, path)
+    if {"collie_compact_small", "collie_compact_double"} & set(names):
+        return show_compact(int(value), "collie_compact_double" in names)
     if "collie_row" in names:
         return f"({', '.join(show(value[field], path) for field in value.type.fields())})"
     if value.type.code == gdb.TYPE_CODE_FLT and value.type.sizeof == 8:

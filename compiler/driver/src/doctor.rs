@@ -62,7 +62,10 @@ fn link(build: &BuildOptions, object: Option<&[u8]>) -> Result<(Vec<u8>, String)
         Some(_) => "with lld".into(),
         None => format!("without lld, which is faster; {}", install("lld-22")),
     };
-    Ok((linker.link(&[object.to_vec()], &Cache::open()?)?, format!("{}, {lld}", linker.program().display())))
+    Ok((
+        linker.link(&[object.to_vec()], &Cache::open()?)?,
+        format!("{}, {lld}", linker.program().display()),
+    ))
 }
 
 fn run(build: &BuildOptions, executable: Option<&[u8]>) -> Result<String> {

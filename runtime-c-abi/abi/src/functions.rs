@@ -100,6 +100,10 @@ macro_rules! runtime_functions {
             Pure collie_double_remainder(left: Borrowed F64, right: Borrowed F64) -> F64;
             Pure collie_double_power(left: Borrowed F64, right: Borrowed F64) -> F64;
 
+            /// To and from a `compact` word, for an integer or a double. The word has its own reference.
+            Pure collie_compress(number: Owned Number, holds_doubles: Borrowed Bool) -> U64;
+            Pure collie_expand(word: Borrowed U64, holds_doubles: Borrowed Bool) -> Number;
+
             /// The nearest double.
             Pure collie_to_double(number: Borrowed Number) -> F64;
             /// The nearest float, rounded once.

@@ -36,6 +36,23 @@ pub mod tag {
     pub const SCALE_SHIFT: u32 = 32;
 }
 
+/// A number in one word, for a list whose elements are nearly always of one plain kind: small
+/// integers, or doubles. A word that is below [`compact::FIRST`], read as signed, is such an
+/// element. Any other has one of these prefixes. As doubles, all of those would be NaNs.
+pub mod compact {
+    pub const PREFIX_BITS: u32 = 16;
+    pub const PAYLOAD: u64 = u64::MAX >> PREFIX_BITS;
+    pub const FIRST: u64 = BIG;
+    /// The payload is a counted pointer to a big integer.
+    pub const BIG: u64 = 0x7FFC << 48;
+    /// Likewise, but the element is the low 64 bits of that integer, as an `i64` or as a double.
+    pub const BOXED_SMALL: u64 = 0x7FFD << 48;
+    pub const BOXED_DOUBLE: u64 = 0x7FFE << 48;
+    /// Among doubles the payload is a signed integer. Among integers the whole word is, so that
+    /// the greatest `i64`, which often stands for infinity, needs no box.
+    pub const INTEGER: u64 = 0x7FFF << 48;
+}
+
 /// The first word of every heap object: a 16-bit layout index, 8 bits for the cycle collector,
 /// and a 40-bit reference count.
 pub mod header {
@@ -97,8 +114,9 @@ pub struct Descriptor {
     pub is_list: u32,
     pub reference_count: u32,
     pub value_count: u32,
+    pub compact_count: u32,
     /// Offsets in the record or row: first of the pointers (which may be null), then of the
-    /// [`Value`]s that may hold one.
+    /// [`Value`]s that may hold one, then of the [`compact`] words.
     pub offsets: *const u32,
 }
 

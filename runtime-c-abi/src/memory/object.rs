@@ -4,10 +4,11 @@ use core::cell::Cell;
 use core::ptr::{self, NonNull};
 use core::slice;
 
-use collie_abi::layout::{self, Descriptor, Value, header, index};
+use collie_abi::layout::{self, Descriptor, Value, compact, header, index};
 
 use super::heap;
 use crate::global::Global;
+use crate::number::compact::HAS_POINTERS;
 
 /// An uncounted pointer to an object. It is not used once the object is deallocated.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,7 +82,12 @@ impl Object {
     /// Visits each object that this one holds a reference to, and gives the number of slots seen.
     #[inline(always)]
     pub fn for_each_child(self, descriptor: &Descriptor, mut visit: impl FnMut(Object)) -> usize {
-        let slots = (descriptor.reference_count + descriptor.value_count) as usize;
+        let words = if descriptor.compact_count > 0 && HAS_POINTERS.get() {
+            descriptor.compact_count
+        } else {
+            0
+        };
+        let slots = (descriptor.reference_count + descriptor.value_count + words) as usize;
         if slots == 0 {
             return 0;
         }
@@ -93,7 +99,9 @@ impl Object {
             }
             let layout::List { length, rows, .. } = self.pointer().read();
             for row in 0..length as usize {
-                visit_row(rows.add(row * descriptor.size as usize), descriptor, &mut visit);
+                let row = rows.add(row * descriptor.size as usize);
+                visit_row(row, descriptor, &mut visit);
+                visit_compact_words(row, descriptor, &mut visit);
             }
             slots * length as usize
         }
@@ -140,6 +148,27 @@ unsafe fn visit_row(row: *const u8, descriptor: &Descriptor, visit: &mut impl Fn
             let value = row.add(offset as usize).cast::<Value>().read();
             if value.tag & 1 == 1 {
                 visit(Object(NonNull::new_unchecked(value.bits as *mut u64)));
+            }
+        }
+    }
+}
+
+/// # Safety
+/// The descriptor has slots, and describes this row.
+#[inline(always)]
+unsafe fn visit_compact_words(
+    row: *const u8,
+    descriptor: &Descriptor,
+    visit: &mut impl FnMut(Object),
+) {
+    // SAFETY: the last offsets name such words, and these prefixes stand before pointers.
+    unsafe {
+        let offsets =
+            descriptor.offsets.add((descriptor.reference_count + descriptor.value_count) as usize);
+        for &offset in slice::from_raw_parts(offsets, descriptor.compact_count as usize) {
+            let word = row.add(offset as usize).cast::<u64>().read();
+            if (compact::FIRST..compact::INTEGER).contains(&word) {
+                visit(Object(NonNull::new_unchecked((word & compact::PAYLOAD) as *mut u64)));
             }
         }
     }

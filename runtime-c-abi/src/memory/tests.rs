@@ -22,6 +22,7 @@ fn exactly_the_unreachable_objects_are_freed() {
         is_list: 0,
         reference_count: 2,
         value_count: 0,
+        compact_count: 0,
         offsets: const { &[8, 16] }.as_ptr(),
     };
     // SAFETY: it is leaked, and describes the one layout in use.

@@ -2,6 +2,7 @@
 
 pub mod arithmetic;
 pub mod bits;
+pub mod compact;
 pub mod compare;
 pub mod convert;
 mod decimal;

@@ -175,6 +175,7 @@ impl<'ctx> Body<'_, 'ctx> {
             Operation::NumberCompare(condition) => {
                 code.compare_numbers(condition, tagged(0), tagged(1))
             }
+            Operation::Compress(kind) => code.compress(kind, tagged(0)),
             Operation::ToDouble => code.nearest_double(tagged(0)),
             Operation::New(layout) => {
                 code.new_record(layout, &slots_written(instruction.results[0], following))
@@ -198,6 +199,7 @@ impl<'ctx> Body<'_, 'ctx> {
             Operation::Pack(kind) => return code.pack(kind, plain(0)),
             Operation::Refine => return value(0).words(),
             Operation::Number(operation) => return code.number(operation, tagged(0), tagged(1)),
+            Operation::Expand(kind) => return code.expand(kind, plain(0)),
             Operation::Negate => return code.negate(tagged(0)),
             Operation::Load(layout, slot) => return code.load(code.slot(plain(0), layout, slot)),
             Operation::LoadGlobal(global) => return code.load(code.global(global)),

@@ -19,12 +19,21 @@ enum Change {
 
 impl<'ctx> Code<'_, 'ctx> {
     pub fn retain(&self, value: Value<'ctx>) {
-        self.change_count(value, Change::Retain);
+        self.change_count(self.countable(value), Change::Retain);
     }
 
     pub fn release(&self, value: Value<'ctx>, cycles: Cycles) {
+        let value = self.countable(value);
         let cycles = if is_number(value) { Cycles::Impossible } else { cycles };
         self.change_count(value, Change::Release(cycles));
+    }
+
+    /// A counted word that is no pointer is a compact number.
+    fn countable(&self, value: Value<'ctx>) -> Value<'ctx> {
+        match value {
+            Value::Plain(word) if word.is_int_value() => Value::Tagged(self.counted_part(word)),
+            _ => value,
+        }
     }
 
     fn change_count(&self, value: Value<'ctx>, change: Change) {

@@ -108,10 +108,14 @@ impl<'ctx> Unit<'_, 'ctx> {
     /// A `collie_abi::layout::Descriptor`.
     fn descriptor(&self, id: LayoutId) -> Word<'ctx> {
         let (layout, placement) = (&self.mir.layouts[id], &self.plan.placements[id]);
-        let (mut references, mut values) = (Vec::new(), Vec::new());
+        let [mut references, mut values, mut words] = [const { Vec::new() }; 3];
         for (slot, &offset) in layout.slots.iter().zip(&placement.offsets) {
             if slot.ty.is_counted() {
-                let group = if slot.ty == Type::Reference { &mut references } else { &mut values };
+                let group = match slot.ty {
+                    Type::Reference => &mut references,
+                    Type::Compact(_) => &mut words,
+                    _ => &mut values,
+                };
                 group.push(self.integer(Type::I32, offset));
             }
         }
@@ -120,7 +124,8 @@ impl<'ctx> Unit<'_, 'ctx> {
             self.integer(Type::I32, layout.is_list.into()),
             self.integer(Type::I32, references.len() as u64),
             self.integer(Type::I32, values.len() as u64),
-            self.table(&symbol("offsets", &layout.name), &[references, values].concat()),
+            self.integer(Type::I32, words.len() as u64),
+            self.table(&symbol("offsets", &layout.name), &[references, values, words].concat()),
         ])
     }
 

@@ -7,6 +7,7 @@
 mod alias;
 mod body;
 mod code;
+mod compact;
 mod counts;
 mod data;
 mod debug;

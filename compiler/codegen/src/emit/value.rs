@@ -65,7 +65,7 @@ impl<'ctx> Unit<'_, 'ctx> {
             Type::I8 => context.i8_type().into(),
             Type::I16 => context.i16_type().into(),
             Type::I32 => context.i32_type().into(),
-            Type::I64 | Type::Tagged(_) => context.i64_type().into(),
+            Type::I64 | Type::Tagged(_) | Type::Compact(_) => context.i64_type().into(),
             Type::F32 => context.f32_type().into(),
             Type::F64 => context.f64_type().into(),
             Type::Pointer | Type::Reference => context.ptr_type(AddressSpace::default()).into(),

@@ -21,7 +21,7 @@ pub fn size_of_type(ty: Type) -> u64 {
         Type::Bool | Type::I8 => 1,
         Type::I16 => 2,
         Type::I32 | Type::F32 => 4,
-        Type::I64 | Type::F64 | Type::Pointer | Type::Reference => WORD,
+        Type::I64 | Type::F64 | Type::Pointer | Type::Reference | Type::Compact(_) => WORD,
         Type::Tagged(_) => 2 * WORD,
     }
 }

@@ -61,6 +61,10 @@ pub enum Operation {
     NumberCompare(Condition),
     /// `Tagged number -> F64`, the nearest.
     ToDouble,
+    /// `Tagged number -> Compact`, in a list of mostly this kind. Counts: takes over the number.
+    Compress(Kind),
+    /// `Compact -> Tagged number`, likewise.
+    Expand(Kind),
 
     /// `-> Reference` to a new record, with zeroed slots that are written before they are read.
     New(LayoutId),

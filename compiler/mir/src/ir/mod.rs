@@ -56,6 +56,9 @@ pub enum Type {
     /// A tag and a payload (`collie_abi::layout::Value`) of one of these kinds. The kinds are a
     /// promise by whatever defines the value, so values with different sets mix freely.
     Tagged(Kinds),
+    /// An integer or a double in one word (`collie_abi::layout::compact`), as a list keeps them
+    /// that mostly holds this kind.
+    Compact(Kind),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -9,7 +9,8 @@ use super::*;
 impl Type {
     /// Whether a value of this type may hold a counted pointer.
     pub fn is_counted(self) -> bool {
-        self == Type::Reference || self.kinds().intersects(Kinds::COUNTED)
+        matches!(self, Type::Reference | Type::Compact(_))
+            || self.kinds().intersects(Kinds::COUNTED)
     }
 
     /// Whether a value of this type may point to a record, a list or a string.
@@ -109,6 +110,7 @@ impl Operation {
                 self,
                 Is(_) | ScalarIndex | Number(_) | Negate | NumberCompare(_) | ToDouble
             )
+            || matches!(self, Compress(_) | Expand(_))
             || self.renames()
     }
 }

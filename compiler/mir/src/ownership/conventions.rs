@@ -38,7 +38,10 @@ impl Conventions {
 
     pub fn takes_over(&self, module: &Module, operation: Operation, index: usize) -> bool {
         match operation {
-            Operation::Number(_) | Operation::Negate | Operation::StoreGlobal(_) => index == 0,
+            Operation::Number(_)
+            | Operation::Negate
+            | Operation::Compress(_)
+            | Operation::StoreGlobal(_) => index == 0,
             Operation::Store(..) | Operation::ListPush(_) => index >= 1,
             Operation::ListStore(..) | Operation::ListInsert(_) => index >= 2,
             Operation::Call(callee) => self.owns_parameter(callee, index),

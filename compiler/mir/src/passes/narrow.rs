@@ -13,7 +13,13 @@ use crate::ir::*;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Form {
     Unchanged(Type),
-    Payload { kind: Kind, ty: Type, signedness: Signedness },
+    Payload {
+        kind: Kind,
+        ty: Type,
+        signedness: Signedness,
+    },
+    /// In one word, for a column whose values are nearly always of this kind.
+    Compact(Kind),
 }
 
 pub fn narrow_storage(module: &mut Module, inference: &Inference) {
@@ -87,9 +93,10 @@ impl ListLayouts {
 }
 
 fn form_of(inference: &Inference, place: Place, declared: Type) -> Form {
-    let Fact { kinds, range, scalars, .. } = inference.at(place);
+    let Fact { kinds, likely, leans_double, range, scalars, .. } = inference.at(place);
     let is_exposed =
         matches!(place, Place::Column(family, ..) if inference.families.is_exposed(family));
+    let is_column = matches!(place, Place::Column(..));
     let integer = |kind| {
         let widths = [(Type::I8, 8), (Type::I16, 16), (Type::I32, 32)].into_iter();
         let mut forms = widths.flat_map(|(ty, bits)| {
@@ -109,6 +116,16 @@ fn form_of(inference: &Inference, place: Place, declared: Type) -> Form {
         (Kinds::REFERENCE, _) => {
             Form::Payload { kind: Kind::Reference, ty: Type::Reference, signedness: Signed }
         }
+        _ if is_column && kinds == Kinds::INTEGER && likely == Kinds::SMALL => {
+            Form::Compact(Kind::Small)
+        }
+        _ if is_column
+            && leans_double
+            && Kinds::MACHINE.contains(likely)
+            && (Kinds::INTEGER | Kinds::DOUBLE).contains(kinds) =>
+        {
+            Form::Compact(Kind::Double)
+        }
         // A place that is new or vacant holds the integer 0.
         _ => Form::Unchanged(Type::Tagged(kinds | Kinds::SMALL)),
     }
@@ -116,25 +133,39 @@ fn form_of(inference: &Inference, place: Place, declared: Type) -> Form {
 
 impl Form {
     fn ty(self) -> Type {
-        let (Form::Unchanged(ty) | Form::Payload { ty, .. }) = self;
-        ty
+        match self {
+            Form::Unchanged(ty) | Form::Payload { ty, .. } => ty,
+            Form::Compact(kind) => Type::Compact(kind),
+        }
     }
 }
 
 /// `forms` has one entry for each access.
 fn convert_accesses(code: &mut Sequence, mut instruction: Instruction, forms: &[Form]) {
-    if let (&[Form::Payload { kind, ty, signedness }], &[result]) =
-        (forms, &instruction.results[..])
-    {
-        let stored = code.value(instruction.operation, &instruction.arguments, ty);
-        let payload = code.resize(stored, signedness, kind.payload().unwrap_or(ty));
-        return code.define(&[result], Operation::Pack(kind), &[payload]);
+    if let (&[form], &[result]) = (forms, &instruction.results[..]) {
+        let mut load = || code.value(instruction.operation, &instruction.arguments, form.ty());
+        let (operation, operand) = match form {
+            Form::Unchanged(_) => return code.keep(instruction),
+            Form::Compact(kind) => (Operation::Expand(kind), load()),
+            Form::Payload { kind, ty, signedness } => {
+                let stored = load();
+                (
+                    Operation::Pack(kind),
+                    code.resize(stored, signedness, kind.payload().unwrap_or(ty)),
+                )
+            }
+        };
+        return code.define(&[result], operation, &[operand]);
     }
-    for (value, form) in instruction.arguments.iter_mut().rev().zip(forms.iter().rev()) {
-        if let Form::Payload { kind, ty, signedness } = *form {
-            let payload = code.unpack(kind, *value);
-            *value = code.resize(payload, signedness, ty);
-        }
+    for (value, &form) in instruction.arguments.iter_mut().rev().zip(forms.iter().rev()) {
+        *value = match form {
+            Form::Unchanged(_) => *value,
+            Form::Compact(kind) => code.value(Operation::Compress(kind), &[*value], form.ty()),
+            Form::Payload { kind, ty, signedness } => {
+                let payload = code.unpack(kind, *value);
+                code.resize(payload, signedness, ty)
+            }
+        };
     }
     code.keep(instruction);
 }

@@ -99,7 +99,8 @@ fn about_list(layout: &Layout) -> Option<String> {
             )
         }
         _ if layout.origin.is_none() => return None,
-        (Type::F64, _) => "this list is a flat array of doubles".into(),
+        (Type::Compact(_), _) => "this list takes 8 bytes per element, and each is tested for a rarer kind when it is read".into(),
+(Type::F64, _) => "this list is a flat array of doubles".into(),
         (_, bits) => format!("this list is a flat array of {}-bit values", bits.unwrap_or(64)),
     })
 }

@@ -90,6 +90,8 @@ fn operation_fits(module: &Module, operation: Operation, given: &[Type], results
         Operation::ScalarIndex => is(&[TAGGED], &[I32]),
         Operation::Number(_) => is(&[TAGGED, TAGGED], &[TAGGED]),
         Operation::NumberCompare(_) => is(&[TAGGED, TAGGED], &[Bool]),
+        Operation::Compress(kind) => is(&[TAGGED], &[Type::Compact(kind)]),
+        Operation::Expand(kind) => is(&[Type::Compact(kind)], &[TAGGED]),
         Operation::ToDouble => is(&[TAGGED], &[F64]),
         Operation::New(layout) => !module.layouts[layout].is_list && is(&[], &[Reference]),
         Operation::Load(layout, index) => {

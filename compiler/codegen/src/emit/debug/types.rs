@@ -39,6 +39,10 @@ impl<'ctx> Dwarf<'_, 'ctx> {
                     own.map_or_else(|| self.record("object", WORD, &[]), |&id| self.layout(id));
                 self.alias(name, self.alias("collie_reference", self.pointer(object)))
             }
+            Type::Compact(kind) => self.alias(
+                &format!("collie_compact_{kind:?}").to_lowercase(),
+                self.scalar("", Type::I64),
+            ),
             _ => self.scalar(name, ty),
         };
         self.types.borrow_mut().insert(key, described);
