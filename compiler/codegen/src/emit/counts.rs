@@ -3,12 +3,13 @@
 use collie_abi::layout::header;
 use collie_mir::ir::{Cycles, Kinds, Type};
 use inkwell::IntPredicate;
-use inkwell::attributes::AttributeLoc;
+
 use inkwell::module::Linkage;
 use inkwell::values::{FunctionValue, InstructionOpcode as Opcode};
 
+use super::alias::Region;
 use super::code::{Code, Odds};
-use super::externs::effects;
+
 use super::value::{Value, Word};
 
 #[derive(Clone, Copy)]
@@ -78,8 +79,7 @@ impl<'ctx> Code<'_, 'ctx> {
         let call = self.runtime_call_site("collie_free", &[object]);
         if is_number {
             // A number holds no other object.
-            let memory = effects::CHANGES_ARGUMENTS | effects::CHANGES_INACCESSIBLE;
-            call.add_attribute(AttributeLoc::Function, self.unit.attribute("memory", memory));
+            self.confine(call, Region::Header);
         }
         self.arrive(&mut join, Default::default());
 

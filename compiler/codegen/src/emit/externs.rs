@@ -47,11 +47,16 @@ impl<'ctx> Code<'_, 'ctx> {
         });
         let call = self.call_as(ty, function, arguments);
         if let Some(region) = region_touched(signature) {
-            let (kind, tag) = (unit.context.get_kind_id("tbaa"), unit.access_tag(region));
-            // SAFETY: a call is an instruction, and the tag is a metadata node of its context.
-            unsafe { LLVMSetMetadata(call.as_value_ref(), kind, tag.as_value_ref()) };
+            self.confine(call, region);
         }
         call
+    }
+
+    /// Promises that a call touches nothing that compiled code can see, outside this region.
+    pub fn confine(&self, call: CallSiteValue<'ctx>, region: Region) {
+        let (kind, tag) = (self.unit.context.get_kind_id("tbaa"), self.unit.access_tag(region));
+        // SAFETY: a call is an instruction, and the tag is a metadata node of its context.
+        unsafe { LLVMSetMetadata(call.as_value_ref(), kind, tag.as_value_ref()) };
     }
 
     /// One C function may be declared with several types, so each call states its own. Each is

@@ -26,6 +26,8 @@ pub struct Path {
     pub copy: BlockId,
     pub block: BlockId,
     pub context: Context,
+    /// Whether it is in the first round of a loop that is peeled.
+    pub is_first_round: bool,
     /// Whether only the terminator is left to write.
     pub is_at_end: bool,
 }
@@ -42,7 +44,8 @@ pub struct Copier<'a> {
     general: SecondaryMap<BlockId, BlockId>,
     /// Where the general copy goes to reach a block, which may try the fast copy first.
     entrances: SecondaryMap<BlockId, BlockId>,
-    versions: SecondaryMap<BlockId, Vec<(Context, BlockId)>>,
+    /// By block, and whether they are in a first round.
+    versions: FxHashMap<(BlockId, bool), Vec<(Context, BlockId)>>,
 }
 
 pub fn copy(source: &Function, plan: &Plan) -> Function {
@@ -59,7 +62,7 @@ pub fn copy(source: &Function, plan: &Plan) -> Function {
         variables: SecondaryMap::new(),
         general: SecondaryMap::with_default(Function::ENTRY),
         entrances: SecondaryMap::with_default(Function::ENTRY),
-        versions: SecondaryMap::new(),
+        versions: FxHashMap::default(),
     };
     copier.prepare();
     let parameters = copier.builder.function.parameters().to_vec();
@@ -219,6 +222,7 @@ impl Copier<'_> {
             copy: id,
             block: id,
             context: Context::new(),
+            is_first_round: self.plan.peeled.contains(&id),
             is_at_end: false,
         };
         for &value in
@@ -289,7 +293,12 @@ impl Copier<'_> {
 
     fn follow(&mut self, from: &Path, edge: &Edge) {
         let (plan, target) = (self.plan, edge.target);
-        let mut path = Path { block: target, is_at_end: false, ..from.clone() };
+        let innermost = |block| plan.loops.around(block).next();
+        let is_first_round = match innermost(target) == innermost(from.block) {
+            true => from.is_first_round && !plan.loops.is_header(target),
+            false => plan.peeled.contains(&target),
+        };
+        let mut path = Path { block: target, is_at_end: false, is_first_round, ..from.clone() };
         // An inner loop needs no version for each kind of a value that only passes through it.
         let matters =
             |value| !plan.loops.is_header(target) || plan.used_in_loop.contains(&(target, value));
@@ -332,7 +341,9 @@ impl Copier<'_> {
     /// Jumps to the version for the path, or to one that assumes less.
     fn enter(&mut self, mut path: Path) {
         let limit = if path.surprises.0 > 1 { VERSIONS_WHEN_SURPRISED } else { VERSIONS };
-        let versions = &self.versions[path.block];
+        // Only the expected paths through a first round are worth their size.
+        path.is_first_round &= path.surprises.0 == 0;
+        let versions = self.versions.entry((path.block, path.is_first_round)).or_default();
         let fits = |(context, _): &&(Context, BlockId)| match versions.len() < limit {
             true => *context == path.context,
             false => context.iter().all(|(value, kinds)| path.context.get(value) == Some(kinds)),
@@ -341,8 +352,9 @@ impl Copier<'_> {
             Some(&(_, copy)) => copy,
             None => {
                 path.context.retain(|_, _| versions.len() < limit);
-                let copy = self.block(self.source.blocks[path.block].is_cold);
-                self.versions[path.block].push((path.context.clone(), copy));
+                let copy = self.builder.block(&[]);
+                self.builder.function.blocks[copy].is_cold = self.source.blocks[path.block].is_cold;
+                versions.push((path.context.clone(), copy));
                 self.pending.push(Path { copy, ..path });
                 copy
             }

@@ -3,6 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::peeling::loops_to_peel;
 use crate::analysis::{FlowGraph, Liveness, Loops};
 use crate::inference::{FunctionFacts, Reach};
 use crate::ir::*;
@@ -30,6 +31,8 @@ pub struct Plan {
     pub restarts: SecondaryMap<BlockId, Option<BlockId>>,
     pub liveness: Liveness,
     pub loops: Loops,
+    /// The loops whose first round has versions of its own.
+    pub peeled: FxHashSet<BlockId>,
     /// The values that each loop computes with.
     pub used_in_loop: FxHashSet<(BlockId, ValueId)>,
 }
@@ -76,6 +79,9 @@ impl Plan {
                     pending.extend(arguments.iter().map(|&value| (region, value)));
                 } else if *operation == Operation::Refine {
                     sources[results[0]].push(arguments[0]);
+                } else if let Operation::ListStore(..) = operation {
+                    // An element of a known kind is stored with no count and no test.
+                    pending.push((region, arguments[2]));
                 }
             }
             for edge in block.terminator.edges() {
@@ -94,6 +100,8 @@ impl Plan {
                 pending.extend(sources[value].iter().map(|&source| (region, source)));
             }
         }
+        let peeled = loops_to_peel(function, &graph, &loops);
+        active.extend(peeled.iter().filter_map(|&header| region_of(header)));
         if active.is_empty() {
             return None;
         }
@@ -136,6 +144,7 @@ impl Plan {
             restarts,
             liveness,
             loops,
+            peeled,
             used_in_loop,
         })
     }
