@@ -12,7 +12,7 @@ impl<'a> Printer<'a> {
     pub fn expression(&mut self, expression: &Expression) -> Doc<'a> {
         use ExpressionKind::*;
         match &expression.kind {
-            Error | Literal(_) | Interpolation(_) | Name(_) | This | Base => {
+            Error | Literal(_) | Interpolation(_) | Name(_) | This => {
                 self.tokens_before(expression.span.end)
             }
             Parenthesized(inner) => self.token() + self.expression(inner) + self.token(),

@@ -84,7 +84,7 @@ fn keeps_first_method(receiver: &Expression) -> bool {
         ExpressionKind::Name(name) => {
             name.text.len() <= INDENT.unsigned_abs() || name.text.starts_with(char::is_uppercase)
         }
-        kind => matches!(kind, ExpressionKind::This | ExpressionKind::Base),
+        kind => matches!(kind, ExpressionKind::This),
     }
 }
 

@@ -417,10 +417,9 @@ pub enum ExpressionKind {
     Error,
     Literal(Literal),
     Interpolation(Vec<InterpolationPart>),
-    /// A variable, a function, a type or a module.
+    /// A variable, a function, a type, a module, or `base`.
     Name(Name),
     This,
-    Base,
     Parenthesized(Box<Expression>),
     /// Elements may be `Spread`s. `[1..5]` has one element and `[1, 3..10]` two, the last a `Range`.
     List(Vec<Expression>),

@@ -32,7 +32,7 @@ pub fn for_name(name: &str) -> Option<Advice> {
         "super" => Hint(
             "the parent is `base`: write `base.method()`, or `: base(…)` before a constructor's body",
         ),
-        "base" => Hint("write `: base(…)` between a constructor's parameters and its body"),
+        "base" => Hint("write `base.method()`, or `: base(…)` before a constructor's body"),
         "println" | "puts" | "echo" | "alert" => Rename("print"),
         "printf" | "sprintf" => {
             Hint("write `print(\"%d\".format(n))`, or interpolate: `print(@\"{n}\")`")

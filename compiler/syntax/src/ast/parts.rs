@@ -10,7 +10,7 @@ impl Expression {
     pub fn for_each_operand<'a>(&'a self, mut visit: impl FnMut(&'a Expression)) {
         use ExpressionKind::*;
         match &self.kind {
-            Error | Literal(_) | Name(_) | This | Base | Block(_) | Lambda(_) => {}
+            Error | Literal(_) | Name(_) | This | Block(_) | Lambda(_) => {}
             Parenthesized(inner)
             | Spread(inner)
             | Unary(_, inner)

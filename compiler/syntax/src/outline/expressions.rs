@@ -10,7 +10,6 @@ printers! { out;
         ExpressionKind::Interpolation(parts) => form!(out, "interpolate", Each(parts)),
         ExpressionKind::Name(name) => name.print(out),
         ExpressionKind::This => out.word("this"),
-        ExpressionKind::Base => out.word("base"),
         ExpressionKind::Parenthesized(inner) => form!(out, "group", *inner),
         ExpressionKind::List(elements) => elements.print(out),
         ExpressionKind::Map(entries) => form!(out, "map", Each(entries)),

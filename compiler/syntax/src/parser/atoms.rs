@@ -81,7 +81,6 @@ fn named(state: &mut State) -> ExpressionKind {
     let name = state.take_name();
     match name.text.as_str() {
         "none" => ExpressionKind::Literal(Literal::Null),
-        "base" if state.kind() == Kind::Dot => ExpressionKind::Base,
         _ => ExpressionKind::Name(name),
     }
 }

@@ -63,7 +63,8 @@ impl<'a> Checker<'a> {
     ) -> Expression {
         self.update(target, span, |checker, target, mut old, setup| {
             let present = checker.non_null(old.ty);
-            if !checker.is_numeric(present) && !old.ty.is_object() {
+            let is_character = matches!(old.ty, TypeId::CHAR | TypeId::CHARACTER);
+            if !checker.is_numeric(present) && !old.ty.is_object() && !is_character {
                 return checker.report_unary(operator.symbol(), &old, span);
             }
             let operator = if operator == ast::StepOperator::Increment {
@@ -71,13 +72,22 @@ impl<'a> Checker<'a> {
             } else {
                 BinaryOperator::Subtract
             };
-            let one = Operand::constant(Constant::from(1), span);
+            let change = |checker: &mut Self, old: Expression| {
+                let (one, ty) = (Operand::constant(Constant::from(1), span), old.ty);
+                if !is_character {
+                    return checker.compound(operator, target, old, one, span);
+                }
+                let code = old.converted(Conversion::Cast, TypeId::INTEGER);
+                let code = checker.binary(operator, code.into(), one, None, span);
+                let next = checker.settle(code).converted(Conversion::Cast, ty);
+                checker.store(target, next.into(), span)
+            };
             if is_prefix {
-                return checker.compound(operator, target, old, one, span);
+                return change(checker, old);
             }
             let before = checker.temporary(old, setup);
             old = checker.read(before, span);
-            let stored = checker.compound(operator, target, old.clone(), one, span);
+            let stored = change(checker, old.clone());
             old.after(vec![stored.into_statement()])
         })
     }

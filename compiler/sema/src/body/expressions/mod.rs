@@ -81,13 +81,6 @@ impl<'a> Checker<'a> {
             Interpolation(parts) => self.interpolation(parts, span).into(),
             Name(name) => self.name(name, expected),
             This => self.this(span).into(),
-            Base => self
-                .error(
-                    codes::NOT_A_VALUE,
-                    span,
-                    "`base` can only stand before a member, as in `base.describe()`",
-                )
-                .into(),
             Parenthesized(inner) => self.operand(inner, expected),
             List(elements) => self.list_literal(elements, expected, span),
             Map(entries) => self.map_literal(entries, expected, span),

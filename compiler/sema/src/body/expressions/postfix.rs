@@ -57,7 +57,7 @@ impl<'a> Checker<'a> {
         if let Some(ty) = self.named_type(syntax) {
             return Head::Type(ty);
         }
-        if let ExpressionKind::Base = syntax.kind {
+        if syntax.as_name().is_some_and(|name| self.means_base(name)) {
             return self.base(syntax.span);
         }
         let operand = self.link(syntax, None, guards);
@@ -125,6 +125,15 @@ impl<'a> Checker<'a> {
     ) -> Expression {
         let operand = self.link(syntax, None, guards);
         self.settle(operand)
+    }
+
+    /// `base` is no reserved word. A local variable of that name wins, and any other does unless the
+    /// class has a parent.
+    fn means_base(&mut self, name: &ast::Name) -> bool {
+        let has_parent = matches!(self.context.owner, Owner::Class(class) if self.program.classes[class].base.is_some());
+        name.text == "base"
+            && self.locals(&name.text).next().is_none()
+            && (has_parent || self.find_binding(name).is_none())
     }
 
     fn base(&mut self, span: Span) -> Head<'a> {

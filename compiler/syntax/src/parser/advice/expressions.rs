@@ -65,11 +65,16 @@ pub fn for_token(state: &State) -> Option<Diagnostic> {
         }
         Kind::Binary(BinaryOperator::Matches | BinaryOperator::NotMatches) => {
             let meant = state.spelling().replace('~', " ~");
-            let message = format!("`{}` matches a regular expression; write `{meant}`", state.spelling());
+            let message =
+                format!("`{}` matches a regular expression; write `{meant}`", state.spelling());
             return Some(replace(span, message, &meant));
         }
         _ if previous == Kind::Dot && tokens.kind(at.saturating_sub(2)) == Kind::Number => {
-            return Some(replace(state.previous_span(), "a digit must follow the point, as in `5.0`", ".0"));
+            return Some(replace(
+                state.previous_span(),
+                "a digit must follow the point, as in `5.0`",
+                ".0",
+            ));
         }
         Kind::If if previous != Kind::Semicolon => {
             "`if` is a statement; to choose a value, write `condition ? a : b`"
