@@ -139,7 +139,7 @@ impl Emitter<'_, '_, '_> {
                 self.choose(is_integer, TypeId::INTEGER, refined, |this| this.truncate(general, to))
             }
             _ => self.expect(is_integer, TypeId::INTEGER, refined, |this| {
-                this.call_library("wholeOf", vec![general])
+                this.call_library("unusualWholeOf", vec![general])
             }),
         };
         Ok(whole?.id())
