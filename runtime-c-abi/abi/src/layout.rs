@@ -1,7 +1,5 @@
 //! How values and heap objects lie in memory. Both targets are 64-bit and little-endian.
 
-use core::cell::Cell;
-
 /// A `number`, `integer`, `decimal`, union or `object`: two words, passed in two registers.
 ///
 /// Numbers are canonical: an integer that fits `i64` is always [`tag::SMALL`].
@@ -107,6 +105,7 @@ pub struct List {
 
 /// What the runtime must know to free and to trace the objects of one layout.
 #[repr(C)]
+#[derive(Clone, Copy)]
 pub struct Descriptor {
     /// The bytes of a record (with its header), or of one row of a list.
     pub size: u32,
@@ -132,15 +131,3 @@ pub struct Program {
 
 /// The most code points in a string, and the most rows in a list.
 pub const MAX_LENGTH: u64 = u32::MAX as u64;
-
-/// The largest block that has a free list.
-pub const MAX_SMALL_SIZE: usize = 512;
-
-/// The static `collie_heap`. Compiled code may take a block off a free list and add its size to
-/// `live_words`, in place of calling `collie_allocate`.
-#[repr(C)]
-pub struct Heap {
-    pub live_words: Cell<usize>,
-    /// By size in words. Each is null, or a block whose first word is the rest of the list.
-    pub free_lists: [Cell<*mut u8>; MAX_SMALL_SIZE / 8 + 1],
-}

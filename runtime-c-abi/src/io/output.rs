@@ -7,7 +7,7 @@ use super::{Errno, descriptor};
 use crate::Borrowed;
 use crate::global::Global;
 use crate::process::exit;
-use crate::text::Text;
+use crate::text::{Text, short};
 
 const CAPACITY: usize = 64 * 1024;
 
@@ -74,9 +74,9 @@ fn append(bytes: &[u8]) {
         }
     }
     let start = OUTPUT.length.get();
-    // SAFETY: no other reference to the buffer is alive.
-    let buffer = unsafe { &mut *OUTPUT.bytes.get() };
-    buffer[start..][..bytes.len()].copy_from_slice(bytes);
+    let buffer = OUTPUT.bytes.get().cast::<u8>();
+    // SAFETY: the rest of the buffer has room, and the bytes are not in it.
+    unsafe { short::copy(bytes, buffer.add(start)) };
     OUTPUT.length.set(start + bytes.len());
 }
 

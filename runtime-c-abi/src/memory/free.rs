@@ -2,7 +2,7 @@
 
 use core::ptr::NonNull;
 
-use collie_abi::layout::{header, index};
+use collie_abi::layout::{Descriptor, header, index};
 
 use super::object::Object;
 use super::{cycles, handle};
@@ -68,23 +68,36 @@ pub fn release_leaf(object: Object) {
 }
 
 #[inline(never)]
-fn free_from(mut object: Object, mut dead: Dead) {
-    loop {
-        if let Some(descriptor) = object.descriptor() {
-            object.for_each_child(descriptor, |child| dead.release(child));
-            if object.has(header::BUFFERED) && !cycles::forget_newest_root(object) {
-                // The collector still points here, and deallocates it when it sees the count.
-                object.set_header(object.header() & KEPT_BITS);
-            } else {
-                // SAFETY: nothing refers to the object.
-                unsafe { object.deallocate(descriptor) };
+fn free_from(first: Object, mut dead: Dead) {
+    let mut next = Some(first);
+    while let Some(object) = next {
+        next = match object.descriptor() {
+            Some(&descriptor) => free_run(object, &descriptor, &mut dead),
+            None => {
+                free_leaf(object);
+                dead.pop()
             }
-        } else {
-            free_leaf(object);
-        }
-        let Some(next) = dead.pop() else { return };
-        object = next;
+        };
     }
+}
+
+/// Frees objects while they have the first one's layout, and gives the first that has another.
+/// The processor can then look ahead without waiting for each descriptor.
+#[inline(always)]
+fn free_run(mut object: Object, descriptor: &Descriptor, dead: &mut Dead) -> Option<Object> {
+    let layout = object.layout();
+    while object.layout() == layout {
+        object.for_each_child(descriptor, |child| dead.release(child));
+        if object.has(header::BUFFERED) && !cycles::forget_newest_root(object) {
+            // The collector still points here, and deallocates it when it sees the count.
+            object.set_header(object.header() & KEPT_BITS);
+        } else {
+            // SAFETY: nothing refers to the object.
+            unsafe { object.deallocate(descriptor) };
+        }
+        object = dead.pop()?;
+    }
+    Some(object)
 }
 
 #[inline(never)]

@@ -5,9 +5,8 @@ use core::cell::Cell;
 use core::ffi::c_void;
 use core::ptr::{self, NonNull};
 
-use collie_abi::layout::{Heap, MAX_SMALL_SIZE};
-
-use super::{large, pages};
+use super::large;
+use super::pages::{self, FreeList};
 use crate::global::Global;
 
 #[unsafe(no_mangle)]
@@ -51,7 +50,7 @@ pub unsafe fn reallocate(block: NonNull<u8>, old_size: usize, size: usize) -> No
     unsafe {
         if old_words.min(new_words) > SMALL_WORDS.get() {
             count_large(old_words, new_words);
-            return large::reallocate(block, new_words * WORD);
+            return large::reallocate(block, old_words * WORD, new_words * WORD);
         }
         let moved = allocate_words(new_words);
         moved.copy_from_nonoverlapping(block, old_size.min(size));
@@ -94,8 +93,15 @@ pub fn serve_gmp() {
 }
 
 pub const WORD: usize = 8;
+/// The largest block that has a free list.
+const MAX_SMALL_SIZE: usize = 512;
 
-#[unsafe(export_name = "collie_heap")]
+struct Heap {
+    live_words: Cell<usize>,
+    /// By size in words.
+    free_lists: [FreeList; MAX_SMALL_SIZE / WORD + 1],
+}
+
 static HEAP: Global<Heap> = Global(Heap {
     live_words: Cell::new(0),
     free_lists: [const { Cell::new(ptr::null_mut()) }; MAX_SMALL_SIZE / WORD + 1],
@@ -139,7 +145,7 @@ fn allocate_fresh(words: usize) -> NonNull<u8> {
 unsafe fn deallocate_large(block: NonNull<u8>, words: usize) {
     count_large(words, 0);
     // SAFETY: by the promise of the caller of `deallocate_words`.
-    unsafe { large::deallocate(block) }
+    unsafe { large::deallocate(block, words * WORD) }
 }
 
 fn count_large(freed_words: usize, new_words: usize) {

@@ -16,16 +16,14 @@ const PLAIN_EXPONENTS: core::ops::Range<i32> = -6..21;
 pub extern "C" fn collie_number_text(number: Borrowed<Number>) -> Text {
     match number.view() {
         View::Integer(integer) => integer_text(integer, 10),
-        View::Double(value) | View::NonFinite(value) => {
-            Text::from_latin1(&Digits::of_float(value, || Shortest::of(value)))
-        }
+        View::Double(value) | View::NonFinite(value) => float_text(value),
         View::Decimal { digits, scale } => decimal_text(digits, scale as usize),
     }
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_float_text(number: f32) -> Text {
-    Text::from_latin1(&Digits::of_float(number.into(), || Shortest::of(number)))
+    float_text(number)
 }
 
 #[unsafe(no_mangle)]
@@ -37,7 +35,7 @@ pub extern "C" fn collie_integer_text(number: Borrowed<Number>, radix: i64) -> T
 pub extern "C" fn collie_text_append_number(mut left: Text, number: Borrowed<Number>) -> Text {
     match number.view() {
         View::Integer(Exact::Small(small)) => {
-            left.append_latin1(itoa::Buffer::new().format(small).as_bytes())
+            left.append_latin1(itoa::Buffer::new().format(small).as_bytes());
         }
         _ => left.append(&collie_number_text(number)),
     }
@@ -130,6 +128,14 @@ impl Shortest {
         }
         Shortest { digits, exponent }
     }
+}
+
+fn float_text(value: impl zmij::Float + Into<f64> + Copy) -> Text {
+    // In this range, the crate's own form is the display form.
+    if (1e-4..1e12).contains(&value.into().abs()) {
+        return Text::from_latin1(zmij::Buffer::new().format_finite(value).as_bytes());
+    }
+    Text::from_latin1(&Digits::of_float(value.into(), || Shortest::of(value)))
 }
 
 fn integer_text(integer: Exact, radix: i32) -> Text {

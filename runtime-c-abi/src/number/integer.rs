@@ -2,12 +2,13 @@
 
 use core::cmp::Ordering;
 
+use collie_abi::layout::tag;
 use gmp_mpfr_sys::gmp::{self, mpz_ptr, mpz_srcptr};
 use rug::Integer;
 use rug::integer::MiniInteger;
 use rug::ops::Pow;
 
-use super::{Number, rounding};
+use super::{Number, limbs, rounding};
 use crate::process::exit;
 
 const MAX_BITS: u64 = u32::MAX as u64;
@@ -66,7 +67,12 @@ impl Exact<'_> {
 
 #[inline]
 pub fn to_small(value: &Integer) -> Option<i64> {
-    if value.as_limbs().len() > 1 { None } else { value.to_i64() }
+    match *value.as_limbs() {
+        [] => Some(0),
+        [limb] if value.is_negative() => 0i64.checked_sub_unsigned(limb),
+        [limb] => limb.try_into().ok(),
+        _ => None,
+    }
 }
 
 #[inline]
@@ -130,11 +136,20 @@ pub fn apply_word<Word: Copy, Ignored>(
     update(left, &Number::small(0), |result, left| drop(unsafe { function(result, left, word) }))
 }
 
-#[inline]
+#[inline(always)]
 pub fn add(left: Number, right: &Number) -> Number {
     match (left.exact(), right.exact()) {
         (Exact::Small(left), Exact::Small(right)) => wide(i128::from(left) + i128::from(right)),
-        (_, Exact::Small(small @ 0..)) => apply_word(left, small as u64, gmp::mpz_add_ui),
+        (Exact::Big(big), Exact::Small(small)) if big.is_negative() == (small < 0) => {
+            limbs::add(left, &[small.unsigned_abs()])
+        }
+        (Exact::Big(big), Exact::Big(other))
+            if big.is_negative() == other.is_negative()
+                && big.as_limbs().len() >= other.as_limbs().len()
+                && left.0 != right.0 =>
+        {
+            limbs::add(left, other.as_limbs())
+        }
         _ => apply(left, right, gmp::mpz_add),
     }
 }
@@ -150,12 +165,14 @@ pub fn subtract(left: Number, right: &Number) -> Number {
 
 #[inline]
 pub fn multiply(left: Number, right: &Number) -> Number {
-    check_bits(left.exact().bit_length() + right.exact().bit_length());
     match (left.exact(), right.exact()) {
         (Exact::Small(left), Exact::Small(right)) => wide(i128::from(left) * i128::from(right)),
-        (_, Exact::Small(small)) => apply_word(left, small, gmp::mpz_mul_si),
-        (Exact::Small(small), _) => apply_word(right.clone(), small, gmp::mpz_mul_si),
-        _ => apply(left, right, gmp::mpz_mul),
+        (Exact::Big(_), Exact::Small(small)) => multiply_by_small(left, small),
+        (Exact::Small(small), Exact::Big(_)) => multiply_by_small(right.clone(), small),
+        (Exact::Big(left), Exact::Big(right)) => {
+            check_bits(bit_length(left) + bit_length(right));
+            Number::big(tag::BIG, limbs::multiply(left, right), 0, 0.0)
+        }
     }
 }
 
@@ -206,9 +223,20 @@ pub fn remainder(left: Number, right: &Number) -> Number {
         (Exact::Big(big), Exact::Small(small @ 1..)) if (small as u64).is_power_of_two() => {
             Number::small(big.to_i64_wrapping() & (small - 1))
         }
+        (Exact::Big(big), Exact::Small(small @ 1..))
+            if big.as_limbs().len() <= 2 && big.is_positive() =>
+        {
+            Number::small((limbs::widened(big.as_limbs()) % small as u128) as i64)
+        }
         (Exact::Big(big), Exact::Small(small @ 1..)) => {
             // SAFETY: the integer is valid, and the divisor is not 0.
             Number::small(unsafe { gmp::mpz_fdiv_ui(big.as_raw(), small as u64) } as i64)
+        }
+        (Exact::Big(dividend), Exact::Big(divisor))
+            if dividend.is_negative() == divisor.is_negative()
+                && let Some(remainder) = limbs::short_remainder(dividend, divisor) =>
+        {
+            Number::integer(remainder)
         }
         _ => apply(left, right, gmp::mpz_fdiv_r),
     }
@@ -216,5 +244,17 @@ pub fn remainder(left: Number, right: &Number) -> Number {
 
 #[inline]
 pub fn wide(value: i128) -> Number {
-    i64::try_from(value).map_or_else(|_| Number::integer(value.into()), Number::small)
+    match i64::try_from(value) {
+        Ok(small) => Number::small(small),
+        Err(_) => Number::big(tag::BIG, limbs::from_wide(value), 0, 0.0),
+    }
+}
+
+#[inline(never)]
+fn multiply_by_small(big: Number, small: i64) -> Number {
+    check_bits(big.exact().bit_length() + Exact::Small(small).bit_length());
+    match small {
+        1.. => limbs::multiply_by_word(big, small as u64),
+        _ => apply_word(big, small, gmp::mpz_mul_si),
+    }
 }

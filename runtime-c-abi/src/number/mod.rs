@@ -9,6 +9,7 @@ mod decimal;
 pub mod display;
 pub mod double;
 mod integer;
+mod limbs;
 pub mod parse;
 mod rounding;
 pub mod theory;
@@ -59,7 +60,7 @@ const MAX_SCALE: u64 = 1_000_000_000;
 pub unsafe fn destroy(object: Object) {
     // SAFETY: by the caller's promise.
     unsafe {
-        object.pointer::<Big>().drop_in_place();
+        limbs::release(object.pointer::<Big>().read().digits);
         heap::deallocate(object.pointer(), size_of::<Big>());
     }
 }

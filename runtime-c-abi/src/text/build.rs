@@ -68,8 +68,20 @@ pub extern "C" fn collie_text_repeat(text: Borrowed<Text>, count: i64) -> Text {
         return Text::clone(&text);
     }
     let mut repeated = Text::with_capacity(length, text.shift());
-    for _ in 0..count {
-        repeated.append(&text);
+    if text.starts_with_low_surrogate() {
+        (0..count).for_each(|_| repeated.append(&text));
+        return repeated;
+    }
+    repeated.push_units(text.units());
+    while repeated.length() < length {
+        let (done, shift) = (repeated.length(), text.shift());
+        let copied = done.min(length - done);
+        // SAFETY: the string is new and has room for `length`, and the copy lies behind its source.
+        unsafe {
+            let data = repeated.data();
+            data.add(done << shift).copy_from_nonoverlapping(data, copied << shift);
+            repeated.set_length(done + copied);
+        }
     }
     repeated
 }
@@ -84,10 +96,10 @@ pub extern "C" fn collie_text_from_code_points(code_points: Borrowed<List<u32>>)
 }
 
 impl Text {
-    #[inline]
+    #[inline(always)]
     pub fn append(&mut self, other: &Text) {
-        if other.shift() > 0 && other.code_points().next().is_some_and(is_low_surrogate) {
-            return other.code_points().for_each(|code_point| self.append_code_point(code_point));
+        if other.starts_with_low_surrogate() {
+            return self.append_each(other);
         }
         if other.length() > 0 {
             self.reserve(other.length(), other.shift());
@@ -108,6 +120,17 @@ impl Text {
         }
         self.reserve(1, shift_for(code_point));
         self.push(code_point);
+    }
+
+    /// Such a string may complete a pair when it is appended.
+    #[inline]
+    fn starts_with_low_surrogate(&self) -> bool {
+        self.shift() > 0 && self.code_points().next().is_some_and(is_low_surrogate)
+    }
+
+    #[cold]
+    fn append_each(&mut self, other: &Text) {
+        other.code_points().for_each(|code_point| self.append_code_point(code_point));
     }
 
     #[cold]

@@ -4,7 +4,7 @@
 
 pub mod build;
 pub mod search;
-mod short;
+pub mod short;
 pub mod unicode;
 pub mod utf8;
 
@@ -84,8 +84,9 @@ impl Text {
     }
 
     /// The bytes, if they are all ASCII and so also the UTF-8.
+    #[inline]
     pub fn as_ascii(&self) -> Option<&[u8]> {
-        (self.shift() == 0 && self.bytes().is_ascii()).then(|| self.bytes())
+        (self.shift() == 0 && short::is_ascii(self.bytes())).then(|| self.bytes())
     }
 
     /// The empty string and those of one Latin-1 character, which are never allocated.

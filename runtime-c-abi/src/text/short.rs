@@ -51,3 +51,12 @@ pub fn compare(left: &[u8], right: &[u8]) -> Ordering {
         _ => left.iter().cmp(right),
     }
 }
+
+#[inline]
+pub fn is_ascii(bytes: &[u8]) -> bool {
+    let Some(&last) = bytes.last_chunk() else {
+        return bytes.iter().fold(0, |bits, byte| bits | byte).is_ascii();
+    };
+    let words = bytes.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word));
+    words.fold(u64::from_ne_bytes(last), |bits, word| bits | word) & 0x8080_8080_8080_8080 == 0
+}

@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ffi::{CStr, c_char};
 
-use super::{Text, shift_for};
+use super::{Text, shift_for, short};
 use crate::Borrowed;
 use crate::memory::list::List;
 
@@ -38,7 +38,7 @@ impl Text {
     /// The error is the length of the valid start.
     #[inline]
     pub fn from_utf8(bytes: &[u8]) -> Result<Text, usize> {
-        if bytes.is_ascii() {
+        if short::is_ascii(bytes) {
             return Ok(Text::from_latin1(bytes));
         }
         str::from_utf8(bytes).map(Text::from).map_err(|error| error.valid_up_to())

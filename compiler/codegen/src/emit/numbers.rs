@@ -80,6 +80,14 @@ impl<'ctx> Code<'_, 'ctx> {
                 smallvec![self.compare_floats(float_predicate(condition), left, right)]
             });
         }
+        let is_equality = matches!(condition, Condition::Equal | Condition::NotEqual);
+        if is_equality && (left.kinds | right.kinds) == Kinds::INTEGER {
+            // A big integer lies outside the range of the small ones.
+            let is_mixed = || self.compare(IntPredicate::NE, left.tag, right.tag);
+            paths.attempt("mixed", is_mixed, |_| {
+                smallvec![self.bool(condition == Condition::NotEqual)]
+            });
+        }
         self.with_one_scale(&mut paths, left, right, |left, right, _, _| {
             smallvec![self.compare(signed, left, right)]
         });
