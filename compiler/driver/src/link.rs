@@ -22,7 +22,7 @@ pub struct LinkOptions {
     pub strip: bool,
     /// Whether DWARF stays in the file. Parts of the runtime bring some along.
     pub debug_info: bool,
-    /// Whether large blocks come from the C library, which leaves mimalloc out of the file.
+    /// Whether huge blocks come from the C library, which leaves mimalloc out of the file.
     pub prefers_size: bool,
     pub sysroot: Option<PathBuf>,
     /// A C compiler and its arguments, quoted as for a shell.

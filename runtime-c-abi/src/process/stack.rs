@@ -8,9 +8,10 @@ use core::{mem, ptr};
 use super::exit;
 use crate::global::Global;
 
-/// Room for 100,000 frames of 5 KB. Only the pages that are touched take memory.
-const LARGEST_SIZE: usize = 512 << 20;
+/// Room for 100,000 frames of 2.5 KB. Only the pages that are touched take memory.
+const LARGEST_SIZE: usize = 256 << 20;
 const SMALLEST_SIZE: usize = 1 << 20;
+const SHALLOW_SIZE: usize = 2 << 20;
 /// Far more than any frame. Like the other sizes, a multiple of every page size.
 const GUARD_SIZE: usize = 1 << 20;
 const SIGNAL_STACK_SIZE: usize = 128 << 10;
@@ -35,6 +36,9 @@ pub fn run(entry: extern "C" fn() -> i32, address_space: usize) -> i32 {
         if libc::mprotect(guard, GUARD_SIZE, libc::PROT_NONE) != 0 {
             exit::out_of_memory();
         }
+        // Only deep recursion gets past the top, and huge pages spare it most of its page faults.
+        let deep_size = size.saturating_sub(SHALLOW_SIZE);
+        libc::madvise(guard.add(GUARD_SIZE), deep_size, libc::MADV_HUGEPAGE);
         GUARD_START.set(guard as usize);
         let signal_stack = libc::stack_t { ss_sp: base, ss_flags: 0, ss_size: SIGNAL_STACK_SIZE };
         libc::sigaltstack(&signal_stack, ptr::null_mut());
