@@ -11,7 +11,7 @@ use crate::text::{Text, short};
 
 const CAPACITY: usize = 64 * 1024;
 
-/// The length grows only after the bytes are in, so a stack overflow can flush at any moment.
+/// The length changes only after the bytes are in or out, so a stack overflow can flush at any moment.
 struct Output {
     bytes: UnsafeCell<[u8; CAPACITY]>,
     length: Cell<usize>,
@@ -58,7 +58,8 @@ pub extern "C" fn collie_flush_output() {
     }
     // SAFETY: nothing appends during the write.
     let bytes = unsafe { &*OUTPUT.bytes.get() };
-    write(libc::STDOUT_FILENO, &bytes[..OUTPUT.length.take()]);
+    write(libc::STDOUT_FILENO, &bytes[..OUTPUT.length.get()]);
+    OUTPUT.length.set(0);
 }
 
 pub fn detect_terminal() {
@@ -88,6 +89,8 @@ fn write(number: c_int, bytes: &[u8]) {
 
 #[cold]
 fn fail(number: c_int, errno: Errno) -> ! {
+    // The way out flushes, and must not meet the same failure.
+    OUTPUT.length.set(0);
     if errno == Errno(libc::EPIPE) {
         exit::on_closed_pipe();
     }
