@@ -94,7 +94,16 @@ impl<'a> Checker<'a> {
             .collect();
         // A lookup at run time does not know which function is running, so there members always win.
         let position = if self.context.sees_all_modules { overloads.tiers.len() } else { 1 };
-        overloads.tiers.splice(position..position, [nested, own, imported]);
+        let mut for_anything = Vec::new();
+        let users = [nested, own, imported].map(|mut tier: Vec<Candidate>| {
+            if overloads.tiers[position..].iter().any(|it| !it.is_empty()) {
+                for_anything
+                    .push(tier.extract_if(.., |it| self.takes_anything(it.function)).collect());
+            }
+            tier
+        });
+        overloads.tiers.splice(position..position, users);
+        overloads.tiers.extend(for_anything);
         let is_looked_up = self.type_or_dynamic(receiver).is_dynamic();
         overloads.tiers.extend([if is_looked_up { Vec::new() } else { running }, library]);
         overloads
@@ -160,11 +169,36 @@ impl<'a> Checker<'a> {
             if !self.functions[function].has_this
                 && let Some(arguments) = self.owner_arguments(function, ty)
             {
-                let known = if head.ty.is_some() { arguments } else { Vec::new() };
+                let known = if head.ty.is_some() {
+                    arguments
+                } else {
+                    self.unmentioned_arguments(function)
+                };
                 tier.push(Candidate { function, known, takes_receiver: false, is_virtual: false });
             }
         }
         Overloads { name: name.into(), tiers: vec![tier] }
+    }
+
+    /// Stand-ins for the type arguments of a static method's class, if its signature does not
+    /// mention them.
+    fn unmentioned_arguments(&mut self, function: FunctionId) -> Vec<TypeId> {
+        let signature = self.signature(function);
+        let outer = &signature.type_parameters[..signature.outer_count];
+        let mut types = signature.parameters.iter().map(|it| it.ty).chain([signature.result]);
+        if types.any(|ty| {
+            self.mentions(ty, &|part| matches!(part, Type::Parameter(id) if outer.contains(id)))
+        }) {
+            return Vec::new();
+        }
+        let stand_in = |&parameter| {
+            let bounds = self.program.type_parameters[parameter].bounds.clone();
+            bounds
+                .into_iter()
+                .find(|&bound| !self.meets_bound(TypeId::NUMBER, bound))
+                .unwrap_or(TypeId::NUMBER)
+        };
+        outer.iter().map(stand_in).collect()
     }
 
     /// The type, with parameters for the arguments that are not given.
@@ -276,6 +310,12 @@ impl<'a> Checker<'a> {
         views.retain(|&view| view != ty && self.fits_safely(receiver, view));
         views.extend(self.supertypes(ty).iter().filter(|&&it| it != ty));
         views
+    }
+
+    /// Such a function extends no type in particular: `add[T](T a, T b)` is not the `add` of lists.
+    fn takes_anything(&mut self, function: FunctionId) -> bool {
+        let first = self.signature(function).parameters.first().map(|it| it.ty);
+        first.is_some_and(|ty| ty.is_object() || self.is_parameter(ty))
     }
 
     /// Those of the functions that could take the receiver as their first argument.

@@ -21,6 +21,7 @@ impl Checker<'_> {
                 overloads.into_iter().for_each(|method| checker.check_override(class, method));
             }
             checker.check_hidden_fields(class);
+            checker.check_rival_defaults(class);
             if !matches!(
                 checker.program.classes[class].kind,
                 ClassKind::Interface | ClassKind::Class { is_abstract: true }
@@ -185,6 +186,39 @@ impl Checker<'_> {
             }
         }
         None
+    }
+
+    /// A class that gets a default method from two unrelated interfaces has to choose.
+    fn check_rival_defaults(&mut self, class: ClassId) {
+        let this = self.class_type(class);
+        for rival in self.all_methods(this) {
+            let Some(interface) = self.interface_of_default(rival) else { continue };
+            let name = self.functions[rival].name;
+            let chosen = self
+                .find_methods(this, name)
+                .into_iter()
+                .find(|&it| self.have_same_parameters(it, rival, Some(this)));
+            if let Some(other) = chosen
+                .and_then(|it| self.interface_of_default(it))
+                .filter(|&it| !self.inherits(it, interface))
+            {
+                let [own, first, second] =
+                    [class, other, interface].map(|it| &self.program.classes[it].name);
+                let message = format!(
+                    "`{own}` inherits a method `{name}` from both `{first}` and `{second}`"
+                );
+                let error =
+                    Diagnostic::new(codes::OVERRIDE, self.program.classes[class].span, message);
+                self.report(error.with_hint(format!("override `{name}` in `{own}`")));
+            }
+        }
+    }
+
+    fn interface_of_default(&mut self, method: FunctionId) -> Option<ClassId> {
+        let Owner::Class(owner) = self.functions[method].home.owner else { return None };
+        let is_interface = matches!(self.program.classes[owner].kind, ClassKind::Interface);
+        (is_interface && self.functions[method].has_this && !self.is_abstract(method))
+            .then_some(owner)
     }
 
     fn check_hidden_fields(&mut self, class: ClassId) {

@@ -263,7 +263,7 @@ impl<'a> Checker<'a> {
                 self.lose(Loss::Variable(variable));
                 element_of = self.variables[variable].element_of.map(|it| (variable, it));
             }
-            Place::Field(_, field) => self.lose(Loss::Field(field)),
+            Place::Field(_, field) => self.lose(Loss::Field(field, given)),
             Place::Element(..) => {}
         }
         if given != ty {

@@ -38,7 +38,8 @@ struct Path {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Loss {
     Variable(VariableId),
-    Field(FieldId),
+    /// With the type of what is assigned.
+    Field(FieldId, TypeId),
     /// The user's code may run.
     Call,
     /// A field that is found at run time is assigned.
@@ -98,10 +99,15 @@ impl<'a> Checker<'a> {
     }
 
     pub(crate) fn surviving(&self, mut facts: Facts, losses: &[Loss]) -> Facts {
-        facts.known.retain(|Fact { path, .. }| {
+        facts.known.retain(|Fact { path, ty, .. }| {
             !losses.iter().any(|&loss| match loss {
                 Loss::Variable(variable) => path.root == variable,
-                Loss::Field(field) => path.fields.contains(&field),
+                Loss::Field(field, given) => match path.fields.split_last() {
+                    Some((&last, leading)) => {
+                        leading.contains(&field) || (last == field && given != *ty)
+                    }
+                    None => false,
+                },
                 Loss::Call => self.is_exposed(path),
                 Loss::AnyField => !path.fields.is_empty(),
             })
