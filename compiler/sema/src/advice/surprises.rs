@@ -5,6 +5,7 @@ use collie_syntax::ast;
 
 use crate::symbols::{FunctionInfo, Origin, Owner};
 use crate::tree::{ExpressionKind, FunctionId, Statement, StatementKind};
+use crate::types::TypeId;
 use crate::{Checker, codes};
 
 /// The library's methods that give a copy, where the name might promise a change in place.
@@ -91,8 +92,21 @@ impl Checker<'_> {
                 ast::ExpressionKind::Binary { rest, .. },
             ) => (
                 format!("the result of this `{}` is not used", rest[0].operator.symbol()),
-                "to change a variable, assign it, as in `x += 1`",
+                "to change a variable, write for example `+=`; a function gives its result with `return`",
             ),
+            (ExpressionKind::Unary(..), ast::ExpressionKind::Unary(operator, _)) => (
+                format!("the result of this `{}` is not used", operator.symbol()),
+                "a line that starts with `-` continues the one before only if a space follows the sign",
+            ),
+            (_, ast::ExpressionKind::Assign { operator: None, target, value })
+                if let (Some(target), Some(source)) = (target.as_name(), value.as_name())
+                    && target.text == source.text =>
+            {
+                (
+                    format!("`{}` is assigned to itself, which has no effect", target.text),
+                    "a field of the same name is reached with `this.`",
+                )
+            }
             (ExpressionKind::Call(callee, _), _)
                 if let info = &self.functions[callee.function]
                     && matches!(info.home.owner, Owner::Extension(_))
@@ -105,7 +119,7 @@ impl Checker<'_> {
             }
             _ => return,
         };
-        if !self.context.is_trusted {
+        if !self.context.is_trusted && value.ty != TypeId::ERROR {
             self.report(
                 Diagnostic::new(codes::UNUSED_RESULT, syntax.span, message).with_hint(hint),
             );

@@ -8,4 +8,3 @@ pub const MISSING_RETURN: Code = Code("E0703");
 
 pub const UNUSED_VARIABLE: Code = Code("W0701");
 pub const UNREACHABLE_CODE: Code = Code("W0702");
-pub const NO_EFFECT: Code = Code("W0703");

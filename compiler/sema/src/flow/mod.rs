@@ -1,10 +1,9 @@
 //! Checks that follow the paths through finished bodies: definite assignment, missing returns,
-//! unreachable code, statements without effect and unused variables.
+//! unreachable code and unused variables.
 
 mod captures;
 mod codes;
 mod constructors;
-mod effects;
 mod expressions;
 mod state;
 mod statements;

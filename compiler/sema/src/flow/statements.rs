@@ -3,7 +3,6 @@
 use collie_diagnostics::Diagnostic;
 
 use super::codes;
-use super::effects::without_effect;
 use super::expressions::is_error;
 use super::state::State;
 use super::walker::{Target, Walker};
@@ -43,7 +42,6 @@ impl Walker<'_> {
                     self.state.variables.clear();
                     self.state.fields.clear();
                 }
-                self.diagnostics.extend(without_effect(self.program, value));
                 self.expression(value);
             }
             StatementKind::Declare(variable, value) => {
