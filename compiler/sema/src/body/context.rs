@@ -43,6 +43,8 @@ pub struct Frame<'a> {
     pub facts: Facts,
     /// Everything so far that may have ended a fact.
     pub losses: Vec<Loss>,
+    /// For each nested function, what holds from the start of its block, where it can first be called.
+    pub nested_facts: FxHashMap<FunctionId, Facts>,
 }
 
 #[derive(Default)]

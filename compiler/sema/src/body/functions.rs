@@ -146,6 +146,8 @@ impl<'a> Checker<'a> {
             );
             self.program.functions[function].parent = self.context.frame.function;
             self.resolve_signature(function);
+            let facts = self.lasting_facts();
+            self.context.frame.nested_facts.insert(function, facts);
             let Some(scope) = self.context.scopes.last_mut() else { continue };
             if let Local::Functions(overloads) =
                 scope.entry(&syntax.name.text).or_insert(Local::Functions(Vec::new()))
@@ -165,13 +167,16 @@ impl<'a> Checker<'a> {
             Local::Variable(_) => None,
         });
         if let Some(function) = found.filter(|_| syntax.body.is_some()) {
-            let signature = self.signature(function);
+            let at_block_start =
+                self.context.frame.nested_facts.remove(&function).unwrap_or_default();
+            let (here, signature) = (self.assume(at_block_start), self.signature(function));
             signature
                 .parameters
                 .iter()
                 .filter_map(|it| it.default)
                 .for_each(|default| self.check_in_place(default));
             self.check_in_place(function);
+            self.assume(here);
         }
     }
 

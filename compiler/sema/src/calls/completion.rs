@@ -9,8 +9,10 @@ use super::{Argument, Call};
 use crate::body::{CollectionKind, Element, Loss, Operand, OperandKind};
 use crate::index::Symbol;
 use crate::sources::PRELUDE;
-use crate::symbols::{Origin, Owner, Signature};
-use crate::tree::{Callee, Expression, ExpressionKind, FunctionId, Statement};
+use crate::symbols::{Origin, Signature};
+use crate::tree::{
+    Callee, ClassKind, Conversion, Expression, ExpressionKind, FunctionId, Statement,
+};
 use crate::types::{Type, TypeId};
 use crate::typing::{Inference, Variance};
 use crate::{Checker, codes};
@@ -252,13 +254,39 @@ impl<'a> Checker<'a> {
     }
 
     fn may_run_user_code(&self, function: FunctionId, arguments: &[Expression]) -> bool {
-        let is_asked_of_user = self.functions[function].has_this
-            && matches!(self.functions[function].home.owner, Owner::Class(class) if matches!(self.program.classes[class].kind, crate::tree::ClassKind::Interface));
+        let is_code = |ty: &Type| match *ty {
+            Type::Named(class, _) => {
+                matches!(self.program.classes[class].kind, ClassKind::Interface)
+            }
+            _ => matches!(ty, Type::Function(..) | Type::AnyFunction),
+        };
+        // Such as a lazy sequence, which keeps lambdas for later.
+        let holds_code = |ty: TypeId| {
+            let class =
+                self.class_of(ty).map(|it| &self.program.classes[it]).filter(|it| it.in_library);
+            class.is_some_and(|it| {
+                it.fields
+                    .iter()
+                    .any(|&field| self.mentions(self.program.fields[field].ty, &is_code))
+            })
+        };
+        let given = arguments.iter().map(|argument| match &argument.kind {
+            ExpressionKind::Convert(Conversion::Widen, inner) => inner.ty,
+            _ => argument.ty,
+        });
+        let asks_instance = self.functions[function].has_this
+            && arguments.first().is_some_and(|it| self.is_interface(it.ty));
+        let is_own_class =
+            |ty| self.class_of(ty).is_some_and(|it| !self.program.classes[it].in_library);
         !self.program.functions[function].in_library
-            || is_asked_of_user
-            || arguments
-                .iter()
-                .any(|it| matches!(self.ty(it.ty), Type::Function(..) | Type::AnyFunction))
+            || given.into_iter().any(|ty| match self.ty(ty) {
+                Type::Function(..) | Type::AnyFunction => true,
+                _ => {
+                    holds_code(ty)
+                        || (asks_instance
+                            && (self.is_interface(ty) || self.is_parameter(ty) || is_own_class(ty)))
+                }
+            })
     }
 
     /// `@joins(writer)` has the arguments of `print` passed on as one string, so that no value has to
@@ -285,7 +313,7 @@ impl<'a> Checker<'a> {
     fn printed(&mut self, operand: Operand<'a>) -> Expression {
         match self.uncalled_method(&operand) {
             Some(error) => self.fail(error),
-            None => self.settle(operand),
+            None => self.settle(operand).unassumed(),
         }
     }
 }

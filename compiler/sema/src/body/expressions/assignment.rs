@@ -249,7 +249,9 @@ impl<'a> Checker<'a> {
         value: Operand<'a>,
         span: Span,
     ) -> Expression {
-        let given = self.assigned_type(&value, ty);
+        let (given, mut outcomes) = (self.assigned_type(&value, ty), Vec::new());
+        value.outcomes(&mut outcomes);
+        let is_proved = !outcomes.iter().filter_map(|it| it.typed()).any(Expression::is_assumed);
         let value = self.coerce_for(value, ty, |checker| match place {
             Place::Variable(variable) => {
                 format!("`{}` holds", checker.program.variables[variable].name)
@@ -270,11 +272,12 @@ impl<'a> Checker<'a> {
             self.note_assigned(
                 &Expression::new(ExpressionKind::Read(place.clone()), ty, span),
                 given,
+                is_proved,
             );
         }
         let stored = Expression::new(ExpressionKind::Assign(place, Box::new(value)), ty, span);
         let Some((variable, (list, index))) = element_of else {
-            return stored.converted(Conversion::Narrow, given);
+            return stored.converted(Conversion::Narrow, if is_proved { given } else { ty });
         };
         // Assigning a loop variable writes the element too.
         let target = self.element_target(self.read(list, span), self.read(index, span).into());

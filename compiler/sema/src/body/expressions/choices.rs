@@ -86,7 +86,7 @@ impl<'a> Checker<'a> {
     /// `value ?? fallback`
     pub(super) fn or_else(&mut self, value: Expression, fallback: Operand<'a>) -> Operand<'a> {
         let (span, mut setup) = (value.span.to(fallback.span), Vec::new());
-        let value = self.stash(value, &mut setup);
+        let value = self.stash(value.unassumed(), &mut setup);
         let present = match self.non_null(value.ty) {
             TypeId::NONE => return fallback.after(setup),
             ty => value.clone().converted(Conversion::Narrow, ty),

@@ -121,6 +121,8 @@ impl<'a> Checker<'a> {
                 ..self.report_operator(comparison.symbol(), &left, &right, span)
             };
         }
+        let [left, right] = [left, right]
+            .map(|side| if [a, b].contains(&TypeId::NONE) { side.unassumed() } else { side });
         Expression { span, ..left.compared(comparison, right) }
     }
 

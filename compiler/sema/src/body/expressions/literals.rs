@@ -60,7 +60,7 @@ impl<'a> Checker<'a> {
 
     /// A part of a joined text that what is evaluated after it cannot change.
     pub(super) fn displayed_now(&self, part: Expression) -> Expression {
-        let span = part.span;
+        let (span, part) = (part.span, part.unassumed());
         let is_fixed = part.ty.is_text() || part.ty.is_logical() || self.is_numeric(part.ty);
         if is_fixed { part } else { Expression::join(vec![part], span) }
     }

@@ -64,7 +64,7 @@ impl<'a> Checker<'a> {
         if !is_optional && !matches!(operand.kind, OperandKind::Callable(_)) {
             return Head::Value(operand);
         }
-        let (value, mut setup) = (self.settle(operand), Vec::new());
+        let (value, mut setup) = (self.settle(operand).unassumed(), Vec::new());
         if !is_optional || !(self.is_nullable(value.ty) || self.is_parameter(value.ty)) {
             return Head::Value(value.into());
         }

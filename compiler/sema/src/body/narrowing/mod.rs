@@ -112,6 +112,12 @@ impl<'a> Checker<'a> {
                 Loss::AnyField => !path.fields.is_empty(),
             })
         });
+        // What a field was assigned may itself have been only assumed to pass the test.
+        for fact in &mut facts.known {
+            fact.is_proved &= !losses.iter().any(
+                |loss| matches!(loss, Loss::Field(field, _) if fact.path.fields.contains(field)),
+            );
+        }
         facts
     }
 
@@ -171,7 +177,8 @@ impl<'a> Checker<'a> {
             }
             let is_under_construction =
                 !path.fields.is_empty() && self.constructed_class().is_some();
-            let is_proved = !self.is_exposed(&path) && !is_under_construction && !is_checked(value);
+            let is_proved =
+                !self.is_exposed(&path) && !is_under_construction && !value.is_assumed();
             facts.known.push(Fact { path, ty, is_proved });
         }
         facts
@@ -192,6 +199,9 @@ impl<'a> Checker<'a> {
                 None => parts.push(outcome.clone()),
             }
         }
+        if parts.iter().any(|part| self.fit(part, declared).is_none()) {
+            return declared;
+        }
         let mut alternatives = self.alternatives(declared);
         alternatives.retain(|&ty| parts.iter().any(|part| self.fit(part, ty).is_some()));
         Some(self.union(alternatives))
@@ -199,9 +209,14 @@ impl<'a> Checker<'a> {
             .unwrap_or(declared)
     }
 
-    /// Notes that a variable or field has just been given a value of this type.
-    pub(crate) fn note_assigned(&mut self, read: &Expression, given: TypeId) {
-        self.context.frame.facts = self.facts_with(read, given);
+    /// Notes that a variable or field has just been given a value of this type, or of
+    /// one that was only assumed to be it.
+    pub(crate) fn note_assigned(&mut self, read: &Expression, given: TypeId, is_proved: bool) {
+        let (path, mut facts) = (path_of(read), self.facts_with(read, given));
+        for fact in facts.known.iter_mut().filter(|fact| Some(&fact.path) == path.as_ref()) {
+            fact.is_proved &= is_proved;
+        }
+        self.context.frame.facts = facts;
     }
 
     /// Whether a call could change it.
@@ -220,8 +235,16 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn is_checked(value: &Expression) -> bool {
-    matches!(value.kind, ExpressionKind::Convert(Conversion::Checked, _))
+impl Expression {
+    /// Whether its type rests on a fact that is checked at run time.
+    pub(crate) fn is_assumed(&self) -> bool {
+        matches!(self.kind, ExpressionKind::Convert(Conversion::Checked, _))
+    }
+
+    /// The value without such an assumption, for a use that can do without.
+    pub(crate) fn unassumed(self) -> Self {
+        self.unnarrowed().filter(|_| self.is_assumed()).cloned().unwrap_or(self)
+    }
 }
 
 fn path_of(value: &Expression) -> Option<Path> {

@@ -99,6 +99,7 @@ impl<'a> Checker<'a> {
     ) {
         let (mut value, constant) = self.initial_value(operand, ty, is_const);
         let (may_change, narrow) = (self.assignments.may_change(name.span), value.ty);
+        let is_proved = !value.is_assumed();
         match value.unnarrowed().map(|wide| wide.ty) {
             // `var node = head;` may later be given what `head` may be.
             Some(wide) if ty.is_none() && may_change && self.is_union(wide) => {
@@ -116,7 +117,7 @@ impl<'a> Checker<'a> {
         let variable = self.declare_variable(name, ty.unwrap_or(value.ty));
         (self.variables[variable].is_const, self.variables[variable].value) = (is_const, constant);
         if value.ty != narrow && value.ty != TypeId::ERROR {
-            self.note_assigned(&self.read(variable, name.span), narrow);
+            self.note_assigned(&self.read(variable, name.span), narrow, is_proved);
         }
         out.push(StatementKind::Declare(variable, Some(value)).at(name.span));
     }
