@@ -83,6 +83,16 @@ fn a_large_program_is_compiled_in_parts_that_share_its_globals() {
 }
 
 #[test]
+fn a_sum_of_five_thousand_terms_stays_a_row_of_calls() {
+    let sandbox = Sandbox::new();
+    let sum = vec!["x"; 5000].join(" + ");
+    sandbox.write("app.collie", format!("for (x : [1, 0.5, 2 ** 62]) print({sum});"));
+    sandbox.output("collie compile app.collie --emit exe,llvm-ir");
+    assert_eq!(sandbox.output("./app"), "5000\n2500.0\n23058430092136939520000\n");
+    assert!(sandbox.text("app.ll").matches(" br ").count() < 1000);
+}
+
+#[test]
 fn generated_programs_compute_the_same_at_every_level() {
     let line = format!("PYTHONPATH='{ROOT}' python3 -m tests.generator --cases 20 --no-reduce");
     assert_contains(&Sandbox::new().output(&line), "20 cases, 0 failing");

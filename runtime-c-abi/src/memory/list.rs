@@ -7,7 +7,7 @@ use core::slice;
 
 use collie_abi::layout::{self, MAX_LENGTH};
 
-use super::heap;
+use super::{heap, rows};
 use crate::Borrowed;
 use crate::process::exit;
 
@@ -20,7 +20,7 @@ pub extern "C" fn collie_list_new(header: u64, capacity: u64, row_size: u64) -> 
     let capacity = checked_capacity(capacity);
     let rows = match capacity {
         0 => ptr::null_mut(),
-        _ => heap::allocate(capacity as usize * row_size as usize).as_ptr(),
+        _ => rows::allocate(capacity as usize * row_size as usize).as_ptr(),
     };
     let list = heap::allocate(size_of::<layout::List>()).cast();
     // SAFETY: the block is new, and of this size.
@@ -95,9 +95,9 @@ impl<T> List<T> {
         }
         let capacity = list.capacity.saturating_mul(2).max(LEAST_CAPACITY).max(needed);
         let rows = match NonNull::new(list.rows) {
-            None => heap::allocate(bytes(capacity)),
+            None => rows::allocate(bytes(capacity)),
             // SAFETY: the rows were allocated with the old capacity.
-            Some(rows) => unsafe { heap::reallocate(rows, bytes(list.capacity), bytes(capacity)) },
+            Some(rows) => unsafe { rows::reallocate(rows, bytes(list.capacity), bytes(capacity)) },
         };
         (list.rows, list.capacity) = (rows.as_ptr(), capacity);
     }

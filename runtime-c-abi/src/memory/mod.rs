@@ -8,5 +8,6 @@ pub mod large;
 pub mod list;
 pub mod object;
 mod pages;
+mod rows;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,7 @@ use core::slice;
 
 use collie_abi::layout::{self, Descriptor, Value, compact, header, index};
 
-use super::heap;
+use super::{heap, rows};
 use crate::global::Global;
 use crate::number::compact::HAS_POINTERS;
 
@@ -124,7 +124,7 @@ impl Object {
             let layout::List { capacity, skipped, rows, .. } = self.pointer().read();
             if let Some(rows) = NonNull::new(rows) {
                 let bytes = |count: u32| count as usize * descriptor.size as usize;
-                heap::deallocate(rows.sub(bytes(skipped)), bytes(skipped + capacity));
+                rows::deallocate(rows.sub(bytes(skipped)), bytes(skipped + capacity));
             }
             heap::deallocate(self.pointer(), size_of::<layout::List>());
         }

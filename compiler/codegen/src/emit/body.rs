@@ -18,6 +18,8 @@ use crate::plan::Flow;
 /// The greatest sizes of a function that LLVM may inline.
 const INLINED_ANYWHERE: usize = 8;
 const INLINED_WHERE_HOT: usize = 150;
+/// LLVM takes quadratic time over the inline paths of a block with more instructions than this.
+const LONG_BLOCK: usize = 600;
 
 pub fn define<'a>(unit: &'a Unit<'a, '_>, id: FunctionId, flow: &'a Flow) {
     let (function, declared) = (&unit.mir.functions[id], unit.function(id));
@@ -116,7 +118,7 @@ impl<'ctx> Body<'_, 'ctx> {
     fn block(&mut self, id: BlockId) {
         let block = &self.function.blocks[id];
         self.code.enter(self.start_of(id));
-        self.code.is_compact = self.is_compact(id);
+        self.code.is_compact = self.is_compact(id) || block.instructions.len() > LONG_BLOCK;
         for (index, instruction) in block.instructions.iter().enumerate() {
             self.move_to(instruction);
             let words = self.instruction(instruction, &block.instructions[index + 1..]);

@@ -11,6 +11,8 @@ use crate::passes::edit::split_block;
 
 /// A function with more blocks is left alone.
 const MOST_BLOCKS: usize = 20_000;
+/// So is one with a longer block, since LLVM takes quadratic time over a chain of overflow checks.
+const LONGEST_BLOCK: usize = 1500;
 
 /// An outermost loop, or the whole of a hot function, by its first block.
 pub type Region = BlockId;
@@ -47,7 +49,9 @@ impl Plan {
     ) -> Option<Plan> {
         let graph = FlowGraph::new(function);
         let loops = Loops::new(&graph);
-        if (loops.is_empty() && !is_hot) || graph.order.len() > MOST_BLOCKS {
+        let is_too_large = graph.order.len() > MOST_BLOCKS
+            || function.blocks.values().any(|block| block.instructions.len() > LONGEST_BLOCK);
+        if (loops.is_empty() && !is_hot) || is_too_large {
             return None;
         }
         let region_of =
