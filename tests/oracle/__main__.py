@@ -65,7 +65,7 @@ def main() -> int:
 def differences(collie: str, flags: list[str], path: Path, program: Program) -> list[str]:
     with path.with_suffix(".input").open() as lines:
         run = subprocess.run(
-            [collie, "run", "--check-leaks", "--format", "short", *flags, path],
+            [collie, "run", "--verify", "--check-leaks", "--format", "short", *flags, path],
             stdin=lines,
             capture_output=True,
             encoding="utf-8",
