@@ -105,3 +105,16 @@ fn the_benchmarks_print_what_their_c_twins_do() {
         Sandbox::new().output(&format!("PYTHONPATH='{ROOT}' python3 -m benches {options}"));
     assert_contains(&tables, "geometric mean");
 }
+
+#[test]
+fn a_chain_of_lazy_sequences_becomes_a_loop_without_objects() {
+    let sandbox = Sandbox::new();
+    let chain = "(1..).filter(n => n % 3 == 0).map(n => n * n).drop(1).take(len(input() ?? ``))";
+    sandbox.write("app.collie", format!("print({chain}.sum());"));
+    let mir = sandbox.output("collie compile app.collie --emit mir -o -");
+    for remnant in ["Sequence", "Iterator", "closure"] {
+        let mut instructions = mir.lines().filter(|line| line.starts_with("    "));
+        assert_eq!(instructions.find(|line| line.contains(remnant)), None);
+    }
+    assert_eq!(sandbox.output("echo abc | collie run app.collie"), "261\n");
+}
