@@ -25,14 +25,22 @@ point.next = point;
 u8 level = 200;
 bool isOn = true;
 total([4, 5], text + "日");
+var stock = {pear: 2, fig: 3, plum: 4};
+stock.remove("fig");
+var calls = 0;
+var count = () => {
+    calls++;
+    return level;
+};
+count();
 print("done");
 "#;
 
 #[test]
 fn a_line_breakpoint_shows_every_kind_of_variable() {
-    let session = debug("-O0", &["break shop.collie:24", "run", "info locals", "print point.x"]);
+    let session = debug("-O0", &["break shop.collie:32", "run", "info locals", "print point.x"]);
     for line in [
-        "24\tprint(\"done\");",
+        "32\tprint(\"done\");",
         "big = 1267650600228229401496703205376\n",
         "price = 19.9\n",
         "text = \"né2\"\n",
@@ -40,6 +48,8 @@ fn a_line_breakpoint_shows_every_kind_of_variable() {
         "point = Point(x: 1.5, next: ...)\n",
         "level = 200",
         "isOn = true\n",
+        "stock = {\"pear\": 2, \"plum\": 4}\n",
+        "calls = 1\n",
         "$1 = 1.5\n",
     ] {
         assert_contains(&session, line);
@@ -64,9 +74,16 @@ fn stepping_follows_the_lines_and_skips_the_library() {
 }
 
 #[test]
+fn a_lambda_shows_what_it_captures() {
+    let session = debug("-O0", &["break 29", "run", "print calls", "print level + 0"]);
+    assert_contains(&session, "$1 = 1\n$2 = 200\n");
+}
+
+#[test]
 fn an_optimised_program_has_lines_and_frames_too() {
     let session = debug("-O2", &["break shop.collie:11", "run", "backtrace"]);
-    assert_contains(&session, "shop.collie:11\n");
+    assert_contains(&session, "label=\"né2日\") at shop.collie:11\n");
+    assert_contains(&session, "main () at shop.collie:23\n");
 }
 
 #[test]

@@ -97,6 +97,23 @@ def show_rows(items: Any, path: tuple[int, ...]) -> Iterator[str]:
         yield "..."
 
 
+def show_entries(table: Any, path: tuple[int, ...]) -> Iterator[str]:
+    """A set or a map of the library, in which a removed row has the hash 0."""
+    names = [name for name in ("rowHashes", "rowKeys", "rowValues") if table.type.has_key(name)]
+    for row_hash, *entry in zip(
+        *(show_rows(target_of(table[n]), path) for n in names), strict=False
+    ):
+        if row_hash != "0":
+            yield "..." if row_hash == "..." else ": ".join(entry)
+
+
+def target_of(pointer: Any) -> Any:
+    """The object as its own type, or None if it belongs to the runtime."""
+    layouts = gdb.lookup_static_symbol("collie_layouts").type
+    index = str(int(pointer["collie_layout"]))
+    return pointer.cast(layouts[index].type).dereference() if layouts.has_key(index) else None
+
+
 def show_object(pointer: Any, path: tuple[int, ...]) -> str:
     """`path` holds the addresses of the objects that are being shown around this one."""
     if int(pointer) == 0:
@@ -104,16 +121,18 @@ def show_object(pointer: Any, path: tuple[int, ...]) -> str:
     if int(pointer) in path or len(path) > MAX_DEPTH:
         return "..."
     path += (int(pointer),)
-    layouts = gdb.lookup_static_symbol("collie_layouts").type
-    index = str(int(pointer["collie_layout"]))
-    if not layouts.has_key(index):
+    target = target_of(pointer)
+    if target is None:
         return f"<object at {int(pointer):#x}>"
-    target = pointer.cast(layouts[index].type).dereference()
     if target.type.name == "string":
         return show_text(target)
     fields = target.type.fields()[1:]
     if any(field.name == "collie_rows" for field in fields):
         return f"[{', '.join(show_rows(target, path))}]"
+    if target.type.name.endswith(".cell") and len(fields) == 1:
+        return show(target[fields[0]], path)
+    if target.type.has_key("rowHashes"):
+        return f"{{{', '.join(show_entries(target, path))}}}"
     shown = (f"{field.name}: {show(target[field], path)}" for field in fields)
     return f"{target.type.name}({', '.join(shown)})"
 

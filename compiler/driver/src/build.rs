@@ -128,8 +128,10 @@ fn produce(
     }
     // A debugger has to find the sources; without one, nothing needs to know the folder.
     let portable = (!build.debug_info).then(|| project.portable_files());
-    let mut module =
-        pipeline.lower(portable.as_ref().unwrap_or(&project.files), build.lowering())?;
+    let mut lowering = build.lowering();
+    // Describing variables holds back inlining, and a listing should show the code that runs.
+    lowering.debug_info &= lowering.keeps_variables || kinds != [Emit::Code(Format::Assembly)];
+    let mut module = pipeline.lower(portable.as_ref().unwrap_or(&project.files), lowering)?;
     pipeline.optimise(&mut module, build)?;
 
     let mut formats: Vec<Format> = kinds.iter().filter_map(|kind| kind.format()).collect();

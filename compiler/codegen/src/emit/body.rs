@@ -133,7 +133,9 @@ impl<'ctx> Body<'_, 'ctx> {
     /// The parameters are described in the prologue, so that a breakpoint on a function sees them.
     fn move_to(&self, instruction: &Instruction) {
         let is_prologue = match instruction.operation {
-            Operation::Describe(local) => self.function.locals[local].parameter.is_some(),
+            Operation::Describe(_) => {
+                self.function.parameters().contains(&instruction.arguments[0])
+            }
             Operation::Constant(_) | Operation::Retain => true,
             _ => false,
         } && self.code.builder.get_current_debug_location().is_none();

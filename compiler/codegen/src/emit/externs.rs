@@ -15,7 +15,6 @@ use super::value::{Value, Word, Words, word_count};
 pub mod effects {
     pub const NONE: u64 = 0;
     pub const READS_ANYTHING: u64 = 0b01_01_01_01;
-    pub const CHANGES_ARGUMENTS: u64 = 0b11;
     /// Memory that compiled code cannot reach, such as the allocator's.
     pub const CHANGES_INACCESSIBLE: u64 = 0b11 << 2;
 }

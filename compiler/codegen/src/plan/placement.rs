@@ -62,3 +62,31 @@ fn place(layout: &ir::Layout, base: Option<&Placement>) -> Placement {
     let widest = layout.slots.iter().map(|slot| alignment(slot.ty)).fold(header.max(1), u64::max);
     Placement { offsets, size: end.next_multiple_of(widest), end }
 }
+
+#[cfg(test)]
+mod tests {
+    use collie_mir::ir::{Kinds, Layout, Slot};
+
+    use super::*;
+
+    fn layout(is_list: bool, types: &[Type]) -> Layout {
+        let slots = types.iter().map(|&ty| Slot { name: String::new(), ty }).collect();
+        Layout { name: String::new(), is_list, slots, base: None, origin: None, is_cyclic: false }
+    }
+
+    #[test]
+    fn a_derived_record_keeps_the_offsets_of_its_base_and_fills_its_padding() {
+        let mut types = vec![Type::Bool, Type::Tagged(Kinds::NUMBER), Type::I16];
+        let base = place(&layout(false, &types), None);
+        assert_eq!((&base.offsets[..], base.size), (&[26, 8, 24][..], 32));
+        types.push(Type::I32);
+        let derived = place(&layout(false, &types), Some(&base));
+        assert_eq!((&derived.offsets[..], derived.size), (&[26, 8, 24, 28][..], 32));
+    }
+
+    #[test]
+    fn a_row_has_no_header_and_only_the_alignment_that_it_needs() {
+        assert_eq!(place(&layout(true, &[Type::I8]), None).size, 1);
+        assert_eq!(place(&layout(true, &[Type::I8, Type::I32]), None).size, 8);
+    }
+}

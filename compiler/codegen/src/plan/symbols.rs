@@ -27,3 +27,15 @@ pub fn symbol(group: &str, name: &str) -> String {
     let is_reserved = |character: char| character.is_control() || "\"\\@".contains(character);
     format!("{group}.{}", name.replace(is_reserved, "_"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Symbols;
+
+    #[test]
+    fn no_name_is_given_twice() {
+        let mut symbols = Symbols::default();
+        let names = ["f.1", "f", "f", "f", "f@", "f_"].map(|name| symbols.unique("std", name));
+        assert_eq!(names, ["std.f.1", "std.f", "std.f.1.1", "std.f.2", "std.f_", "std.f_.1"]);
+    }
+}

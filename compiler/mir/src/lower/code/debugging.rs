@@ -4,6 +4,7 @@ use collie_diagnostics::Span;
 use collie_sema::tree::{Place, StatementKind};
 
 use crate::lower::prelude::*;
+use crate::lower::program::Capture;
 
 /// A variable in scope that a debugger shows.
 pub struct Shown {
@@ -15,26 +16,30 @@ impl Emitter<'_, '_, '_> {
     /// Shows a variable from here to the end of its scope, if it is the user's and not a tuple.
     pub(super) fn show(
         &mut self,
-        variable: VariableId,
-        value: &Value,
+        Capture { variable, ty, is_cell }: Capture,
+        parts: &[ValueId],
         parameter: Option<u32>,
     ) -> Option<ir::LocalId> {
         let declared = &self.shared.program().variables[variable];
         let is_shown = self.shared.options.debug_info
             && !self.builder.function.in_library
             && !declared.name.is_empty()
-            && value.parts.len() == 1;
+            && parts.len() == 1;
         let local = is_shown.then(|| {
             let position = self.shared.position(declared.span);
             self.builder.function.locals.push(ir::Local {
                 name: declared.name.clone(),
-                type_name: self.shared.checker.type_name(value.ty),
+                type_name: match is_cell {
+                    true => format!("{}.cell", declared.name),
+                    false => self.shared.checker.type_name(ty),
+                },
                 position,
-                scope_end: ir::Position { line: u32::MAX, ..position },
+                scope_end: ir::Position { line: u32::MAX, column: 0, ..position },
                 parameter,
             })
         })?;
         self.shown.push(Shown { variable, local });
+        self.builder.emit(Operation::Describe(local), parts, &[]);
         Some(local)
     }
 

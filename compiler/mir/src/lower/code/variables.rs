@@ -50,9 +50,7 @@ impl Emitter<'_, '_, '_> {
         } else {
             value.parts.clone()
         };
-        let local = self.show(variable, &value, parameter);
-        self.bind(Capture { variable, ty, is_cell }, &held, local);
-        self.describe(local, &value);
+        self.bind(Capture { variable, ty, is_cell }, &held, parameter);
     }
 
     /// Makes captured variables visible, given their parts in a row.
@@ -88,7 +86,8 @@ impl Emitter<'_, '_, '_> {
         self.fail("failUnassigned", vec![name])
     }
 
-    fn bind(&mut self, capture: Capture, parts: &[ValueId], local: Option<ir::LocalId>) {
+    fn bind(&mut self, capture: Capture, parts: &[ValueId], parameter: Option<u32>) {
+        let local = self.show(capture, parts, parameter);
         let Capture { variable, ty, is_cell } = capture;
         let reprs = if is_cell { [Repr::Reference][..].into() } else { self.shared.parts(ty) };
         let holders = reprs.iter().zip(parts).map(|(&repr, &part)| {
