@@ -39,9 +39,9 @@ bench: build ## Compare speed and memory with other languages; BENCH="--help" li
 generated: build ## Compare optimisation levels and targets on 2,000 generated programs
 	python3 -m tests.generator --collie $(COLLIE) --cases 2000
 
-valgrind: ## Run the test programs under valgrind
+valgrind: ## Run the test programs under valgrind (ONLY=TEXT picks some by name)
 	scripts/setup valgrind
-	COLLIE_TEST_LEVELS=valgrind cargo test --locked --profile $(PROFILE) --test programs -- --quiet
+	COLLIE_TEST_LEVELS=valgrind cargo test --locked --profile $(PROFILE) --test programs -- --quiet $(ONLY)
 
 fuzz: setup ## Fuzz the parser and the formatter, then the checker and the optimiser, for 20 minutes each
 	cargo run --release --locked -p collie-fuzz -- syntax 1200 $$(date +%s) $(CARGO_TARGET_DIR)/fuzz

@@ -119,7 +119,7 @@ macro_rules! runtime_functions {
             /// The low 64 bits of the two's complement.
             Pure collie_low_bits(number: Borrowed Integer) -> U64;
             Pure collie_from_unsigned(number: Borrowed U64) -> Integer;
-            /// The literal with these decimal digits, after an optional `-`.
+            /// The literal outside `i64` with these hexadecimal digits, after an optional `-`.
             Pure collie_integer_literal(digits: Borrowed Text) -> Integer;
             /// `digits / 10^scale`; the scale may be negative.
             Pure collie_decimal_scaled(digits: Borrowed Integer, scale: Borrowed I64) -> Decimal;

@@ -90,6 +90,21 @@ pub struct Text {
     pub shift: u32,
 }
 
+/// A big integer or a big decimal. Its middle three fields are GMP's `mpz_t`.
+#[repr(C)]
+pub struct Big {
+    pub header: u64,
+    /// In limbs; 0 in a constant.
+    pub capacity: i32,
+    /// In limbs, with the number's sign.
+    pub length: i32,
+    /// The least significant first.
+    pub limbs: *const u64,
+    pub scale: u32,
+    /// 0, unless it is a decimal that is an infinity or NaN.
+    pub non_finite: f32,
+}
+
 /// A list. Its rows lie unboxed in a block of their own.
 #[repr(C)]
 pub struct List {

@@ -16,7 +16,7 @@ pub mod theory;
 
 use core::ptr::NonNull;
 
-use collie_abi::layout::{Value, index, tag};
+use collie_abi::layout::{self, Value, index, tag};
 use rug::Integer;
 
 use crate::memory::object::{Object, new_header};
@@ -42,15 +42,16 @@ enum View<'a> {
     NonFinite(f64),
 }
 
-/// A big integer or a big decimal.
+/// A `layout::Big`, as Rust works on it.
 #[repr(C)]
 struct Big {
     header: u64,
     digits: Integer,
     scale: u32,
-    /// 0, unless it is a decimal that is an infinity or NaN.
     non_finite: f32,
 }
+
+const _: () = assert!(size_of::<Big>() == size_of::<layout::Big>());
 
 /// 10 to this power is within the limit on integers.
 const MAX_SCALE: u64 = 1_000_000_000;

@@ -8,7 +8,7 @@ use crate::text::Text;
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_integer_literal(digits: Borrowed<Text>) -> Number {
-    collie_parse_integer(digits, 10)
+    collie_parse_integer(digits, 16)
 }
 
 #[unsafe(no_mangle)]

@@ -16,6 +16,8 @@ use crate::plan::symbol;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Datum {
     Text(TextId),
+    /// The big integer with these hexadecimal digits.
+    Integer(TextId),
     Global(GlobalId),
     PowersOfTen,
 }
@@ -24,6 +26,14 @@ impl<'ctx> Unit<'_, 'ctx> {
     pub fn address(&self, datum: Datum) -> Word<'ctx> {
         let mut data = self.data.borrow_mut();
         (*data.entry(datum).or_insert_with(|| self.define_datum(datum))).into()
+    }
+
+    /// Which text this is the address of, if it is a constant.
+    pub fn text_at_address(&self, address: Word<'ctx>) -> Option<TextId> {
+        self.data.borrow().iter().find_map(|(datum, &known)| match *datum {
+            Datum::Text(id) if address == known => Some(id),
+            _ => None,
+        })
     }
 
     pub fn define_main(&self, entry: FunctionId) {
@@ -51,6 +61,11 @@ impl<'ctx> Unit<'_, 'ctx> {
         let (name, content) = match datum {
             Datum::Text(id) => {
                 (symbol("text", &id.as_u32().to_string()), self.text(&self.mir.texts[id]))
+            }
+            Datum::Integer(id) => {
+                let name = symbol("integer", &id.as_u32().to_string());
+                let content = self.big_integer(&name, &self.mir.texts[id]);
+                (name, content)
             }
             Datum::PowersOfTen => {
                 let powers =
@@ -102,6 +117,23 @@ impl<'ctx> Unit<'_, 'ctx> {
             self.integer(Type::I32, length),
             self.integer(Type::I32, shift),
             content.into(),
+        ])
+    }
+
+    /// A `collie_abi::layout::Big`.
+    fn big_integer(&self, name: &str, written: &[u32]) -> Word<'ctx> {
+        let digits: Vec<_> =
+            written.iter().filter_map(|&it| char::from_u32(it)?.to_digit(16)).collect();
+        let limb = |digits: &[u32]| digits.iter().fold(0, |limb, &it| limb << 4 | u64::from(it));
+        let limbs: Vec<_> =
+            digits.rchunks(16).map(|it| self.integer(Type::I64, limb(it))).collect();
+        let sign = if written[0] == u32::from('-') { -1 } else { 1 };
+        self.structure(&[
+            self.integer(Type::I64, u64::from(index::BIG_INTEGER) | header::IMMORTAL),
+            self.integer(Type::I32, 0),
+            self.integer(Type::I32, ((sign * limbs.len() as i32) as u32).into()),
+            self.table(&format!("{name}.limbs"), &limbs),
+            self.integer(Type::I64, 0),
         ])
     }
 

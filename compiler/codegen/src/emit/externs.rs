@@ -105,7 +105,10 @@ impl<'ctx> Unit<'_, 'ctx> {
         };
         if let Some(memory) = memory {
             function.add_attribute(AttributeLoc::Function, self.attribute("memory", memory));
-            self.mark(function, &["willreturn"]);
+            // It ends the program at a capacity that the code after it takes to be impossible.
+            if signature.name != "collie_list_new" {
+                self.mark(function, &["willreturn"]);
+            }
         }
     }
 

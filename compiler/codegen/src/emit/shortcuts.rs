@@ -2,14 +2,15 @@
 
 use std::mem::offset_of;
 
-use collie_abi::layout::{Text, header};
-use collie_mir::ir::{Kind, Kinds, Type};
+use collie_abi::layout::{Text, header, tag};
+use collie_mir::ir::{Kind, Kinds, TextId, Type};
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::InstructionOpcode as Opcode;
 use smallvec::smallvec;
 
 use super::code::{Code, Odds};
+use super::data::Datum;
 use super::paths::Paths;
 use super::value::{Value, Word, Words};
 
@@ -19,6 +20,11 @@ impl<'ctx> Code<'_, 'ctx> {
         let call = || self.call_runtime(name, &words);
         if name == "collie_text_equal" && !self.is_compact {
             return self.unless_lengths_differ(words[0], words[1], call);
+        }
+        if name == "collie_integer_literal"
+            && let Some(digits) = self.unit.text_at_address(words[0])
+        {
+            return self.constant_integer(digits);
         }
         let number = || arguments[0].tagged();
         let is_small = || self.is(number(), Kinds::SMALL);
@@ -53,6 +59,12 @@ impl<'ctx> Code<'_, 'ctx> {
             _ => {}
         }
         paths.finish(call)
+    }
+
+    fn constant_integer(&self, digits: TextId) -> Words<'ctx> {
+        let object = self.unit.address(Datum::Integer(digits));
+        self.retain(Value::Plain(object));
+        smallvec![self.i64(tag::BIG), self.cast(Opcode::PtrToInt, object, Type::I64)]
     }
 
     fn unless_lengths_differ(

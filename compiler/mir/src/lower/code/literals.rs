@@ -50,7 +50,7 @@ impl Emitter<'_, '_, '_> {
         if let Some(small) = value.to_i64() {
             return Ok(Value::new(TypeId::INTEGER, self.small_constant(small)));
         }
-        let digits = self.text(&value.to_string()).id();
+        let digits = self.text(&value.to_str_radix(16)).id();
         self.runtime("collie_integer_literal", &[digits], TypeId::INTEGER)
     }
 
