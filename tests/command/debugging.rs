@@ -57,6 +57,36 @@ fn a_line_breakpoint_shows_every_kind_of_variable() {
 }
 
 #[test]
+fn tuples_enums_and_unboxed_values_are_shown_in_any_locale() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "app.collie",
+        "enum Color { Red, Green }
+        class Pin { u8 level = 200; Color color = Color.Green; }
+        var pin = new Pin();
+        var pair = (1, Color.Red, \"a\");
+        pair = (2.5, Color.Green, \"b\");
+        tribool state = unset;
+        character face = '😀';
+        list[int | bool | Color?] mixed = [int(-1), true, Color.Green, null];
+        print(pin, pair, state, face, mixed);",
+    );
+    let session = sandbox.output(
+        "collie compile app.collie -g -O0 && LC_ALL=C gdb -nx -batch \
+         -iex 'add-auto-load-safe-path .' -ex 'break 9' -ex run -ex 'info locals' ./app",
+    );
+    for line in [
+        "pin = Pin(level: 200, color: Green)\n",
+        "pair = (2.5, Green, \"b\")\n",
+        "state = unset\n",
+        "face = '\\u{1F600}'\n",
+        "mixed = [-1, true, Green, null]\n",
+    ] {
+        assert_contains(&session, line);
+    }
+}
+
+#[test]
 fn a_backtrace_has_collie_names_arguments_and_lines() {
     let session = debug("-O0", &["break total", "run", "backtrace"]);
     assert_contains(&session, "#0  total (items=[4, 5], label=\"né2日\") at shop.collie:7\n");

@@ -1,7 +1,7 @@
 """Shows Collie values in gdb. Programs built with `-g` carry this script.
 
 Layouts come from the program's DWARF: the type of `collie_layouts` has a member for each index
-that an object's header can hold.
+that an object's header can hold, and for the tag of each unboxed type.
 """
 
 import struct
@@ -21,6 +21,10 @@ def limit() -> int:
 
 def read(address: int, size: int) -> bytes:
     return bytes(gdb.selected_inferior().read_memory(address, size))
+
+
+def layouts() -> Any:
+    return gdb.lookup_static_symbol("collie_layouts").type
 
 
 def big_integer(address: int) -> int:
@@ -64,7 +68,8 @@ def show_tagged(value: Any, path: tuple[int, ...]) -> str:
         case "reference":
             return show_object(value["reference"], path)
         case _:
-            return f"<bits {bits}>"
+            ty = layouts()[f"tag{int(value['kind'])}"].type
+            return show(gdb.Value(struct.pack("<q", bits)[: ty.sizeof], ty), path)
 
 
 def show_compact(word: int, holds_doubles: bool) -> str:
@@ -85,9 +90,21 @@ def show_text(text: Any) -> str:
     shown = min(length, limit())
     content = read(int(text.address) + text.type.sizeof, shown << shift)
     characters = "".join(map(chr, struct.unpack(f"<{shown}{'BHI'[shift]}", content)))
-    escapes = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n", "\r": r"\r", "\t": r"\t"})
-    quoted = characters.translate(escapes).encode(errors="replace").decode()
-    return f'"{quoted}"' + ("..." if shown < length else "")
+    return quote(characters, '"') + ("..." if shown < length else "")
+
+
+def quote(text: str, mark: str) -> str:
+    escapes = {"\\": r"\\", mark: "\\" + mark, "\n": r"\n", "\r": r"\r", "\t": r"\t", "\0": r"\0"}
+    return mark + "".join(escapes.get(each) or printable(each) for each in text) + mark
+
+
+def printable(character: str) -> str:
+    """The character, or its escape where the locale lacks it."""
+    try:
+        character.encode(gdb.target_charset())
+    except UnicodeError:
+        return f"\\u{{{ord(character):X}}}"
+    return character
 
 
 def show_rows(items: Any, path: tuple[int, ...]) -> Iterator[str]:
@@ -109,9 +126,8 @@ def show_entries(table: Any, path: tuple[int, ...]) -> Iterator[str]:
 
 def target_of(pointer: Any) -> Any:
     """The object as its own type, or None if it belongs to the runtime."""
-    layouts = gdb.lookup_static_symbol("collie_layouts").type
     index = str(int(pointer["collie_layout"]))
-    return pointer.cast(layouts[index].type).dereference() if layouts.has_key(index) else None
+    return pointer.cast(layouts()[index].type).dereference() if layouts().has_key(index) else None
 
 
 def show_object(pointer: Any, path: tuple[int, ...]) -> str:
@@ -155,6 +171,8 @@ def show(value: Any, path: tuple[int, ...]) -> str:
         return show_compact(int(value), "collie_compact_double" in names)
     if "collie_row" in names:
         return f"({', '.join(show(value[field], path) for field in value.type.fields())})"
+    if value.type.code == gdb.TYPE_CODE_CHAR:
+        return quote(chr(min(int(value), sys.maxunicode)), "'")
     if value.type.code == gdb.TYPE_CODE_FLT and value.type.sizeof == 8:
         return show_double(float(value))
     return str(int(value)) if value.type.code == gdb.TYPE_CODE_INT else str(value)
@@ -167,13 +185,14 @@ class Printer:
     def to_string(self) -> str:
         try:
             return show(self.value, ())
-        except gdb.error:
+        except (gdb.error, KeyError):
             return "<optimized out>"
 
 
 def find_printer(value: Any) -> Printer | None:
-    is_ours = {"collie_value", "collie_reference", "collie_row"} & set(names_of(value))
-    return Printer(value) if is_ours else None
+    # Left to itself, gdb 13 crashes on a character that the locale lacks.
+    ours = {"collie_value", "collie_reference", "collie_row", "character"}
+    return Printer(value) if ours & set(names_of(value)) else None
 
 
 if hasattr(sys, "set_int_max_str_digits"):

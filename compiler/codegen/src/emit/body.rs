@@ -249,8 +249,10 @@ impl<'ctx> Body<'_, 'ctx> {
             Operation::KeepAlive => {}
             Operation::Describe(local) => {
                 if let Some(frame) = &self.frame {
-                    let ty = self.function.values[instruction.arguments[0]];
-                    frame.describe(code, local, ty, values[0]);
+                    for (part, &argument) in instruction.arguments.iter().enumerate() {
+                        let ty = self.function.values[argument];
+                        frame.describe(code, local, part, ty, values[part]);
+                    }
                 }
             }
             operation => unreachable!("{operation:?} has a result"),

@@ -70,7 +70,7 @@ mod tests {
     use super::*;
 
     fn layout(is_list: bool, types: &[Type]) -> Layout {
-        let slots = types.iter().map(|&ty| Slot { name: String::new(), ty }).collect();
+        let slots = types.iter().map(|&ty| Slot::new(String::new(), ty)).collect();
         Layout { name: String::new(), is_list, slots, base: None, origin: None, is_cyclic: false }
     }
 

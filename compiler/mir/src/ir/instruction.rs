@@ -118,7 +118,7 @@ pub enum Operation {
     Release(Cycles),
     /// `x`: does nothing, but counts as a use.
     KeepAlive,
-    /// `x`: tells the debugger that the variable now has this value.
+    /// `parts…`: tells the debugger that the variable now has this value.
     Describe(LocalId),
 }
 

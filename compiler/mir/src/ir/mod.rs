@@ -38,6 +38,8 @@ pub struct Module {
     pub entry: Option<FunctionId>,
     /// Takes an exception that nothing catches, reports it and exits. Absent if nothing throws.
     pub uncaught: Option<FunctionId>,
+    /// For a debugger: the unboxed types, of which the first are indexed by [`Kind::Scalar`].
+    pub scalars: Vec<Scalar>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -109,6 +111,8 @@ pub struct Local {
     pub name: String,
     /// Its Collie type, as written in source.
     pub type_name: String,
+    /// The Collie type of each part, if it is a tuple.
+    pub members: Vec<String>,
     pub position: Position,
     /// The end of the block that declares it.
     pub scope_end: Position,
@@ -154,4 +158,21 @@ pub struct Layout {
 pub struct Slot {
     pub name: String,
     pub ty: Type,
+    /// For a debugger: its Collie type if that is a [`Scalar`], or else nothing.
+    pub type_name: String,
+}
+
+/// A Collie type whose values are machine numbers.
+#[derive(Clone, Debug)]
+pub struct Scalar {
+    pub name: String,
+    pub ty: Type,
+    /// The names of its values from 0 on, if it is an enum or `tribool`.
+    pub cases: Vec<String>,
+}
+
+impl Slot {
+    pub fn new(name: String, ty: Type) -> Self {
+        Slot { name, ty, type_name: String::new() }
+    }
 }

@@ -43,6 +43,9 @@ pub fn lower(
             break;
         }
     }
+    if options.debug_info {
+        lowering.describe_scalars();
+    }
     lowering.error.map_or(Ok(lowering.module), |error| Err(Box::new(error)))
 }
 

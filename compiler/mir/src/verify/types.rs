@@ -127,7 +127,8 @@ fn operation_fits(module: &Module, operation: Operation, given: &[Type], results
             is(&parameters, callee.result.as_slice())
         }
         Operation::Retain | Operation::Release(_) => first.is_counted() && is(&[first], &[]),
-        Operation::KeepAlive | Operation::Describe(_) => is(&[first], &[]),
+        Operation::KeepAlive => is(&[first], &[]),
+        Operation::Describe(_) => results.is_empty(),
     }
 }
 

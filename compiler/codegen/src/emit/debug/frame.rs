@@ -28,7 +28,8 @@ pub struct Frame<'a, 'ctx> {
     blocks: Vec<SourceBlock<'ctx>>,
     /// For code that was inlined from other files.
     files: RefCell<BTreeMap<u32, DIScope<'ctx>>>,
-    slots: SecondaryMap<LocalId, Option<Place<'a, 'ctx>>>,
+    /// One for each part of a variable.
+    slots: SecondaryMap<LocalId, Vec<Place<'a, 'ctx>>>,
 }
 
 struct SourceBlock<'ctx> {
@@ -82,9 +83,16 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
         code.builder.set_current_debug_location(self.location(code, position));
     }
 
-    /// Records the new value of a variable, which the optimiser may have left without its tag.
-    pub fn describe(&self, code: &Code<'_, 'ctx>, local: LocalId, ty: Type, value: Value<'ctx>) {
-        let Some(slot) = self.slots[local] else { return };
+    /// Records the new value of a variable's part, which the optimiser may have left without its tag.
+    pub fn describe(
+        &self,
+        code: &Code<'_, 'ctx>,
+        local: LocalId,
+        part: usize,
+        ty: Type,
+        value: Value<'ctx>,
+    ) {
+        let slot = self.slots[local][part];
         match kind_of_payload(ty) {
             _ if ty.matches(slot.ty) => code.store(slot, &value.words()),
             Some(kind) => code.store(slot, &code.pack(kind, value.plain())),
@@ -119,10 +127,15 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
         let (function, builder) = (self.function, &self.dwarf.builder);
         let types = variable_types(function);
         for (id, local) in &function.locals {
-            let Some(ty) = types[id] else { continue };
+            let parts = &types[id];
+            let (offsets, size) = lay_out(parts);
+            let described = match parts[..] {
+                [] => continue,
+                [ty] if local.members.is_empty() => self.dwarf.value_type(&local.type_name, ty),
+                _ => self.dwarf.tuple_type(local, parts, &offsets, size),
+            };
             let Position { file, line, .. } = local.position;
             let (name, file) = (&local.name, self.dwarf.file(file));
-            let described = self.dwarf.value_type(&local.type_name, ty);
             let location = self.location(code, local.position);
             let (scope, flags) = (location.get_scope(), DIFlags::ZERO);
             let variable = match local.parameter {
@@ -134,8 +147,7 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
                 }
             };
 
-            let bytes =
-                code.unit.context.i64_type().array_type(size_of_type(ty).div_ceil(8) as u32);
+            let bytes = code.unit.context.i64_type().array_type(size as u32 / 8);
             let address = built(code.builder.build_alloca(bytes, name));
             // SAFETY: all belong to one context. inkwell's wrapper takes the record for an instruction.
             unsafe {
@@ -148,11 +160,14 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
                     code.current_block().as_mut_ptr(),
                 );
             }
-            let slot = Place { address: address.into(), ty, region: Region::Global, name };
-            if !self.dwarf.is_optimised {
-                code.store(slot, &code.unit.zeroes(ty));
+            for (&ty, offset) in parts.iter().zip(offsets) {
+                let address = code.offset(address.into(), offset);
+                let slot = Place { address, ty, region: Region::Global, name };
+                if !self.dwarf.is_optimised {
+                    code.store(slot, &code.unit.zeroes(ty));
+                }
+                self.slots[id].push(slot);
             }
-            self.slots[id] = Some(slot);
         }
     }
 
@@ -185,14 +200,27 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
     }
 }
 
-/// How each variable is held in its slot: tagged, if its values are held in several ways.
-fn variable_types(function: &ir::Function) -> SecondaryMap<LocalId, Option<Type>> {
-    let mut types = SecondaryMap::<_, Option<Type>>::new();
+/// Where the parts of a variable start, and where they end. Each has whole words.
+fn lay_out(parts: &[Type]) -> (Vec<u64>, u64) {
+    let (mut offsets, mut end) = (Vec::new(), 0);
+    for &ty in parts {
+        offsets.push(end);
+        end += size_of_type(ty).next_multiple_of(8);
+    }
+    (offsets, end)
+}
+
+/// How each part of each variable is held: tagged, if its values are held in several ways.
+fn variable_types(function: &ir::Function) -> SecondaryMap<LocalId, Vec<Type>> {
+    let mut types = SecondaryMap::<_, Vec<Type>>::new();
     for instruction in function.instructions() {
         if let Operation::Describe(local) = instruction.operation {
-            let ty = function.values[instruction.arguments[0]];
-            let is_plain = !ty.is_tagged() && types[local].is_none_or(|earlier| earlier == ty);
-            types[local] = Some(if is_plain { ty } else { Type::Tagged(Kinds::ANY) });
+            let parts = instruction.arguments.iter().enumerate().map(|(part, &argument)| {
+                let (ty, earlier) = (function.values[argument], types[local].get(part));
+                let is_plain = !ty.is_tagged() && earlier.is_none_or(|&earlier| earlier == ty);
+                if is_plain { ty } else { Type::Tagged(Kinds::ANY) }
+            });
+            types[local] = parts.collect();
         }
     }
     types

@@ -63,7 +63,7 @@ impl<'a, 'ctx> Dwarf<'a, 'ctx> {
 
     pub fn describe_global(&self, id: GlobalId, global: GlobalValue<'ctx>, module: &Module<'ctx>) {
         let slot = &self.mir.globals[id];
-        let variable = self.global_variable(&slot.name, self.value_type("", slot.ty));
+        let variable = self.global_variable(&slot.name, self.value_type(&slot.type_name, slot.ty));
         let context = module.get_context();
         let node = variable.as_metadata_value(context);
         global.set_metadata(node, context.get_kind_id("dbg"));

@@ -3,7 +3,7 @@
 use std::mem::offset_of;
 
 use collie_abi::layout::{List, Text, Value, tag};
-use collie_mir::ir::{LayoutId, Type};
+use collie_mir::ir::{LayoutId, Local, Type};
 use inkwell::AddressSpace;
 use inkwell::debug_info::{DIFlags, DIFlagsConstants, DIType};
 
@@ -43,18 +43,41 @@ impl<'ctx> Dwarf<'_, 'ctx> {
                 &format!("collie_compact_{kind:?}").to_lowercase(),
                 self.scalar("", Type::I64),
             ),
-            _ => self.scalar(name, ty),
+            _ => match self.mir.scalars.iter().find(|it| it.name == name && !it.cases.is_empty()) {
+                Some(it) => self.enumeration(name, ty, it.cases.iter().cloned().zip(0..)),
+                None => self.scalar(name, ty),
+            },
         };
         self.types.borrow_mut().insert(key, described);
         described
     }
 
-    /// A structure with a member for each layout, named after the index in its objects' headers.
+    /// The type of a variable that holds a tuple, whose parts are held as `parts` at `offsets`.
+    pub(super) fn tuple_type(
+        &self,
+        local: &Local,
+        parts: &[Type],
+        offsets: &[u64],
+        size: u64,
+    ) -> DIType<'ctx> {
+        let names: Vec<_> = (0..parts.len()).map(|part| format!("_{part}")).collect();
+        let member = |part: usize| {
+            (&*names[part], offsets[part], self.value_type(&local.members[part], parts[part]))
+        };
+        let members: Vec<_> = (0..parts.len()).map(member).collect();
+        self.alias(&local.type_name, self.structure("collie_row", size, &members))
+    }
+
+    /// A structure with a member for each layout, named after the index in its objects' headers,
+    /// and for each unboxed type, named after its tag.
     pub(super) fn layout_table(&self) -> DIType<'ctx> {
         let layouts = self.plan.indices.iter().map(|(&id, &index)| (index, self.layout(id)));
         let layouts = [(collie_abi::layout::index::STRING, self.text())].into_iter().chain(layouts);
-        let (names, types): (Vec<_>, Vec<_>) =
-            layouts.map(|(index, ty)| (index.to_string(), self.pointer(ty))).unzip();
+        let layouts = layouts.map(|(index, ty)| (index.to_string(), self.pointer(ty)));
+        let scalars = self.mir.scalars.iter().zip((tag::FIRST_SCALAR..).step_by(2));
+        let scalars =
+            scalars.map(|(it, tag)| (format!("tag{tag}"), self.value_type(&it.name, it.ty)));
+        let (names, types): (Vec<_>, Vec<_>) = layouts.chain(scalars).unzip();
         let members: Vec<_> = names.iter().zip(types).map(|(name, ty)| (&**name, 0, ty)).collect();
         self.structure("collie_layout_table", WORD, &members)
     }
@@ -74,6 +97,20 @@ impl<'ctx> Dwarf<'_, 'ctx> {
         basic.expect("the name is not empty").as_type()
     }
 
+    fn enumeration(
+        &self,
+        name: &str,
+        ty: Type,
+        cases: impl IntoIterator<Item = (String, u64)>,
+    ) -> DIType<'ctx> {
+        let (builder, scope, file) = (&self.builder, self.scope(), self.unit.get_file());
+        let case =
+            |(name, value): (String, u64)| builder.create_enumerator(&name, value as i64, true);
+        let cases: Vec<_> = cases.into_iter().map(case).collect();
+        let (bits, held) = (8 * size_of_type(ty), self.scalar("", ty));
+        builder.create_enumeration_type(scope, name, file, 0, bits, 0, &cases, held).as_type()
+    }
+
     fn tagged(&self) -> DIType<'ctx> {
         let kinds = [
             ("small", tag::SMALL),
@@ -84,24 +121,11 @@ impl<'ctx> Dwarf<'_, 'ctx> {
             ("null", tag::NULL),
             ("reference", tag::REFERENCE),
         ];
-        let kinds = kinds.map(|(name, tag)| {
-            self.builder.create_enumerator(&format!("collie_{name}"), tag as i64, true)
-        });
-        let (file, half) = (self.unit.get_file(), self.scalar("u32", Type::I32));
-        let kind = self.builder.create_enumeration_type(
-            self.scope(),
-            "collie_kind",
-            file,
-            0,
-            32,
-            0,
-            &kinds,
-            half,
-        );
+        let kinds = kinds.map(|(name, tag)| (format!("collie_{name}"), tag));
         let (tag, bits) = (offset_of!(Value, tag) as u64, offset_of!(Value, bits) as u64);
         let members = [
-            ("kind", tag, kind.as_type()),
-            ("scale", tag + u64::from(tag::SCALE_SHIFT / 8), half),
+            ("kind", tag, self.enumeration("collie_kind", Type::I32, kinds)),
+            ("scale", tag + u64::from(tag::SCALE_SHIFT / 8), self.scalar("u32", Type::I32)),
             ("integer", bits, self.scalar("", Type::I64)),
             ("real", bits, self.scalar("", Type::F64)),
             ("reference", bits, self.value_type("", Type::Reference)),
@@ -119,11 +143,8 @@ impl<'ctx> Dwarf<'_, 'ctx> {
 
     fn layout(&self, id: LayoutId) -> DIType<'ctx> {
         let (layout, placement) = (&self.mir.layouts[id], &self.plan.placements[id]);
-        let element = layout.name.strip_prefix("list[").and_then(|rest| rest.strip_suffix(']'));
         let slots = layout.slots.iter().zip(&placement.offsets).map(|(slot, &offset)| {
-            // A class may hold itself, so the name is given only where it tells sign or encoding.
-            let name = element.filter(|_| layout.slots.len() == 1 && slot.ty.int_bits().is_some());
-            (&*slot.name, offset, self.value_type(name.unwrap_or_default(), slot.ty))
+            (&*slot.name, offset, self.value_type(&slot.type_name, slot.ty))
         });
         let slots: Vec<_> = slots.collect();
         if !layout.is_list {

@@ -13,7 +13,7 @@ pub struct Shown {
 }
 
 impl Emitter<'_, '_, '_> {
-    /// Shows a variable from here to the end of its scope, if it is the user's and not a tuple.
+    /// Shows a variable from here to the end of its scope, if it is the user's.
     pub(super) fn show(
         &mut self,
         Capture { variable, ty, is_cell }: Capture,
@@ -24,15 +24,18 @@ impl Emitter<'_, '_, '_> {
         let is_shown = self.shared.options.debug_info
             && !self.builder.function.in_library
             && !declared.name.is_empty()
-            && parts.len() == 1;
+            && !parts.is_empty();
         let local = is_shown.then(|| {
             let position = self.shared.position(declared.span);
+            let is_tuple = !is_cell && self.shared.members_of_tuple(ty).is_some();
+            let members = if is_tuple { self.shared.typed_parts(ty) } else { Vec::new() };
             self.builder.function.locals.push(ir::Local {
                 name: declared.name.clone(),
                 type_name: match is_cell {
                     true => format!("{}.cell", declared.name),
                     false => self.shared.checker.type_name(ty),
                 },
+                members: members.iter().map(|&(ty, _)| self.shared.checker.type_name(ty)).collect(),
                 position,
                 scope_end: ir::Position { line: u32::MAX, column: 0, ..position },
                 parameter,

@@ -179,7 +179,7 @@ impl Emitter<'_, '_, '_> {
 
     fn add_flag(&mut self, variable: VariableId, purpose: &str) -> GlobalId {
         let name = format!("{}.{purpose}", self.shared.program().variables[variable].name);
-        self.shared.module.globals.push(ir::Slot { name, ty: Repr::Bool })
+        self.shared.module.globals.push(ir::Slot::new(name, Repr::Bool))
     }
 
     fn flag(&mut self, flag: GlobalId) -> ValueId {

@@ -101,7 +101,7 @@ impl Lowering<'_, '_> {
         let slots = |capture: &Capture| {
             let name = self.program().variables[capture.variable].name.clone();
             if capture.is_cell {
-                vec![ir::Slot { name, ty: Repr::Reference }]
+                vec![ir::Slot::new(name, Repr::Reference)]
             } else {
                 self.slots(&name, capture.ty)
             }

@@ -61,7 +61,7 @@ impl Lowering<'_, '_> {
             } else if self.repr(field_type) == Some(Repr::Reference) {
                 Guard::Null
             } else {
-                slots.push(ir::Slot { name: format!("{}.ready", declared.name), ty: Repr::Bool });
+                slots.push(ir::Slot::new(format!("{}.ready", declared.name), Repr::Bool));
                 Guard::Flag(slots.len() as u32 - 1)
             };
             fields.push(FieldSlot { field, ty: field_type, first, guard });
@@ -97,10 +97,12 @@ impl Lowering<'_, '_> {
 
     /// A slot for each part of a value.
     pub fn slots(&self, name: &str, ty: TypeId) -> Vec<ir::Slot> {
-        let parts = self.parts(ty);
-        let slot = |(index, &ty): (usize, &Repr)| {
+        let parts = self.typed_parts(ty);
+        let slot = |(index, &(part, ty)): (usize, &(TypeId, Repr))| {
             let name = if parts.len() == 1 { name.to_owned() } else { format!("{name}.{index}") };
-            ir::Slot { name, ty }
+            let is_named = self.options.debug_info && self.kinds(part) == Kinds::SCALAR;
+            let type_name = if is_named { self.checker.type_name(part) } else { String::new() };
+            ir::Slot { name, ty, type_name }
         };
         parts.iter().enumerate().map(slot).collect()
     }

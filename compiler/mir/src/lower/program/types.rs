@@ -209,6 +209,34 @@ impl Lowering<'_, '_> {
         }
     }
 
+    /// The parts of a value, each with its Collie type.
+    pub fn typed_parts(&self, ty: TypeId) -> Vec<(TypeId, Repr)> {
+        match self.members_of_tuple(ty) {
+            Some(members) => members.into_iter().flat_map(|ty| self.typed_parts(ty)).collect(),
+            None => Vec::from_iter(self.repr(ty).map(|repr| (ty, repr))),
+        }
+    }
+
+    /// Tells a debugger of the unboxed types that tagged values hold, and of all enums.
+    pub fn describe_scalars(&mut self) {
+        let mut scalars = self.types.scalars.clone();
+        scalars.insert(TypeId::TRIBOOL);
+        for class in Vec::from_iter(self.program().classes.keys()) {
+            if matches!(self.program().classes[class].kind, ClassKind::Enum(_)) {
+                scalars.insert(self.checker.intern(Type::Named(class, Vec::new())));
+            }
+        }
+        let describe = |ty| ir::Scalar {
+            name: self.checker.type_name(ty),
+            ty: self.repr(ty).unwrap_or(Repr::I64),
+            cases: match ty {
+                TypeId::TRIBOOL => ["false", "unset", "true"].map(String::from).into(),
+                _ => self.enum_cases(ty).unwrap_or_default().to_vec(),
+            },
+        };
+        self.module.scalars = scalars.into_iter().map(describe).collect();
+    }
+
     /// The MIR type of a value that is neither a tuple nor `none`.
     pub fn repr(&self, ty: TypeId) -> Option<Repr> {
         Some(match self.kind(ty) {
