@@ -100,6 +100,39 @@ fn libraries_come_from_the_sysroot() {
 }
 
 #[test]
+fn absolute_links_in_a_sysroot_lead_to_its_own_files() {
+    let sandbox = sandbox_with_sysroot();
+    let needed = sandbox.output(
+        "set -e; $FOREIGN-linux-gnu-gcc -shared -Wl,-soname,libsensor.so.1 sensor.o -o root/lib/libsensor.so.1
+         ln -sf /lib/libsensor.so.1 root/usr/lib/libsensor.so
+         collie compile sensor.collie --target $FOREIGN --dynamic --sysroot root -lsensor \
+             --linker $FOREIGN-linux-gnu-gcc
+         readelf -d sensor",
+    );
+    assert!(needed.contains("[libsensor.so.1]") && !needed.contains("libgcc_s"), "{needed}");
+}
+
+#[test]
+fn a_sysroot_without_a_c_library_is_warned_of() {
+    let line = "mkdir root && collie compile app.collie --target $FOREIGN --sysroot root";
+    assert_contains(
+        &Sandbox::new().run(line).errors,
+        "warning: the sysroot `root` has no C library",
+    );
+}
+
+#[test]
+fn a_linker_of_the_wrong_kind_is_explained() {
+    for (options, hint) in [
+        ("--linker ld", "`--linker` takes a C compiler"),
+        ("--linker cc --target $FOREIGN", "all libraries have to be for"),
+    ] {
+        let finished = Sandbox::new().run(&format!("collie compile app.collie {options}"));
+        assert_contains(&finished.errors, hint);
+    }
+}
+
+#[test]
 fn the_linker_may_be_the_cc_of_an_sdk() {
     let sandbox = sandbox_with_sysroot();
     sandbox.write_script(

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 
@@ -125,8 +125,21 @@ pub fn parse(mut words: Vec<OsString>) -> Result<Arguments, clap::Error> {
             words.insert(1, "run".into());
             Arguments::try_parse_from(words)
         }
-        parsed => parsed,
+        parsed => parsed.map_err(with_usual_name),
     }
+}
+
+/// Names our command to someone who typed what another tool calls it.
+fn with_usual_name(mut error: clap::Error) -> clap::Error {
+    let typed = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
+    let meant = match typed.as_deref() {
+        Some("build") => "compile",
+        Some("format") => "fmt",
+        Some("lint" | "vet") => "check",
+        _ => return error,
+    };
+    error.insert(ContextKind::SuggestedSubcommand, ContextValue::Strings(vec![meant.into()]));
+    error
 }
 
 fn names_file_before_command(words: &[OsString]) -> bool {
@@ -164,6 +177,12 @@ mod tests {
             let rest = "app.collie --help -O3 check -- --color x";
             assert_eq!(program_command_line(&format!("{start} {rest}")).as_deref(), Some(rest));
         }
+    }
+
+    #[test]
+    fn the_command_of_another_tool_is_answered_with_ours() {
+        let error = parse(vec!["collie".into(), "build".into()]).err().unwrap();
+        assert!(error.to_string().contains("'compile'"), "{error}");
     }
 
     #[test]

@@ -11,7 +11,6 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::emit::{make_rule, plan_outputs};
 use crate::launch::launch_command;
-use crate::link::Linker;
 use crate::output::{FileKind, Staged, protect_sources};
 use crate::pipeline::Pipeline;
 use crate::{BuildOptions, Cache, Emit, Error, Result, SourceOptions};
@@ -92,7 +91,7 @@ impl<'a> CachedProgram<'a> {
     pub(crate) fn of(pipeline: &Pipeline, build: &'a BuildOptions, cache: &Cache) -> Result<Self> {
         check_cpu(build)?;
         let mut module = pipeline.lower(&pipeline.project.files, build.lowering())?;
-        let linker = Linker::find(build.target, &build.link)?;
+        let linker = pipeline.find_linker(build)?;
         build.target.emulator()?;
         let name = cache_name(pipeline, build);
         let path = match cache.find(&name).filter(|_| may_reuse(build)) {
@@ -144,7 +143,7 @@ fn produce(
     let code: HashMap<Format, Vec<u8>> = formats.into_iter().zip(generated).collect();
     let content = |kind: &Emit| match kind {
         Emit::Executable => {
-            let linker = Linker::find(build.target, &build.link)?;
+            let linker = pipeline.find_linker(build)?;
             let objects = pipeline.generate_objects(&module, build)?;
             pipeline.stage("link", || linker.link(&objects, &Cache::open()?))?
         }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::Result;
-use crate::link::{LinkOptions, library_folders};
+use crate::link::LinkOptions;
+use crate::sysroot::library_folders;
 use crate::target::Target;
 
 /// The command that runs an executable which was linked with these options.

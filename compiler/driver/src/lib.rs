@@ -12,6 +12,7 @@ mod link;
 mod options;
 pub mod output;
 mod pipeline;
+mod sysroot;
 mod target;
 mod testing;
 

@@ -10,7 +10,7 @@ use collie_codegen::Architecture;
 use crate::cache::{Cache, temporary_folder};
 use crate::output::print_error;
 use crate::target::{Target, find_program};
-use crate::{Error, Result};
+use crate::{Error, Result, sysroot};
 
 /// How many lines of a failed linker's report are shown without `-v`.
 const REPORT_LINES: usize = 12;
@@ -85,7 +85,14 @@ impl<'a> Linker<'a> {
             inputs.push(input);
         }
 
-        let mut command = self.command(&inputs, &archive);
+        let mended = scratch.path().join("sysroot");
+        let has_mended = match self.options.effective_sysroot() {
+            Some(root) => sysroot::mend_links(&root, self.target, &mended)
+                .map_err(|error| Error::io("write into", &mended, &error))?,
+            None => false,
+        };
+
+        let mut command = self.command(&inputs, &archive, has_mended.then_some(&mended));
         command.arg("-o").arg(&output).stdin(Stdio::null());
         if self.options.verbose {
             print_error(&format!("{}\n", show_command(&command)));
@@ -102,11 +109,11 @@ impl<'a> Linker<'a> {
         fs::read(&output).map_err(|_| self.failure("it wrote no executable"))
     }
 
-    fn command(&self, objects: &[PathBuf], archive: &Path) -> Command {
+    fn command(&self, objects: &[PathBuf], archive: &Path, mended: Option<&Path>) -> Command {
         let options = self.options;
         let mut command = Command::new(&self.program);
         command.args(&self.leading_arguments);
-        for folder in &options.library_folders {
+        for folder in options.library_folders.iter().map(PathBuf::as_path).chain(mended) {
             command.arg(joined("-L", folder));
         }
         if let Some(sysroot) = &options.sysroot {
@@ -118,6 +125,9 @@ impl<'a> Linker<'a> {
         }
         if options.is_static.unwrap_or(self.target.is_foreign()) {
             command.arg("-static");
+        } else {
+            // GNU ld would ask the board for libgcc_s on behalf of code that it then discards.
+            command.arg("-static-libgcc");
         }
         if !options.prefers_size {
             command.arg("-Wl,-u,mi_malloc");
@@ -138,19 +148,32 @@ impl<'a> Linker<'a> {
 
     fn sysroot_folders(&self) -> Vec<PathBuf> {
         let Some(sysroot) = self.options.effective_sysroot() else { return Vec::new() };
-        library_folders(&sysroot, self.target)
+        sysroot::library_folders(&sysroot, self.target)
+    }
+
+    fn is_bare_linker(&self) -> bool {
+        let name = self.program.file_name().unwrap_or_default().to_string_lossy();
+        name.split(['-', '.']).any(|word| matches!(word, "ld" | "lld" | "mold"))
     }
 
     fn failure(&self, report: &str) -> Error {
         let shown = if self.options.verbose { usize::MAX } else { REPORT_LINES };
         let is_noise = |line: &&str| line.starts_with("collect2:") || line.trim().is_empty();
         let mut message = format!("linking with `{}` failed", self.program.display());
-        for line in report.lines().filter(|line| !is_noise(line)).take(shown) {
+        let mut lines: Vec<_> = report.lines().filter(|line| !is_noise(line)).collect();
+        lines.dedup();
+        for line in lines.iter().take(shown) {
             message += &format!("\n  {line}");
         }
         if report.contains("undefined symbol") || report.contains("undefined reference") {
             message +=
                 "\n  hint: name the library of an `extern \"C\"` function with `-l` and `-L`";
+        } else if self.is_bare_linker() {
+            message +=
+                "\n  hint: `--linker` takes a C compiler such as `gcc`, which runs `ld` itself";
+        } else if report.contains("in wrong format") || report.contains("is incompatible with") {
+            message +=
+                &format!("\n  hint: the linker and all libraries have to be for {}", self.target);
         } else if report.contains("crt1.o") && self.options.effective_sysroot().is_none() {
             message +=
                 &format!("\n  hint: the C library is missing; {}", self.target.install_toolchain());
@@ -159,16 +182,6 @@ impl<'a> Linker<'a> {
         }
         Error::Failed(message)
     }
-}
-
-/// The folders of a sysroot that may hold the target's libraries.
-pub fn library_folders(sysroot: &Path, target: Target) -> Vec<PathBuf> {
-    let multiarch = format!("lib/{}", target.gnu_triple());
-    [multiarch.as_str(), "lib64", "lib"]
-        .iter()
-        .flat_map(|name| [sysroot.join("usr").join(name), sysroot.join(name)])
-        .filter(|folder| folder.is_dir())
-        .collect()
 }
 
 /// The path of `ld.lld`, if it is installed.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use collie_codegen::Optimization;
-use collie_diagnostics::{Diagnostic, Encoding, Format, SourceMap};
+use collie_diagnostics::{Diagnostic, Encoding, Format, Severity, SourceMap};
 use collie_mir::Remark;
 use serde_json::json;
 
@@ -65,13 +65,19 @@ impl Reporter {
 
     /// Shows a failure that has no place in the source, unless it has been shown.
     pub fn report_failure(self, error: &Error) {
-        print_error(&match error {
-            Error::Reported => return,
-            _ if self.format == Format::Json => {
-                format!("{}\n", json!({ "severity": "error", "message": error.to_string() }))
+        if !matches!(error, Error::Reported) {
+            self.report_unplaced(Severity::Error, &error.to_string());
+        }
+    }
+
+    pub(crate) fn report_unplaced(self, severity: Severity, message: &str) {
+        let color = if severity == Severity::Error { 31 } else { 33 };
+        print_error(&match self.format {
+            Format::Json => {
+                format!("{}\n", json!({ "severity": severity.to_string(), "message": message }))
             }
-            _ if self.color => format!("\x1b[1;31merror:\x1b[0m {error}\n"),
-            _ => format!("error: {error}\n"),
+            _ if self.color => format!("\x1b[1;{color}m{severity}:\x1b[0m {message}\n"),
+            _ => format!("{severity}: {message}\n"),
         });
     }
 }

@@ -7,15 +7,16 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use collie_codegen::{Debugging, Format, Optimization};
-use collie_diagnostics::SourceMap;
+use collie_diagnostics::{Severity, SourceMap};
 use collie_loader::{Library, LoadOptions, Project};
 use collie_mir::ir::{Module, Position};
 use collie_mir::{LowerOptions, PassOptions};
 use collie_sema::Checker;
 
 use crate::fault::{guard, internal_error};
+use crate::link::Linker;
 use crate::output::print_error;
-use crate::{BuildOptions, Error, Result, SourceOptions};
+use crate::{BuildOptions, Error, Result, SourceOptions, sysroot};
 
 pub struct Pipeline<'a> {
     pub project: Project,
@@ -142,6 +143,22 @@ impl<'a> Pipeline<'a> {
         let output = guard("codegen", files, || generate(&options))??;
         self.timings.borrow_mut().extend(output.timings);
         Ok(output.files)
+    }
+
+    /// Warns of a sysroot that the toolchain would quietly pass over.
+    pub fn find_linker<'b>(&self, build: &'b BuildOptions) -> Result<Linker<'b>> {
+        let linker = Linker::find(build.target, &build.link)?;
+        if let Some(root) = &build.link.sysroot
+            && !sysroot::has_c_library(root, build.target)
+        {
+            let message = format!(
+                "the sysroot `{}` has no C library for {} (no `crt1.o`), so the toolchain's own is used",
+                root.display(),
+                build.target
+            );
+            self.options.reporter.report_unplaced(Severity::Warning, &message);
+        }
+        Ok(linker)
     }
 
     /// Times a stage, and reports a panic in it.
