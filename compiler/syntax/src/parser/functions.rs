@@ -115,7 +115,13 @@ pub fn parameter<'t>(style: ParameterStyle) -> impl Rule<'t, Parameter> {
         }
     });
     let default = token(Kind::EQUALS).ignore_then(expression());
-    group((token(Kind::Ellipsis).or_not(), declared, default.or_not())).build(
+    let modifier = always(|state| {
+        if let Some(error) = advice::parameter_modifier(state) {
+            state.advise(error);
+            state.advance();
+        }
+    });
+    group((modifier.ignore_then(token(Kind::Ellipsis).or_not()), declared, default.or_not())).build(
         |(dots, (name, ty, is_name_first), default), span, _| Parameter {
             name,
             ty,
@@ -243,6 +249,7 @@ fn untyped_parameter(state: &mut State, style: ParameterStyle) -> (Name, Option<
     let span = name.span.to(state.previous_span());
     state.fault(match type_span {
         Some(_) => replace(span, format!("a parameter has no `:`; write `{meant}`"), &meant),
+        None if name.text == "void" => replace(span, "a function without parameters has `()`", ""),
         None => Diagnostic::new(
             codes::UNEXPECTED_TOKEN,
             span,

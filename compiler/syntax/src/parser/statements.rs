@@ -14,6 +14,7 @@ use crate::ast::{
     Block, Branch, Catch, Expression, ExpressionKind, Name, Statement, StatementKind, Try,
 };
 use crate::codes;
+use crate::lexer::replace;
 use crate::token::Kind;
 
 pub fn statement<'t>() -> impl Rule<'t, Statement> {
@@ -105,6 +106,12 @@ pub fn condition<'t>() -> impl Rule<'t, Expression> {
         let next = state.tokens.kind(state.tokens.after(start));
         let goes_on = matches!(next, Kind::Binary(_) | Kind::Dot) && !next.starts_expression();
         if state.kind() == Kind::OpenParen && !goes_on {
+            if state.peek(2) == Kind::FatArrow {
+                let message = "`=>` makes a lambda; to compare, write `>=`";
+                state.fault(replace(state.tokens.span(start + 2), message, ">="));
+                input.parse(enclosed(Kind::OpenParen, expression()))?;
+                return Ok(Expression::placeholder(input.look().span_from(start)));
+            }
             let (value, is_broken) =
                 input.parse(enclosed(Kind::OpenParen, expression()).checked())?;
             return Ok(if is_broken { Expression::placeholder(value.span) } else { value });

@@ -2,6 +2,7 @@
 
 use collie_diagnostics::Diagnostic;
 
+use super::{NO_OUT_PARAMETERS, foreign};
 use crate::ast::Name;
 use crate::codes;
 use crate::lexer::replace;
@@ -66,6 +67,19 @@ pub fn type_before_name(state: &State) -> Option<Diagnostic> {
             )
         },
     )
+}
+
+/// For a word such as `ref` before a parameter's type and name.
+pub fn parameter_modifier(state: &State) -> Option<Diagnostic> {
+    let (message, meant) = match state.spelling() {
+        "out" | "ref" => (NO_OUT_PARAMETERS, None),
+        "params" => ("a rest parameter is written `...number items`, and is a list inside", None),
+        "final" | "const" => ("a parameter has no modifier; leave it out", Some("")),
+        _ => return None,
+    };
+    state.tokens.typed_name(state.at + 1).filter(|_| state.peek(1) == Kind::Name)?;
+    let span = state.span();
+    Some(meant.map_or_else(|| foreign(span, message), |meant| replace(span, message, meant)))
 }
 
 /// For the tokens from this name up to here, which hold `<…>`.

@@ -9,10 +9,11 @@ use crate::token::Kind;
 
 /// For `half = n // 2;`, which is legal and almost surely wrong.
 pub fn comment_like_division(state: &State) -> Option<Diagnostic> {
-    let slashes = division_comment(state)?;
+    let slashes = division_comment(state).filter(|_| state.faults == 0)?;
     let text = state.tokens.text[slashes.end as usize..].lines().next()?.split("//").next()?.trim();
+    let text = text.trim_start_matches("= ");
     let follows_name = state.tokens.kind(state.at - 1) == Kind::Name
-        && state.tokens.kind(state.at.checked_sub(2)?) != Kind::Dot;
+        && state.tokens.kind(state.at.saturating_sub(2)) != Kind::Dot;
     (text.ends_with(';') || (follows_name && text.bytes().all(|byte| byte.is_ascii_digit()))).then(
         || {
             Diagnostic::new(
@@ -37,7 +38,7 @@ pub fn division_comment(state: &State) -> Option<Span> {
         .get(tokens.comments.partition_point(|comment| comment.start < previous.end))?;
     let is_adjacent =
         matches!(tokens.text.get(previous.end as usize..comment.start as usize)?, "" | " ");
-    let text = tokens.text[comment.range()].strip_prefix("//")?.trim();
+    let text = tokens.text[comment.range()].strip_prefix("//")?.trim_start_matches("= ").trim();
     let starts_with_operand =
         text.starts_with(|first: char| first.is_alphanumeric() || first == '(');
     let first_word_end =

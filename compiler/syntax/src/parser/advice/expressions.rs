@@ -3,7 +3,7 @@
 use collie_diagnostics::Diagnostic;
 
 use super::division::division_comment;
-use super::{foreign, is_operand_end};
+use super::{NO_OUT_PARAMETERS, foreign, is_operand_end};
 use crate::ast::BinaryOperator;
 use crate::codes;
 use crate::lexer::replace;
@@ -55,7 +55,7 @@ pub fn for_token(state: &State) -> Option<Diagnostic> {
                 .iter()
                 .any(|word| tokens.is_word(at.saturating_sub(2), word) || follows(word)) =>
         {
-            "Collie has no `out` or `ref`; return several results, as in `bool, int parse(string text)`"
+            NO_OUT_PARAMETERS
         }
         Kind::Name if tokens.kind(at.saturating_sub(2)) == Kind::Is => {
             "`is` declares no variable; after `x is T`, `x` itself has the type `T`"
@@ -105,6 +105,12 @@ pub fn for_token(state: &State) -> Option<Diagnostic> {
                 "Collie has no `=<`; write `<=`",
                 "<=",
             ));
+        }
+        Kind::OpenBrace if follows_else_with_condition(state) => {
+            "`else` takes no condition; write `else if (…)`"
+        }
+        Kind::Ellipsis if previous == Kind::Name && state.peek(1) == Kind::Name => {
+            "the dots of a rest parameter come first, as in `...number items`"
         }
         Kind::OpenBrace if tokens.kind(at.saturating_sub(2)) == Kind::New => {
             "Collie has no object initialisers; pass the values to a constructor, as in `new Point(x: 1)`"
@@ -195,6 +201,17 @@ pub fn in_subscript(state: &State) -> Option<Diagnostic> {
 fn is_in_typed_pattern(state: &State) -> bool {
     let close = state.at.checked_sub(2).and_then(|open| state.tokens.closer(open));
     close.is_some_and(|close| state.tokens.kind(close + 1) == Kind::EQUALS)
+}
+
+/// Whether `else (…)` stands just before here.
+fn follows_else_with_condition(state: &State) -> bool {
+    const REACH: usize = 200;
+    let tokens = state.tokens;
+    (state.at.saturating_sub(REACH)..state.at).any(|at| {
+        tokens.kind(at) == Kind::Else
+            && tokens.kind(at + 1) == Kind::OpenParen
+            && tokens.after(at + 1) == state.at
+    })
 }
 
 /// For `(int) x`.

@@ -15,6 +15,9 @@ pub use division::comment_like_division;
 pub use expressions::*;
 pub use statements::*;
 
+const NO_OUT_PARAMETERS: &str =
+    "Collie has no `out` or `ref`; return several results, as in `bool, int parse(string text)`";
+
 fn is_operand_end(kind: Kind) -> bool {
     matches!(kind, Kind::Name | Kind::Number | Kind::CloseParen | Kind::CloseBracket)
 }

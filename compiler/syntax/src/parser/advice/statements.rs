@@ -51,9 +51,21 @@ pub fn for_statement(state: &State) -> Option<Diagnostic> {
             "using" if state.peek(1) == Kind::OpenParen && tokens.heads_block(at) => {
                 "to close a resource, write `try (var file = …) { … }`"
             }
+            "loop" | "forever" if tokens.continues_with(at + 1, Kind::OpenBrace) => {
+                "a loop without end is written `for! { … }`"
+            }
             _ if !has_operand || state.peek(2) == Kind::EQUALS => return None,
             "package" | "namespace" | "module" => {
                 "Collie has no packages or namespaces; each file is a module, named by its path"
+            }
+            "record"
+                if state.peek(2) == Kind::OpenParen
+                    && tokens.kind(tokens.after(at + 2)) == Kind::Semicolon =>
+            {
+                "Collie has no `record`; declare a class, or name a tuple: `type Point = (int x, int y);`"
+            }
+            "unsigned" | "signed" if tokens.continues_with(at + 2, Kind::Name) => {
+                "the sign is part of a type's name: write `u8`, `u32` or `u64`, or `i8`, `i32` or `i64`"
             }
             "export" => {
                 "Collie has no `export`; a declaration is public unless it is marked `private`"
