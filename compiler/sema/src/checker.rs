@@ -68,7 +68,7 @@ pub struct Checker<'a> {
     pub(crate) trial_depth: u32,
     /// What the current trial has found.
     trial_diagnostics: Vec<Diagnostic>,
-    diagnostics: Vec<Diagnostic>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
 impl<'a> Checker<'a> {

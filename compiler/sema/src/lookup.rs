@@ -131,7 +131,10 @@ impl<'a> Checker<'a> {
     pub(crate) fn is_visible(&self, home: Home) -> bool {
         let is_hidden = || {
             let in_hidden_extension = matches!(home.owner, Owner::Extension(it) if self.extensions[it].home.is_marked("internal"));
-            home.is_marked("internal") || home.has(Modifier::Private) || in_hidden_extension
+            home.is_marked("internal")
+                || home.is_extern
+                || home.has(Modifier::Private)
+                || in_hidden_extension
         };
         self.context.is_trusted || !self.is_library(home.module) || !is_hidden()
     }

@@ -61,6 +61,12 @@ impl Sources {
         Self::gather_with(entry, loader, &names)
     }
 
+    /// Each `using` statement that could be followed, with the file of its module.
+    pub fn imports(&self) -> impl Iterator<Item = (Span, FileId)> {
+        let imports = self.modules.iter().flat_map(|module| &module.imports);
+        imports.filter_map(|it| Some((it.span, self.modules[it.target?].files.first()?.file)))
+    }
+
     fn gather_with(entry: SourceModule, loader: &mut dyn Loader, standard: &[String]) -> Self {
         let files = loader.prelude();
         let prelude =

@@ -38,6 +38,8 @@ pub struct Home<'a> {
     pub module: ModuleId,
     pub owner: Owner,
     pub attributes: Option<&'a ast::Attributes>,
+    /// Whether it is declared `extern`.
+    pub is_extern: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -3,7 +3,8 @@
 //! The word being typed is replaced with a placeholder, which makes unfinished code such as `xs.`
 //! whole, and the checker says what it would have accepted there.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
 
 use collie_diagnostics::SourceFile;
 use collie_sema::{Completion, PLACEHOLDER};
@@ -33,16 +34,22 @@ pub fn complete(
     let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
     let (before, after) =
         (before.trim_end_matches(is_in_word), after.trim_start_matches(is_in_word));
-    if before.rsplit('\n').next()?.trim_start() == "using Collie." {
-        let modules = workspace.settings.library.module_names();
-        return Some(modules.map(|name| plain_item(name, CompletionItemKind::MODULE)).collect());
+    if let Some(written) = before.rsplit('\n').next()?.trim_start().strip_prefix("using ") {
+        return Some(modules(workspace, &path, written));
     }
 
-    let mut texts = workspace.texts.clone();
-    texts.insert(path.clone(), with_placeholder(before, after));
-    let analysis = Analysis::new(workspace.load(&path, &texts)?);
-    let mut items = describe(&analysis);
+    let offers = |ending| {
+        let mut texts = workspace.texts.clone();
+        texts.insert(path.clone(), with_placeholder(before, ending, after));
+        Some(describe(&Analysis::new(workspace.load(&path, &texts)?)))
+    };
+    // With a member after it, it is read as a value even where it would be called or assigned.
+    let mut items = offers(if before.ends_with("new ") { "()" } else { ".member" })?;
     let is_member = before.ends_with('.') && !before.ends_with("..");
+    if items.is_empty() && !is_member {
+        // Among members and parameters, a word can only start a declaration.
+        items = offers(" declared")?;
+    }
     // The checker offers nothing in a comment or a string.
     if !is_member && !items.is_empty() {
         items.extend(KEYWORDS.split(' ').map(|word| plain_item(word, CompletionItemKind::KEYWORD)));
@@ -50,16 +57,31 @@ pub fn complete(
     Some(items)
 }
 
+/// The words that may follow the start of a module's name.
+fn modules(workspace: &Workspace, importer: &Path, written: &str) -> Vec<CompletionItem> {
+    let standard = workspace.settings.library.module_names().map(|name| format!("Collie.{name}"));
+    let mut names: Vec<_> = standard.collect();
+    let included = workspace.settings.include_folders.iter().map(PathBuf::as_path);
+    for folder in included.chain(importer.parent()) {
+        let files = collie_loader::find_sources(folder).into_iter().flatten();
+        names.extend(files.filter(|file| file != importer).filter_map(|file| {
+            Some(file.strip_prefix(folder).ok()?.with_extension("").to_str()?.replace('/', "."))
+        }));
+    }
+    let words = names.iter().filter_map(|name| name.strip_prefix(written)?.split('.').next());
+    let words: BTreeSet<_> = words.collect();
+    words.into_iter().map(|word| plain_item(word, CompletionItemKind::MODULE)).collect()
+}
+
 /// Where the line leaves parentheses or square brackets open, ends the statement at the cursor.
-fn with_placeholder(before: &str, after: &str) -> String {
+fn with_placeholder(before: &str, ending: &str, after: &str) -> String {
     let line_start = before.rsplit('\n').next().unwrap_or_default();
     let (line_end, later_lines) = after.split_at(after.find('\n').unwrap_or(after.len()));
     let rest = match closers(&[line_start, line_end].concat()).contains([')', ']']) {
         true => format!("{};{later_lines}", closers(line_start)),
         false => after.to_owned(),
     };
-    // With a member after it, it is read as a value even where it would be called or assigned.
-    format!("{before}{PLACEHOLDER}.member{rest}")
+    format!("{before}{PLACEHOLDER}{ending}{rest}")
 }
 
 /// What closes the brackets and quotes that are open at the end of this code.

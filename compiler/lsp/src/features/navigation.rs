@@ -9,6 +9,7 @@ use collie_syntax::ast::TypeKind;
 use lsp_types::{GotoDefinitionParams, Location, ReferenceParams, SymbolKind};
 
 use crate::analysis::Analysis;
+use crate::convert::touches;
 use crate::outline::{Symbol, find, outline};
 use crate::workspace::Workspace;
 
@@ -21,7 +22,13 @@ pub struct Occurrence {
 
 pub fn definition(workspace: &Workspace, parameters: GotoDefinitionParams) -> Option<Location> {
     let (analysis, offset) = workspace.cursor(&parameters.text_document_position_params)?;
-    workspace.location(&analysis, analysis.reference_at(offset)?.declaration)
+    let module = || {
+        let mut imports = analysis.project.modules.imports();
+        let (_, file) = imports.find(|&(at, _)| analysis.is_in_entry(at) && touches(at, offset))?;
+        Some(Span { file, start: 0, end: 0 })
+    };
+    let declaration = analysis.reference_at(offset).map(|it| it.declaration).or_else(module)?;
+    workspace.location(&analysis, declaration)
 }
 
 pub fn references(workspace: &Workspace, parameters: ReferenceParams) -> Option<Vec<Location>> {

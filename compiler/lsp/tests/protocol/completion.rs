@@ -73,3 +73,30 @@ fn an_item_shows_its_signature_and_documentation() {
     assert_eq!(item["detail"], "none run(bool fast)");
     assert_eq!(item["documentation"]["value"], "Runs it.");
 }
+
+#[test]
+fn types_are_offered_after_new_and_in_declarations() {
+    for text in
+        ["var pet = new ‸", "var pet = new D‸(1);", "class Home {\n  D‸\n}", "none f(D‸) {}"]
+    {
+        check(&format!("class Dog {{}}\n{text}"), &["Dog"], &[]);
+    }
+}
+
+#[test]
+fn the_runtime_is_not_offered() {
+    check("var n = 1;\nn.‸", &["abs"], &["collie_is_finite"]);
+}
+
+#[test]
+fn the_modules_beside_a_file_are_offered() {
+    let mut editor = Editor::start();
+    editor.save("geo/shapes.collie", "");
+    for (text, expected) in [("using ‸", &["Collie", "geo"][..]), ("using geo.s‸", &["shapes"])]
+    {
+        editor.open("app.collie", text);
+        let items = editor.ask("completion");
+        let labels = items.as_array().unwrap().iter().map(|item| item["label"].as_str().unwrap());
+        assert_eq!(labels.collect::<Vec<_>>(), expected);
+    }
+}

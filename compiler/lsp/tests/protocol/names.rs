@@ -46,6 +46,8 @@ fn definitions_are_found_in_modules() {
     let found = editor.ask("definition");
     assert_eq!(found["uri"], editor.uri("geo/shapes.collie"));
     assert_eq!(show(&found["range"]), "0:17-22");
+    editor.open("app.collie", "using geo.sh‸apes;");
+    assert_eq!(editor.ask("definition")["uri"], editor.uri("geo/shapes.collie"));
 }
 
 #[test]
@@ -109,4 +111,11 @@ fn a_rename_that_would_change_the_meaning_is_refused() {
     assert!(refusal("var ‸a = 1; { var b = 2; print(a, b); }", "b").contains("clash"));
     assert!(refusal("var ‸a = 1; print(a);", "while").contains("cannot be a name"));
     assert!(refusal("‸print(1);", "show").contains("standard library"));
+}
+
+#[test]
+fn a_property_of_an_enum_has_its_own_type_and_is_renamed_in_the_cases() {
+    let text = "enum Level(string label) { Low(label = \"l\") }\nprint(Level.Low.‸label);";
+    assert_eq!(hover(text), "string label");
+    assert_eq!(rename(text, "tag"), Ok(text.replace("‸", "").replace("label", "tag")));
 }

@@ -10,6 +10,9 @@ use crate::tree::Expression;
 use crate::types::TypeId;
 use crate::{Checker, codes, suggest, typing};
 
+/// After this many diagnostics no more are shown, so the search for advice would be in vain.
+const FLOOD: usize = 1000;
+
 impl<'a> Checker<'a> {
     pub(crate) fn report_unknown_name(&mut self, name: &ast::Name) -> Expression {
         if self.find_type(name).is_some() {
@@ -76,7 +79,9 @@ impl<'a> Checker<'a> {
         if self.is_excused(text) {
             return Expression::error(name.span);
         }
-        let error = if let Some(later) = self.later_declaration(name) {
+        let error = if self.diagnostics.len() > FLOOD {
+            error
+        } else if let Some(later) = self.later_declaration(name) {
             Diagnostic::new(
                 codes::UNKNOWN_NAME,
                 name.span,

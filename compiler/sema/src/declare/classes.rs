@@ -55,7 +55,12 @@ impl<'a> Checker<'a> {
         class: ClassId,
         attributes: Option<&'a ast::Attributes>,
     ) -> Home<'a> {
-        Home { module: self.classes[class].home.module, owner: Owner::Class(class), attributes }
+        Home {
+            module: self.classes[class].home.module,
+            owner: Owner::Class(class),
+            attributes,
+            is_extern: false,
+        }
     }
 
     pub(super) fn resolve_class_header(&mut self, id: ClassId) {
@@ -206,6 +211,7 @@ impl<'a> Checker<'a> {
                 module,
                 owner: Owner::Extension(id),
                 attributes: Some(&declaration.attributes),
+                is_extern: false,
             };
             match &declaration.kind {
                 DeclarationKind::Variables(variables) => {

@@ -4,6 +4,7 @@ use collie_diagnostics::Span;
 use collie_syntax::ast;
 
 use crate::body::{Constant, Operand, OperandKind};
+use crate::index::Symbol;
 use crate::symbols::{Member, Origin};
 use crate::tree::{
     BinaryOperator, ClassId, ClassKind, Expression, ExpressionKind, Storage, VariableId,
@@ -31,6 +32,11 @@ impl<'a> Checker<'a> {
                     Origin::EnumColumn(syntax, Some(position)),
                 );
                 checker.add_member(class, name, Member::Column(column));
+                let arguments = syntax.cases.iter().flat_map(|case| &case.arguments);
+                let labels = arguments.filter_map(|argument| argument.name.as_ref());
+                for label in labels.filter(|label| label.text == name.text).chain([name]) {
+                    checker.record(label.span, Symbol::Column(column));
+                }
             }
             if !checker.classes[class].values.contains_key("value") {
                 let ty = syntax

@@ -43,8 +43,7 @@ impl<'a> Checker<'a> {
         {
             for (attributes, declaration) in declarations(module.statements()) {
                 if let DeclarationKind::Variables(variables) = &declaration.kind {
-                    let home =
-                        Home { module: id, owner: Owner::Module, attributes: Some(attributes) };
+                    let home = Home { module: id, attributes: Some(attributes), ..Home::default() };
                     self.declare_library_variables(home, variables);
                 }
             }
@@ -66,7 +65,10 @@ impl<'a> Checker<'a> {
     }
 
     fn declare(&mut self, module: ModuleId, declaration: &'a ast::Declaration) {
-        let home = Home { module, owner: Owner::Module, attributes: Some(&declaration.attributes) };
+        let is_extern =
+            matches!(&declaration.kind, ast::DeclarationKind::Function(it) if it.linkage.is_some());
+        let attributes = Some(&declaration.attributes);
+        let home = Home { module, owner: Owner::Module, attributes, is_extern };
         if !self.is_library(module) {
             self.check_attributes(declaration, Site::TopLevel);
         }

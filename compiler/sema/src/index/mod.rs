@@ -40,6 +40,8 @@ pub(crate) enum Symbol {
     Variable(VariableId),
     Function(FunctionId),
     Class(ClassId),
+    /// A property of an enum, which is kept as a list.
+    Column(VariableId),
     Field(FieldId),
     Case(ClassId, u32),
     Alias(usize),
@@ -72,6 +74,10 @@ impl Checker<'_> {
             index.references.push(Reference { span, declaration });
             match symbol {
                 Symbol::Variable(id) => add_type(declaration, self.program.variables[id].ty),
+                Symbol::Column(id) => {
+                    let element = self.list_element(self.program.variables[id].ty);
+                    add_type(declaration, element.unwrap_or(TypeId::ERROR));
+                }
                 Symbol::Field(id) => add_type(declaration, self.program.fields[id].ty),
                 _ => {}
             }
@@ -109,7 +115,7 @@ impl Checker<'_> {
     /// The span of the name in its declaration.
     pub(crate) fn definition(&self, symbol: Symbol) -> Span {
         match symbol {
-            Symbol::Variable(id) => self.program.variables[id].span,
+            Symbol::Variable(id) | Symbol::Column(id) => self.program.variables[id].span,
             Symbol::Function(id) => self.program.functions[id].span,
             Symbol::Class(id) => self.program.classes[id].span,
             Symbol::Field(id) => self.program.fields[id].span,
@@ -126,7 +132,8 @@ impl Symbol {
     pub(crate) fn of_member(class: ClassId, member: Member) -> Self {
         match member {
             Member::Field(field) => Self::Field(field),
-            Member::Static(variable) | Member::Column(variable) => Self::Variable(variable),
+            Member::Static(variable) => Self::Variable(variable),
+            Member::Column(variable) => Self::Column(variable),
             Member::Case(ordinal) => Self::Case(class, ordinal),
         }
     }

@@ -89,7 +89,7 @@ impl<'a> Checker<'a> {
                     .into();
             }
             Some((_, Member::Column(column))) => {
-                self.record(name.span, Symbol::Variable(column));
+                self.record(name.span, Symbol::Column(column));
                 let ordinal = receiver.converted(Conversion::Cast, TypeId::I32);
                 return self.indexed(self.read(column, span), ordinal.into(), span).into();
             }
