@@ -139,6 +139,10 @@ macro_rules! runtime_functions {
             Pure collie_decimal_digits(number: Borrowed Decimal) -> Integer;
             /// Never negative.
             Pure collie_decimal_scale(number: Borrowed Decimal) -> I64;
+            /// `4 * digits / 10^dropped`, made odd unless it is exact: all that rounding must know.
+            Pure collie_decimal_quarters(number: Borrowed Decimal, dropped: Borrowed I64) -> Integer;
+            /// The exponent is 0 to 18.
+            Pure collie_power_of_ten(exponent: Borrowed I64) -> I64;
 
             /// Never negative.
             Pure collie_gcd(left: Borrowed Integer, right: Borrowed Integer) -> Integer;
@@ -185,6 +189,9 @@ macro_rules! runtime_functions {
             /// -1, 0 or 1, by code point.
             Pure collie_text_compare(left: Borrowed Text, right: Borrowed Text) -> I32;
             Pure collie_text_hash(text: Borrowed Text) -> U64;
+            /// For one to seven Latin-1 characters, their bytes from the lowest up, and one less
+            /// than their number in the highest. Otherwise -1.
+            Pure collie_text_packed(text: Borrowed Text) -> I64;
             /// The process's random seed for hash tables.
             Pure collie_hash_seed() -> U64;
             /// The first index of `part` at or after `start >= 0`, or -1.

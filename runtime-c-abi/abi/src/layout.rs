@@ -76,7 +76,7 @@ pub mod index {
     pub const FIRST_OF_PROGRAM: u16 = 4;
 }
 
-/// A string. Its code points follow it directly, each `1 << shift` bytes wide.
+/// A string. Its code points follow it directly, each `1 << shift` bytes wide, in whole words.
 ///
 /// The width is the narrowest that holds them all, and a high surrogate is never followed by a
 /// low one (they are joined), so equal strings have equal bytes.

@@ -1,57 +1,76 @@
 //! Large blocks. Running out of memory ends the program.
 //!
-//! Those of a megabyte or more come from mimalloc, which puts them on huge pages. The others come
-//! from the C library, since waking mimalloc makes 4 MB resident. mimalloc is referred to weakly:
-//! a program gets it by linking with `-u mi_malloc`, and is otherwise 140 KB smaller.
+//! Those below a megabyte come from the C library, since waking mimalloc makes 4 MB resident. Larger
+//! ones come from mimalloc, which puts them on huge pages, and the largest are mapped one by one.
+//! mimalloc is referred to weakly: a program gets it by linking with `-u mi_malloc`. Otherwise it is
+//! 140 KB smaller, and takes all of them from the C library.
 
 use core::arch::global_asm;
 use core::cell::Cell;
 use core::ffi::c_void;
-use core::ptr::NonNull;
+use core::ptr::{self, NonNull};
 
 use libmimalloc_sys as _;
 
+use super::mappings;
 use crate::global::Global;
 use crate::process::exit;
 
-/// Takes huge blocks from mimalloc, if it is linked. Call it before anything is allocated.
+/// Puts blocks on huge pages, if mimalloc is linked. Call it before anything is allocated.
 pub fn prefer_mimalloc() {
     if let (Some(allocate), Some(reallocate), Some(free)) =
         (collie_mimalloc.allocate, collie_mimalloc.reallocate, collie_mimalloc.free)
     {
-        FOR_HUGE_BLOCKS.set(Allocator { allocate, reallocate, free });
+        MIMALLOC.set(Some(Allocator { allocate, reallocate, free }));
     }
 }
 
 /// A block that is aligned to 8 bytes.
 pub fn allocate(size: usize) -> NonNull<u8> {
-    // SAFETY: it takes any size.
-    checked(unsafe { (allocator_for(size).allocate)(size) })
+    checked(match source_for(size) {
+        // SAFETY: it takes any size.
+        Source::Heap(allocator) => unsafe { (allocator.allocate)(size) },
+        Source::Mapping => mappings::allocate(size),
+    })
 }
 
 /// # Safety
 /// The block came from this module with the old size, and is not used again.
 pub unsafe fn reallocate(block: NonNull<u8>, old_size: usize, size: usize) -> NonNull<u8> {
-    // SAFETY: the block goes back to the allocator that gave it, and the copy fits both blocks.
+    let address = block.as_ptr().cast();
+    // SAFETY: the block goes back to where it came from, and the copy fits both blocks.
     unsafe {
-        if (old_size < HUGE_SIZE) == (size < HUGE_SIZE) {
-            return checked((allocator_for(size).reallocate)(block.as_ptr().cast(), size));
+        match (source_for(old_size), source_for(size)) {
+            (Source::Heap(old), Source::Heap(new)) if ptr::fn_addr_eq(old.free, new.free) => {
+                checked((new.reallocate)(address, size))
+            }
+            (Source::Mapping, Source::Mapping) => {
+                checked(mappings::reallocate(address, old_size, size))
+            }
+            _ => {
+                let moved = allocate(size);
+                moved.copy_from_nonoverlapping(block, old_size.min(size));
+                deallocate(block, old_size);
+                moved
+            }
         }
-        let moved = allocate(size);
-        moved.copy_from_nonoverlapping(block, old_size.min(size));
-        deallocate(block, old_size);
-        moved
     }
 }
 
 /// # Safety
 /// The block came from this module with this size, and is not used again.
 pub unsafe fn deallocate(block: NonNull<u8>, size: usize) {
-    // SAFETY: the block goes back to the allocator that gave it.
-    unsafe { (allocator_for(size).free)(block.as_ptr().cast()) }
+    // SAFETY: the block goes back to where it came from.
+    unsafe {
+        match source_for(size) {
+            Source::Heap(allocator) => (allocator.free)(block.as_ptr().cast()),
+            Source::Mapping => mappings::deallocate(block.as_ptr().cast(), size),
+        }
+    }
 }
 
 const HUGE_SIZE: usize = 1 << 20;
+const MAPPED_SIZE: usize = 4 << 20;
 
 type Allocate = unsafe extern "C" fn(usize) -> *mut c_void;
 type Reallocate = unsafe extern "C" fn(*mut c_void, usize) -> *mut c_void;
@@ -65,10 +84,15 @@ struct Allocator<A = Allocate, R = Reallocate, F = Free> {
     free: F,
 }
 
+enum Source {
+    Heap(Allocator),
+    Mapping,
+}
+
 const C_LIBRARY: Allocator =
     Allocator { allocate: libc::malloc, reallocate: libc::realloc, free: libc::free };
 
-static FOR_HUGE_BLOCKS: Global<Cell<Allocator>> = Global(Cell::new(C_LIBRARY));
+static MIMALLOC: Global<Cell<Option<Allocator>>> = Global(Cell::new(None));
 
 // Stable Rust has no weak references.
 global_asm!(
@@ -84,8 +108,12 @@ unsafe extern "C" {
     safe static collie_mimalloc: Allocator<Option<Allocate>, Option<Reallocate>, Option<Free>>;
 }
 
-fn allocator_for(size: usize) -> Allocator {
-    if size < HUGE_SIZE { C_LIBRARY } else { FOR_HUGE_BLOCKS.get() }
+fn source_for(size: usize) -> Source {
+    match (MIMALLOC.get(), size) {
+        (None, _) | (_, ..HUGE_SIZE) => Source::Heap(C_LIBRARY),
+        (Some(mimalloc), ..MAPPED_SIZE) => Source::Heap(mimalloc),
+        _ => Source::Mapping,
+    }
 }
 
 fn checked(block: *mut c_void) -> NonNull<u8> {

@@ -6,6 +6,7 @@ pub mod handle;
 pub mod heap;
 pub mod large;
 pub mod list;
+mod mappings;
 pub mod object;
 mod pages;
 mod rows;

@@ -47,6 +47,7 @@ pub extern "C" fn collie_shift_left(left: Number, count: Borrowed<Number>) -> Nu
 pub extern "C" fn collie_shift_right(left: Number, count: Borrowed<Number>) -> Number {
     match (left.exact(), count.exact().magnitude()) {
         (Exact::Small(small), count) => Number::small(small >> count.min(63)),
+        (big, count) if let Some(wide) = big.to_wide() => integer::wide(wide >> count.min(127)),
         (_, count) => integer::apply_word(left, count, gmp::mpz_fdiv_q_2exp),
     }
 }

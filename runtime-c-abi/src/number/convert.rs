@@ -6,7 +6,7 @@ use super::decimal::{self, Decimal};
 use super::display::Shortest;
 use super::integer::{self, Exact};
 use super::rounding::{self, Format};
-use super::{Number, View};
+use super::{Number, View, tens};
 use crate::Borrowed;
 
 #[unsafe(no_mangle)]
@@ -78,6 +78,11 @@ pub extern "C" fn collie_decimal_scale(number: Borrowed<Number>) -> i64 {
     Decimal::of(&number).map_or(0, |decimal| decimal.scale.into())
 }
 
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_decimal_quarters(number: Borrowed<Number>, dropped: i64) -> Number {
+    Decimal::of(&number).map_or(Number::small(0), |decimal| decimal.quarters(dropped as u64))
+}
+
 #[inline]
 pub(super) fn to_double(number: &Number) -> f64 {
     match number.view() {
@@ -86,7 +91,7 @@ pub(super) fn to_double(number: &Number) -> f64 {
         // Both sides are exact as doubles, so the division rounds once.
         View::Decimal { digits: digits @ Exact::Small(small), scale }
             if digits.bit_length() <= u64::from(f64::MANTISSA_DIGITS)
-                && let Some(unit) = decimal::small_power_of_ten(scale) =>
+                && let Some(unit) = tens::small_power(scale) =>
         {
             small as f64 / unit as f64
         }
@@ -121,8 +126,9 @@ fn nearest(number: &Number, format: Format) -> f64 {
     match number.view() {
         View::Double(value) | View::NonFinite(value) => value,
         View::Integer(digits) => digits.with(|digits| rounding::integer(digits, format)),
-        View::Decimal { digits, scale } => digits
-            .with(|digits| rounding::ratio(digits, &decimal::power_of_ten(scale.into()), format)),
+        View::Decimal { digits, scale } => digits.with(|digits| {
+            tens::with_power(scale.into(), |unit| rounding::ratio(digits, unit, format))
+        }),
     }
 }
 

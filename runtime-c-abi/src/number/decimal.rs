@@ -2,11 +2,12 @@
 
 use core::cmp::Ordering;
 
+use gmp_mpfr_sys::gmp;
 use rug::Integer;
 use rug::ops::{DivRounding, RemRounding};
 
 use super::integer::{self, Exact};
-use super::{Number, View};
+use super::{Number, View, limbs, tens};
 
 /// Of a quotient that does not terminate.
 const SIGNIFICANT_DIGITS: i64 = 34;
@@ -77,10 +78,18 @@ impl<'a> Decimal<'a> {
     /// Exact if the quotient terminates, and otherwise rounded. The divisor is not 0.
     pub fn divide(self, other: Decimal) -> Number {
         let scale = i64::from(self.scale) - i64::from(other.scale);
-        if let (Exact::Small(left), Exact::Small(right)) = (self.digits, other.digits)
-            && let Some((quotient, places)) = small_quotient(left, right)
-        {
-            return scaled(Exact::Small(quotient), scale + places);
+        if let (Some(left), Exact::Small(right)) = (self.digits.to_wide(), other.digits) {
+            let (top, bottom) = (left.unsigned_abs(), right.unsigned_abs());
+            if terminates(top, bottom) {
+                if let Some((quotient, places)) = small_quotient(left, right) {
+                    return scaled(Exact::Small(quotient), scale + places);
+                }
+            } else if let Some((quotient, places)) = rounded_quotient(top, bottom)
+                && let Ok(scale) = u64::try_from(scale + places)
+            {
+                let digits = if (left < 0) == (right < 0) { quotient } else { -quotient };
+                return Number::decimal(limbs::from_wide(digits), scale);
+            }
         }
         self.digits.with_both(other.digits, |left, right| {
             let places = terminating_places(left, right)
@@ -108,12 +117,28 @@ impl<'a> Decimal<'a> {
 
     /// The integer toward zero, and whether nothing was dropped.
     pub fn truncate(self) -> (Number, bool) {
-        if let (Exact::Small(digits), Some(unit)) = (self.digits, small_power_of_ten(self.scale)) {
+        if let (Exact::Small(digits), Some(unit)) = (self.digits, tens::small_power(self.scale)) {
             return (Number::small(digits / unit), digits % unit == 0);
         }
-        let (whole, fraction) =
-            self.digits.with(|digits| digits.clone().div_rem(power_of_ten(self.scale.into())));
+        let (whole, fraction): (Integer, Integer) = self.digits.with(|digits| {
+            tens::with_power(self.scale.into(), |unit| digits.div_rem_ref(unit).into())
+        });
         (Number::integer(whole), fraction.is_zero())
+    }
+
+    /// `4 * digits / 10^dropped`, made odd unless it is exact.
+    pub fn quarters(self, dropped: u64) -> Number {
+        if dropped > self.digits.bit_length() {
+            return Number::small(self.digits.sign() as i64);
+        }
+        let mut halves = self.digits.with(|digits| Integer::from(digits << 1));
+        let mut rest = Integer::new();
+        tens::with_power(dropped, |unit| {
+            let (halves, rest) = (halves.as_raw_mut(), rest.as_raw_mut());
+            // SAFETY: all are valid integers, the divisor is not 0, and a result may be an operand.
+            unsafe { gmp::mpz_fdiv_qr(halves, rest, halves, unit.as_raw()) }
+        });
+        Number::integer((halves << 1) + u32::from(!rest.is_zero()))
     }
 
     /// Applies an operation to the digits of both at the larger scale, which the result has too.
@@ -136,7 +161,7 @@ impl<'a> Decimal<'a> {
         let (Exact::Small(left), Exact::Small(right)) = (self.digits, other.digits) else {
             return None;
         };
-        let factor = small_power_of_ten(self.scale.abs_diff(other.scale))?;
+        let factor = tens::small_power(self.scale.abs_diff(other.scale))?;
         match self.scale < other.scale {
             true => Some((left.checked_mul(factor)?, right)),
             false => Some((left, right.checked_mul(factor)?)),
@@ -158,35 +183,8 @@ pub fn scaled(digits: Exact, scale: i64) -> Number {
         Exact::Small(0) => Number::small_decimal(0, 0),
         Exact::Small(digits) if scale >= 0 => Number::small_decimal(digits, places),
         _ if scale >= 0 => Number::decimal(digits.with(Integer::clone), places),
-        _ => Number::decimal(digits.with(|digits| times_power_of_ten(digits, places)), 0),
+        _ => Number::decimal(digits.with(|digits| tens::times_power(digits, places)), 0),
     }
-}
-
-pub fn power_of_ten(exponent: u64) -> Integer {
-    Exact::Small(10).with(|ten| integer::power(ten, exponent))
-}
-
-#[inline]
-pub fn small_power_of_ten(exponent: u32) -> Option<i64> {
-    const POWERS: [i64; 19] = {
-        let mut powers = [1; 19];
-        let mut index = 1;
-        while index < powers.len() {
-            powers[index] = powers[index - 1] * 10;
-            index += 1;
-        }
-        powers
-    };
-    POWERS.get(exponent as usize).copied()
-}
-
-fn times_power_of_ten(digits: &Integer, exponent: u64) -> Integer {
-    if let Some(factor) = u32::try_from(exponent).ok().and_then(small_power_of_ten) {
-        return (digits * factor).into();
-    }
-    let factor = power_of_ten(exponent);
-    integer::check_bits(integer::bit_length(digits) + integer::bit_length(&factor));
-    factor * digits
 }
 
 /// Lends two integers whose ratio is `left / right * 10^places`.
@@ -198,8 +196,8 @@ fn shifted_ratio<T>(
 ) -> T {
     match places {
         0 => work(left, right),
-        1.. => work(&times_power_of_ten(left, places as u64), right),
-        _ => work(left, &times_power_of_ten(right, places.unsigned_abs())),
+        1.. => work(&tens::times_power(left, places as u64), right),
+        _ => work(left, &tens::times_power(right, places.unsigned_abs())),
     }
 }
 
@@ -210,16 +208,41 @@ fn trimmed(mut digits: Integer, mut scale: u64) -> Number {
     } else if scale > 0 && digits.is_even() && digits.is_divisible_u(5) {
         let zeros = u64::from(Exact::Small(10).with(|ten| digits.remove_factor_mut(ten)));
         if zeros > scale {
-            digits = times_power_of_ten(&digits, zeros - scale);
+            digits = tens::times_power(&digits, zeros - scale);
         }
         scale = scale.saturating_sub(zeros);
     }
     Number::decimal(digits, scale)
 }
 
+fn terminates(left: u128, right: u64) -> bool {
+    let mut rest = right >> right.trailing_zeros();
+    while rest.is_multiple_of(5) {
+        rest /= 5;
+    }
+    left.is_multiple_of(rest.into())
+}
+
+/// The digits and places of a quotient that does not terminate, by long division, unless its
+/// whole part is too long.
+fn rounded_quotient(left: u128, right: u64) -> Option<(i128, i64)> {
+    let right = u128::from(right);
+    let (mut digits, mut rest, mut places) = (left / right, left % right, 0);
+    loop {
+        let length = digits.checked_ilog10().map_or(0, |exponent| exponent + 1);
+        let step = (SIGNIFICANT_DIGITS as u32).checked_sub(length)?.min(i64::MAX.ilog10());
+        if step == 0 {
+            return Some(((digits + u128::from(2 * rest > right)) as i128, places));
+        }
+        let unit = tens::small_power(step)? as u128;
+        (digits, rest) = (digits * unit + rest * unit / right, rest * unit % right);
+        places += i64::from(step);
+    }
+}
+
 /// The digits and places of `left / right`, if it ends within a word.
-fn small_quotient(mut left: i64, right: i64) -> Option<(i64, i64)> {
-    let mut places = 0;
+fn small_quotient(left: i128, right: i64) -> Option<(i64, i64)> {
+    let (mut left, mut places) = (i64::try_from(left).ok()?, 0);
     while left.checked_rem(right)? != 0 {
         left = left.checked_mul(10)?;
         places += 1;

@@ -56,6 +56,19 @@ impl Exact<'_> {
         }
     }
 
+    /// The value, if its magnitude fits.
+    #[inline]
+    pub fn to_wide(self) -> Option<i128> {
+        match self {
+            Exact::Small(small) => Some(small.into()),
+            Exact::Big(big) if big.as_limbs().len() <= 2 => {
+                let magnitude = i128::try_from(limbs::widened(big.as_limbs())).ok()?;
+                Some(if big.is_negative() { -magnitude } else { magnitude })
+            }
+            Exact::Big(_) => None,
+        }
+    }
+
     /// As a count, which saturates.
     pub fn magnitude(self) -> u64 {
         match self {
@@ -94,8 +107,10 @@ pub fn power(base: &Integer, exponent: u64) -> Integer {
         // Of the exponent of 0, 1 or -1, only the parity matters, and whether it is 0.
         return base.pow(exponent.min(2 + exponent % 2) as u32).into();
     }
-    let (fraction, twos) = base.to_f64_exp();
-    check_bits((exponent as f64 * (libm::log2(fraction.abs()) + f64::from(twos)) + 1.0) as u64);
+    if bit_length(base).saturating_mul(exponent) > MAX_BITS {
+        let (fraction, twos) = base.to_f64_exp();
+        check_bits((exponent as f64 * (libm::log2(fraction.abs()) + f64::from(twos)) + 1.0) as u64);
+    }
     base.pow(exponent as u32).into()
 }
 
@@ -231,6 +246,12 @@ pub fn remainder(left: Number, right: &Number) -> Number {
         (Exact::Big(big), Exact::Small(small @ 1..)) => {
             // SAFETY: the integer is valid, and the divisor is not 0.
             Number::small(unsafe { gmp::mpz_fdiv_ui(big.as_raw(), small as u64) } as i64)
+        }
+        (_, Exact::Big(divisor)) if let Some(twos) = limbs::twos_of_power(divisor) => {
+            match left.exact().to_wide() {
+                Some(dividend) if twos < 127 => wide(dividend & ((1 << twos) - 1)),
+                _ => apply_word(left, twos, gmp::mpz_fdiv_r_2exp),
+            }
         }
         (Exact::Big(dividend), Exact::Big(divisor))
             if dividend.is_negative() == divisor.is_negative()

@@ -110,6 +110,14 @@ pub fn short_remainder(dividend: &Integer, divisor: &Integer) -> Option<Integer>
     Some(remainder)
 }
 
+/// The exponent, if the integer is a power of two.
+#[inline(always)]
+pub fn twos_of_power(integer: &Integer) -> Option<u64> {
+    let (top, lower) = integer.as_limbs().split_last()?;
+    (top.is_power_of_two() && integer.is_positive() && lower.iter().all(|&limb| limb == 0))
+        .then(|| lower.len() as u64 * 64 + u64::from(top.trailing_zeros()))
+}
+
 /// The value of one or two limbs.
 #[inline(always)]
 pub fn widened(limbs: &[u64]) -> u128 {

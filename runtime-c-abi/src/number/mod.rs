@@ -12,6 +12,7 @@ mod integer;
 mod limbs;
 pub mod parse;
 mod rounding;
+pub mod tens;
 pub mod theory;
 
 use core::ptr::NonNull;

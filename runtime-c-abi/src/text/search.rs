@@ -7,7 +7,7 @@ use foldhash::SharedSeed;
 use foldhash::fast::FoldHasher;
 use memchr::memmem;
 
-use super::{Text, short};
+use super::{Text, Units, short};
 use crate::Borrowed;
 use crate::global::Global;
 
@@ -29,6 +29,17 @@ pub extern "C" fn collie_text_compare(left: Borrowed<Text>, right: Borrowed<Text
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_text_hash(text: Borrowed<Text>) -> u64 {
     hash_bytes(text.bytes())
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_text_packed(text: Borrowed<Text>) -> i64 {
+    match text.units() {
+        Units::Narrow(bytes) if (1..8).contains(&bytes.len()) => {
+            let packed = bytes.iter().rfold(0, |packed, &byte| packed << 8 | i64::from(byte));
+            packed | (bytes.len() as i64 - 1) << 56
+        }
+        _ => -1,
+    }
 }
 
 #[unsafe(no_mangle)]

@@ -104,7 +104,8 @@ impl<'ctx> Unit<'_, 'ctx> {
         };
         let (shift, content) = match code_points.iter().max().unwrap_or(&0) {
             0..=0xFF => {
-                let bytes: Vec<_> = code_points.iter().map(|&it| it as u8).collect();
+                let mut bytes: Vec<_> = code_points.iter().map(|&it| it as u8).collect();
+                bytes.resize(bytes.len().next_multiple_of(size_of::<u64>()), 0);
                 (0, self.context.const_string(&bytes, false))
             }
             0x100..=0xFFFF => (1, wide(Type::I16)),

@@ -41,11 +41,32 @@ impl<'ctx> Code<'_, 'ctx> {
                     },
                 );
             }
+            NumberOperation::Divide => return self.move_point(paths, left, right),
             _ => return,
         };
         self.with_one_scale(paths, left, right, |left, right, scale, slow| {
             self.small_decimal(self.checked(operation, left, right, slow), scale)
         });
+    }
+
+    /// Adds the path of a division by a power of ten, such as that of cents by 100.
+    fn move_point(&self, paths: &mut Paths<'_, '_, 'ctx>, left: Tagged<'ctx>, right: Tagged<'ctx>) {
+        paths.attempt(
+            "decimal",
+            || self.are_scaled(left, right),
+            |slow| {
+                // A power of ten has as many factors of two.
+                let arguments = [right.bits, self.bool(false)];
+                let zeros = self.intrinsic("llvm.cttz", &[right.bits.get_type()], &arguments)[0];
+                self.require_short(zeros, slow);
+                let is_power = self.compare(IntPredicate::EQ, right.bits, self.power_of_ten(zeros));
+                self.require(is_power, Odds::Unknown, "tens", slow);
+                let scale = self.binary(Opcode::Add, self.scale(left), zeros);
+                let scale = self.binary(Opcode::Sub, scale, self.scale(right));
+                self.require_short(scale, slow);
+                self.small_decimal(left.bits, scale)
+            },
+        );
     }
 
     /// Adds a path that is given the digits of both at the longer scale, and that scale.
@@ -112,7 +133,7 @@ impl<'ctx> Code<'_, 'ctx> {
         self.both(self.is_scaled(left), self.is_scaled(right))
     }
 
-    fn power_of_ten(&self, exponent: Word<'ctx>) -> Word<'ctx> {
+    pub fn power_of_ten(&self, exponent: Word<'ctx>) -> Word<'ctx> {
         let table = self.unit.address(Datum::PowersOfTen);
         let address = self.element(table, exponent.get_type(), exponent);
         self.load_word(Place { address, ty: Type::I64, region: Region::Global, name: "power" })

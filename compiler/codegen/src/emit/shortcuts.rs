@@ -29,6 +29,7 @@ impl<'ctx> Code<'_, 'ctx> {
         let number = || arguments[0].tagged();
         let is_small = || self.is(number(), Kinds::SMALL);
         let is_scaled = || self.is_scaled(number());
+        let always = || self.bool(true);
         let mut paths = Paths::new(self);
         match name {
             "collie_low_bits" | "collie_number_hash" => {
@@ -52,6 +53,13 @@ impl<'ctx> Code<'_, 'ctx> {
                 self.require_short(arguments[1].plain(), slow);
                 self.small_decimal(number().bits, arguments[1].plain())
             }),
+            "collie_power_of_ten" => {
+                paths.attempt("table", always, |_| smallvec![self.power_of_ten(words[0])]);
+            }
+            "collie_text_packed" => {
+                paths.attempt("short", || self.is_packable(words[0]), |_| self.packed(words[0]));
+                paths.attempt("long", always, |_| smallvec![self.i64(u64::MAX)]);
+            }
             "collie_text_append_character" => {
                 let is_narrow = || self.compare_with(IntPredicate::ULE, words[1], u8::MAX.into());
                 paths.attempt("narrow", is_narrow, |slow| self.push(words[0], words[1], slow));
@@ -82,6 +90,26 @@ impl<'ctx> Code<'_, 'ctx> {
         self.merge(join, smallvec![self.bool(false)])
     }
 
+    fn is_packable(&self, text: Word<'ctx>) -> Word<'ctx> {
+        let last = self.binary_with(Opcode::Sub, self.text_length(text), 1);
+        self.both(self.is_narrow(text), self.compare_with(IntPredicate::ULT, last, 7))
+    }
+
+    fn packed(&self, text: Word<'ctx>) -> Words<'ctx> {
+        let length = self.text_length(text);
+        let word = self.load_word(self.text_unit(text, Type::I64, self.i64(0)));
+        let beyond =
+            self.binary(Opcode::Shl, self.i64(u64::MAX), self.binary_with(Opcode::Mul, length, 8));
+        let bytes = self.binary(Opcode::And, word, self.binary_with(Opcode::Xor, beyond, u64::MAX));
+        let last = self.binary_with(Opcode::Sub, length, 1);
+        smallvec![self.binary(Opcode::Or, bytes, self.binary_with(Opcode::Shl, last, 56))]
+    }
+
+    fn is_narrow(&self, text: Word<'ctx>) -> Word<'ctx> {
+        let shift = self.text_field(text, offset_of!(Text, shift), Type::I32, "shift");
+        self.compare_with(IntPredicate::EQ, self.load_word(shift), 0)
+    }
+
     /// Appends a byte in place, to a narrow string that has one owner and room to spare.
     fn push(
         &self,
@@ -92,14 +120,13 @@ impl<'ctx> Code<'_, 'ctx> {
         let field = |offset, ty, name| self.text_field(text, offset, ty, name);
         let length = self.text_length(text);
         let capacity = self.load_word(field(offset_of!(Text, capacity), Type::I32, "capacity"));
-        let shift = self.load_word(field(offset_of!(Text, shift), Type::I32, "shift"));
         for condition in [
             self.compare_with(
                 IntPredicate::ULT,
                 self.load_word(self.header(text)),
                 2 * header::ONE,
             ),
-            self.compare_with(IntPredicate::EQ, shift, 0),
+            self.is_narrow(text),
             self.compare(IntPredicate::ULT, length, self.cast(Opcode::ZExt, capacity, Type::I64)),
         ] {
             self.require(condition, Odds::Likely, "append", slow);
