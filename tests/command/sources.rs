@@ -33,6 +33,19 @@ fn a_legacy_encoding_is_refused_until_it_is_named() {
 }
 
 #[test]
+fn wide_encodings_that_are_not_read_are_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text", PROGRAM);
+    for name in ["utf-16le", "utf-16be"] {
+        let line = format!("iconv -f utf-8 -t {name} text >app.collie; collie app.collie");
+        assert_contains(&sandbox.run(&line).errors, &format!("`--encoding {name}`"));
+        assert_eq!(sandbox.output(&format!("collie --encoding {name} app.collie")), OUTPUT);
+    }
+    let line = "iconv -f utf-8 -t utf-32 text >app.collie; collie app.collie";
+    assert_contains(&sandbox.run(line).errors, "is in UTF-32");
+}
+
+#[test]
 fn paths_may_have_spaces_chinese_or_a_leading_dash() {
     let sandbox = Sandbox::new();
     sandbox.write("我的 程序/a b.collie", PROGRAM);

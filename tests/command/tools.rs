@@ -109,6 +109,18 @@ fn doctor_says_what_works_and_what_to_install() {
 }
 
 #[test]
+fn every_code_has_a_page_with_a_wrong_and_a_right_example() {
+    let declared = Sandbox::new().output(&format!(
+        "grep -rhoP '(?<=: Code = Code\\(\")\\w+' --include='*.rs' '{ROOT}/compiler'"
+    ));
+    assert_contains(&declared, "E0301");
+    for code in declared.lines() {
+        let page = collie_diagnostics::explain(code).unwrap_or_default();
+        assert!(page.contains("\nWrong") && page.contains("\nRight"), "{code}");
+    }
+}
+
+#[test]
 fn the_compiler_describes_itself() {
     let sandbox = Sandbox::new();
     let version = sandbox.output("collie --version");

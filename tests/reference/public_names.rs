@@ -164,7 +164,8 @@ impl<'a> Source<'a> {
             }
             DeclarationKind::Variables(variables) => {
                 let names = variables.bindings[0].declarators[0].pattern.span;
-                (names, if variables.is_const { whole.end } else { names.end })
+                let is_plain = variables.is_const && !self.text(whole).ends_with(");");
+                (names, if is_plain { whole.end } else { names.end })
             }
             DeclarationKind::Class(class) => (class.name.span, class.members.span.start),
             DeclarationKind::Enum(choice) => (choice.name.span, choice.name.span.end),

@@ -71,7 +71,7 @@ pub enum Command {
         #[arg(value_name = "PATH", default_value = ".")]
         paths: Vec<PathBuf>,
         /// Run only the tests with this text in their name
-        #[arg(long, value_name = "TEXT")]
+        #[arg(long, value_name = "TEXT", value_hint = ValueHint::Other)]
         filter: Option<String>,
         #[command(flatten)]
         source: SourceArguments,
@@ -102,6 +102,7 @@ pub enum Command {
     /// Explain a diagnostic, with a wrong and a right example
     Explain {
         /// A code such as E0001
+        #[arg(value_hint = ValueHint::Other)]
         code: String,
     },
     /// List what can be emitted, linked and run here, and how to install what is missing

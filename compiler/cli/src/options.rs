@@ -1,11 +1,11 @@
 //! The groups of options that commands share, and what they mean to the driver.
 
 use std::env;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
 use clap::{Args, ColorChoice, ValueEnum, ValueHint};
 use collie_diagnostics::{Encoding, Format};
 use collie_driver::{
@@ -46,7 +46,7 @@ pub struct SourceArguments {
     #[arg(short = 'I', value_name = "DIR", value_hint = ValueHint::DirPath)]
     include_folders: Vec<PathBuf>,
     /// The encoding of files that are neither UTF-8 nor marked UTF-16, such as gbk
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_hint = ValueHint::Other)]
     encoding: Option<String>,
     /// Show the time of each stage
     #[arg(long, help_heading = "Diagnostics")]
@@ -60,10 +60,10 @@ pub struct SourceArguments {
 #[command(next_help_heading = "Code")]
 pub struct BuildArguments {
     /// aarch64 (arm64), x86_64 (amd64), or their Linux triples [default: the host]
-    #[arg(long)]
+    #[arg(long, value_parser = TargetName, hide_possible_values = true)]
     target: Option<String>,
     /// An LLVM CPU name, or native [default: any CPU of the target]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_hint = ValueHint::Other)]
     cpu: Option<String>,
     /// How much to optimise; s is for size
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2")]
@@ -136,6 +136,27 @@ enum Level {
     Three,
     #[value(name = "s")]
     Size,
+}
+
+/// Takes any text, and gives shells the short names to complete.
+#[derive(Clone)]
+struct TargetName;
+
+impl TypedValueParser for TargetName {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> std::result::Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, argument, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(["aarch64", "x86_64"].into_iter().map(PossibleValue::new)))
+    }
 }
 
 impl ReportArguments {

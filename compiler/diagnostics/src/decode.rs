@@ -36,6 +36,11 @@ pub fn decode(file: FileId, bytes: &[u8], fallback: Option<Encoding>) -> Decoded
                 .with_hint("split it into modules, or read large data from a file at run time");
         return Decoded { text: String::new(), error: Some(error) };
     }
+    if let Some(message) = wide_encoding(bytes).filter(|_| fallback.is_none()) {
+        let error =
+            Diagnostic::new(codes::INVALID_ENCODING, Span { file, start: 0, end: 0 }, message);
+        return Decoded { text: String::new(), error: Some(error) };
+    }
     let is_utf8 = !bytes.contains(&0) && std::str::from_utf8(bytes).is_ok();
     let unmarked = fallback.filter(|_| !is_utf8).map_or(UTF_8, |encoding| encoding.0);
     let (encoding, mark_length) = encoding_rs::Encoding::for_bom(bytes).unwrap_or((unmarked, 0));
@@ -54,6 +59,22 @@ pub fn decode(file: FileId, bytes: &[u8], fallback: Option<Encoding>) -> Decoded
             .with_hint("save the file as UTF-8, or pass for example `--encoding gbk` or `--encoding windows-1252`")
     });
     Decoded { text, error }
+}
+
+/// Recognises, by their zero bytes, encodings that would otherwise give a report on null characters.
+fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
+    Some(match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            "this file is in UTF-32; save it as UTF-8"
+        }
+        [1..0x80, 0, 1..0x80, 0, ..] => {
+            "this file looks like UTF-16 without a byte-order mark; save it as UTF-8, or pass `--encoding utf-16le`"
+        }
+        [0, 1..0x80, 0, 1..0x80, ..] => {
+            "this file looks like UTF-16 without a byte-order mark; save it as UTF-8, or pass `--encoding utf-16be`"
+        }
+        _ => return None,
+    })
 }
 
 /// The text before the first malformed sequence, and that sequence's first byte.

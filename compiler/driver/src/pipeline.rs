@@ -10,7 +10,7 @@ use collie_codegen::{Debugging, Format, Optimization};
 use collie_diagnostics::{Severity, SourceMap};
 use collie_loader::{Library, LoadOptions, Project};
 use collie_mir::ir::{Module, Position};
-use collie_mir::{LowerOptions, PassOptions};
+use collie_mir::{LowerError, LowerOptions, PassOptions};
 use collie_sema::Checker;
 
 use crate::fault::{guard, internal_error};
@@ -62,25 +62,22 @@ impl<'a> Pipeline<'a> {
             self.stage("check", || Checker::check(&self.project.modules, checking))?;
         let mut diagnostics = self.project.diagnostics.clone();
         diagnostics.extend(checker.take_diagnostics());
-        let mut module = None;
+        let mut outcome = Err(Error::Reported);
         if !diagnostics.iter().any(|diagnostic| diagnostic.is_error()) {
             let lowered = self.stage("lower", || collie_mir::lower(&mut checker, files, options));
             // The library is checked as it is reached, and an error there explains what follows.
             diagnostics.extend(checker.take_diagnostics());
             match lowered {
-                Ok(Ok(lowered)) => module = Some(lowered),
-                Ok(Err(error)) => diagnostics.push(*error),
-                Err(fault) => {
-                    return self
-                        .options
-                        .reporter
-                        .report(&diagnostics, &self.project.files)
-                        .and(Err(fault));
+                Ok(Ok(module)) => outcome = Ok(module),
+                Ok(Err(LowerError::Refused(error))) => diagnostics.push(*error),
+                Ok(Err(LowerError::Fault(span, message))) => {
+                    let place = self.project.files.location(span);
+                    outcome = Err(internal_error("lower", Some(&place), &message));
                 }
+                Err(fault) => outcome = Err(fault),
             }
         }
-        self.options.reporter.report(&diagnostics, &self.project.files)?;
-        module.ok_or(Error::Reported)
+        self.options.reporter.report(&diagnostics, &self.project.files).and(outcome)
     }
 
     pub fn optimise(&self, module: &mut Module, build: &BuildOptions) -> Result<()> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use collie_diagnostics::{Diagnostic, FileId, Format, SourceMap, render};
 use collie_loader::{Library, LoadOptions, Project};
-use collie_mir::{LowerOptions, PassOptions};
+use collie_mir::{LowerError, LowerOptions, PassOptions};
 use collie_sema::Checker;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +61,11 @@ fn check_and_lower(text: &str) -> bool {
     let lowered = collie_mir::lower(&mut checker, &project.files, LowerOptions::default());
     let late = render(&checker.take_diagnostics(), &project.files, Format::Short, false);
     assert!(late.is_empty(), "the library has a mistake: {late}");
-    let Ok(mut module) = lowered else { return false };
+    let mut module = match lowered {
+        Ok(module) => module,
+        Err(LowerError::Refused(_)) => return false,
+        Err(LowerError::Fault(_, message)) => panic!("{message}"),
+    };
     let options = PassOptions { optimise: true, verify: true, ..PassOptions::default() };
     if let Err(error) = collie_mir::prepare(&mut module, &options) {
         panic!("the MIR is not valid after {}: {}", error.after, error.message);

@@ -11,6 +11,6 @@ mod passes;
 mod print;
 pub mod verify;
 
-pub use lower::{LowerOptions, lower};
+pub use lower::{LowerError, LowerOptions, lower};
 pub use passes::{PASSES, PassOptions, Remark, prepare};
 pub use verify::VerifierError;

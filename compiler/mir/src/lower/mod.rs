@@ -13,7 +13,7 @@ mod emitter;
 mod program;
 mod values;
 
-use collie_diagnostics::{Diagnostic, SourceMap};
+use collie_diagnostics::{Diagnostic, SourceMap, Span};
 use collie_sema::Checker;
 
 use crate::ir::Module;
@@ -27,12 +27,20 @@ pub struct LowerOptions {
     pub keeps_variables: bool,
 }
 
+#[derive(Debug)]
+pub enum LowerError {
+    /// A mistake in the program.
+    Refused(Box<Diagnostic>),
+    /// A fault of the compiler or its library, near this part of the program.
+    Fault(Span, String),
+}
+
 /// Lowers a program that has checked without errors. The module has no reference counts yet.
 pub fn lower(
     checker: &mut Checker,
     sources: &SourceMap,
     options: LowerOptions,
-) -> Result<Module, Box<Diagnostic>> {
+) -> Result<Module, LowerError> {
     let mut lowering = Lowering::new(checker, sources, options);
     lowering.lower_top_level();
     while lowering.error.is_none() {
@@ -46,7 +54,7 @@ pub fn lower(
     if options.debug_info {
         lowering.describe_scalars();
     }
-    lowering.error.map_or(Ok(lowering.module), |error| Err(Box::new(error)))
+    lowering.error.map_or(Ok(lowering.module), Err)
 }
 
 /// The names that nearly every file of the lowering uses.

@@ -335,7 +335,10 @@ impl<'a> Checker<'a> {
         };
         let count = signature.parameters.len();
         let mistake = match (kind, name) {
-            _ if home.is_marked("test") && (count > 0 || !signature.type_parameters.is_empty()) => {
+            _ if home.is_marked("test")
+                && home.owner == Owner::Module
+                && (count > 0 || !signature.type_parameters.is_empty()) =>
+            {
                 "is a test, so it cannot have parameters"
             }
             _ if syntax.body.is_some() && syntax.linkage.is_some() => {

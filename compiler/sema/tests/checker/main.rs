@@ -1,6 +1,5 @@
 //! Tests of the checker alone. What programs compute is tested in the top-level `tests/`.
 
-mod explanations;
 mod library;
 mod limits;
 mod mistakes;

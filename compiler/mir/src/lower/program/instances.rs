@@ -5,6 +5,7 @@ use std::rc::Rc;
 use collie_diagnostics::Diagnostic;
 
 use super::ENDLESS_INSTANTIATION;
+use crate::lower::LowerError;
 use crate::lower::prelude::*;
 
 /// Type arguments beyond these measures are taken to grow without end.
@@ -145,6 +146,6 @@ impl Lowering<'_, '_> {
         let error = Diagnostic::new(ENDLESS_INSTANTIATION, span, message)
             .with_note("generic code is compiled once for each set of type arguments")
             .with_hint("recurse with the same type arguments, or pass the value as an `object`");
-        self.error.get_or_insert(error);
+        self.error.get_or_insert(LowerError::Refused(Box::new(error)));
     }
 }

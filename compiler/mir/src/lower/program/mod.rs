@@ -8,28 +8,27 @@ mod types;
 mod universe;
 mod walk;
 
-use collie_diagnostics::{Code, Diagnostic, SourceMap, Span};
+use collie_diagnostics::{Code, SourceMap, Span};
 use collie_sema::Checker;
 use indexmap::IndexMap;
 
-use super::LowerOptions;
 use super::code::Globals;
 use super::prelude::*;
 use super::values::{Dispatcher, DispatcherKey};
+use super::{LowerError, LowerOptions};
 pub use instances::Capture;
 pub use layouts::{FieldSlot, Guard};
 pub use types::KINDS_OF_NUMBER;
 pub use universe::{Closure, ClosureKind};
 
 const ENDLESS_INSTANTIATION: Code = Code("E0901");
-const COMPILER_FAULT: Code = Code("E0902");
 
 pub struct Lowering<'c, 's> {
     pub checker: &'c mut Checker<'s>,
     pub sources: &'c SourceMap,
     pub options: LowerOptions,
     pub module: ir::Module,
-    pub error: Option<Diagnostic>,
+    pub error: Option<LowerError>,
     pub types: types::Types,
     /// Instances that are declared and not yet lowered. Taking the newest first finds an endless
     /// chain of them quickly.
@@ -99,8 +98,6 @@ impl<'c, 's> Lowering<'c, 's> {
 
     pub fn report_fault(&mut self, what: &str, function: &str) {
         let message = format!("cannot compile `{function}`: {what}");
-        let fault = Diagnostic::new(COMPILER_FAULT, self.user_span, message)
-            .with_note("this is a fault of the compiler or its library, not of the program");
-        self.error.get_or_insert(fault);
+        self.error.get_or_insert(LowerError::Fault(self.user_span, message));
     }
 }
