@@ -10,6 +10,7 @@ use smallvec::smallvec;
 use super::Unit;
 use super::code::{Code, built};
 use super::debug::Frame;
+use super::lists::ListCode;
 use super::scalars::{float_predicate, int_predicate};
 use super::value::{Value, Word, Words};
 use crate::Optimization;
@@ -32,7 +33,7 @@ pub fn define<'a>(unit: &'a Unit<'a, '_>, id: FunctionId, flow: &'a Flow) {
         flow,
         blocks: SecondaryMap::new(),
         phis: SecondaryMap::new(),
-        values: SecondaryMap::new(),
+        values: SecondaryMap::new(), pinned_rows: SecondaryMap::new(),
     };
     body.create_blocks();
     for &block in &flow.order {
@@ -50,9 +51,10 @@ pub struct Body<'a, 'ctx> {
     /// One for each word of a block's parameters.
     phis: SecondaryMap<BlockId, Vec<PhiValue<'ctx>>>,
     values: SecondaryMap<ValueId, Option<Value<'ctx>>>,
+ pinned_rows: SecondaryMap<ValueId, Option<Word<'ctx>>>,
 }
 
-impl<'ctx> Body<'_, 'ctx> {
+impl<'a, 'ctx> Body<'a, 'ctx> {
     pub fn value(&self, id: ValueId) -> Value<'ctx> {
         self.values[id].expect("a definition dominates its uses")
     }
@@ -122,7 +124,10 @@ impl<'ctx> Body<'_, 'ctx> {
         for (index, instruction) in block.instructions.iter().enumerate() {
             self.move_to(instruction);
             let words = self.instruction(instruction, &block.instructions[index + 1..]);
-            self.bind(&instruction.results, words.into_iter());
+            if let Operation::PinRows(layout) = instruction.operation {
+self.pinned_rows[instruction.results[0]] = Some(self.code.list(words[0], layout).rows());
+}
+self.bind(&instruction.results, words.into_iter());
         }
         if let Some(frame) = &self.frame {
             frame.move_to(&self.code, block.position);
@@ -201,14 +206,14 @@ impl<'ctx> Body<'_, 'ctx> {
                 return choices.map(|(yes, no)| code.select(plain(0), yes, no)).collect();
             }
             Operation::Pack(kind) => return code.pack(kind, plain(0)),
-            Operation::Refine => return value(0).words(),
+            Operation::Refine | Operation::PinRows(_) => return value(0).words(),
             Operation::Number(operation) => return code.number(operation, tagged(0), tagged(1)),
             Operation::Expand(kind) => return code.expand(kind, plain(0)),
             Operation::Negate => return code.negate(tagged(0)),
             Operation::Load(layout, slot) => return code.load(code.slot(plain(0), layout, slot)),
             Operation::LoadGlobal(global) => return code.load(code.global(global)),
             Operation::ListLoad(layout, column) => {
-                return code.load(code.list(plain(0), layout).column(plain(1), column));
+                return code.load(self.list(arguments[0], layout).column(plain(1), column));
             }
             Operation::Call(callee) => {
                 return self.call(callee, arguments);
@@ -230,7 +235,7 @@ impl<'ctx> Body<'_, 'ctx> {
         let code = &self.code;
         let values: Vec<_> = instruction.arguments.iter().map(|&id| self.value(id)).collect();
         let plain = |index: usize| values[index].plain();
-        let list = |layout| code.list(plain(0), layout);
+        let list = |layout| self.list(instruction.arguments[0], layout);
         match instruction.operation {
             Operation::Store(layout, slot) => {
                 code.store(code.slot(plain(0), layout, slot), &values[1].words());
@@ -259,7 +264,13 @@ impl<'ctx> Body<'_, 'ctx> {
         }
     }
 
-    fn result_type(&self, instruction: &Instruction) -> Type {
+    fn list(&self, id: ValueId, layout: ir::LayoutId) -> ListCode<'_, 'a, 'ctx> {
+let mut list = self.code.list(self.value(id).plain(), layout);
+list.pinned = self.pinned_rows[id];
+list
+}
+
+fn result_type(&self, instruction: &Instruction) -> Type {
         self.function.values[instruction.results[0]]
     }
 }

@@ -17,12 +17,14 @@ use super::value::{Value, Word};
 pub struct ListCode<'c, 'a, 'ctx> {
     code: &'c Code<'a, 'ctx>,
     list: Word<'ctx>,
-    layout: LayoutId,
+ layout: LayoutId,
+ /// The address of its rows, where that is known.
+ pub pinned: Option<Word<'ctx>>,
 }
 
 impl<'a, 'ctx> Code<'a, 'ctx> {
     pub fn list(&self, list: Word<'ctx>, layout: LayoutId) -> ListCode<'_, 'a, 'ctx> {
-        ListCode { code: self, list, layout }
+        ListCode { code: self, list, layout, pinned: None }
     }
 
     pub fn new_list(&self, layout: LayoutId, capacity: Word<'ctx>) -> Word<'ctx> {
@@ -49,7 +51,7 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
     }
 
     pub fn rows(self) -> Word<'ctx> {
-        self.code.load_word(self.rows_place())
+        self.pinned.unwrap_or_else(|| self.code.load_word(self.rows_place()))
     }
 
     pub fn column(self, index: Word<'ctx>, column: u32) -> Place<'a, 'ctx> {

@@ -100,6 +100,9 @@ pub enum Operation {
     ListExtend(LayoutId),
     /// `list -> Pointer` to its rows, for C. A `KeepAlive` of the list follows the last use.
     ListRows(LayoutId),
+    /// `list -> list`, for `ListLoad`s and `ListStore`s before which its rows do not move. Counts:
+    /// as for `Pack`.
+    PinRows(LayoutId),
 
     /// `string -> I64`, in code points.
     TextLength,

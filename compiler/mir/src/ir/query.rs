@@ -62,7 +62,7 @@ impl Kind {
 impl Operation {
     /// Whether its result is its argument in another representation.
     pub fn renames(self) -> bool {
-        matches!(self, Operation::Pack(_) | Operation::Unpack(_) | Operation::Refine)
+        use Operation::{Pack, PinRows, Refine, Unpack}; matches!(self, Pack(_) | Unpack(_) | Refine | PinRows(_))
     }
 
     /// For a store, the load that reads what it overwrites.
@@ -85,7 +85,7 @@ impl Operation {
             ListPush(layout) | ListInsert(layout) | ListExtend(layout) | ListRemove(layout) => {
                 Some(layout)
             }
-            ListLoad(layout, _) | ListStore(layout, _) => Some(layout),
+            ListLoad(layout, _) | ListStore(layout, _) | PinRows(layout) => Some(layout),
             _ => None,
         }
     }
@@ -443,6 +443,18 @@ impl Module {
 
     pub fn slot_type(&self, layout: LayoutId, slot: u32) -> Type {
         self.layouts[layout].slots[slot as usize].ty
+    }
+}
+
+impl IntOperation {
+    /// For an operation that never wraps, the one that would.
+    pub fn wrapping(self) -> Option<IntOperation> {
+        match self {
+            IntOperation::ExactAdd | IntOperation::CountUp => Some(IntOperation::Add),
+            IntOperation::ExactSubtract | IntOperation::CountDown => Some(IntOperation::Subtract),
+            IntOperation::ExactMultiply => Some(IntOperation::Multiply),
+            _ => None,
+        }
     }
 }
 

@@ -6,6 +6,7 @@ mod cycles;
 mod edit;
 mod escape;
 mod exceptions;
+mod hoist;
 mod inline;
 mod narrow;
 mod prune;
@@ -31,8 +32,7 @@ use crate::verify::{VerifierError, verify, verify_counts};
 /// The names of the passes that can be switched off. Without `infer`, neither `version` nor
 /// `narrow` nor `cycles` runs.
 pub const PASSES: &[&str] = &[
-    "simplify", "inline", "infer", "clone", "escape", "unfold", "version", "cycles", "narrow",
-    "unbox",
+    "simplify", "inline", "infer", "clone", "escape", "unfold", "version", "cycles", "narrow", "unbox", "hoist",
 ];
 
 #[derive(Clone, Debug, Default)]
@@ -110,7 +110,7 @@ impl Pipeline<'_> {
         })?;
         self.run("unbox", unbox::unbox)?;
         self.clean()?;
-        self.run("clone", clone::merge_copies)
+        self.run("clone", clone::merge_copies)?; if for_size { Ok(()) } else { self.run("hoist", hoist::hoist) }
     }
 
     /// Specialises the module, and runs passes that need the facts before anything is renumbered.

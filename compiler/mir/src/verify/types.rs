@@ -115,7 +115,8 @@ fn operation_fits(module: &Module, operation: Operation, given: &[Type], results
         Operation::ListRemove(_) => is(&[Reference, I64, I64], &[]),
         Operation::ListReserve(_) | Operation::ListExtend(_) => is(&[Reference, I64], &[]),
         Operation::ListRows(_) => is(&[Reference], &[Pointer]),
-        Operation::TextAt => is(&[Reference, I64], &[I32]),
+        Operation::PinRows(_) => is(&[Reference], &[Reference]),
+Operation::TextAt => is(&[Reference, I64], &[I32]),
         Operation::Call(callee) => {
             let callee = &module.functions[callee];
             is(&types(callee, callee.parameters()), &callee.results)

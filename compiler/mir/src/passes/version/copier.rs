@@ -26,8 +26,6 @@ pub struct Path {
     pub copy: BlockId,
     pub block: BlockId,
     pub context: Context,
-    /// Whether it is in the first round of a loop that is peeled.
-    pub is_first_round: bool,
     /// Whether only the terminator is left to write.
     pub is_at_end: bool,
 }
@@ -44,8 +42,7 @@ pub struct Copier<'a> {
     general: SecondaryMap<BlockId, BlockId>,
     /// Where the general copy goes to reach a block, which may try the fast copy first.
     entrances: SecondaryMap<BlockId, BlockId>,
-    /// By block, and whether they are in a first round.
-    versions: FxHashMap<(BlockId, bool), Vec<(Context, BlockId)>>,
+    versions: FxHashMap<BlockId, Vec<(Context, BlockId)>>,
 }
 
 pub fn copy(source: &Function, plan: &Plan) -> Function {
@@ -222,7 +219,6 @@ impl Copier<'_> {
             copy: id,
             block: id,
             context: Context::new(),
-            is_first_round: self.plan.peeled.contains(&id),
             is_at_end: false,
         };
         for &value in
@@ -293,12 +289,7 @@ impl Copier<'_> {
 
     fn follow(&mut self, from: &Path, edge: &Edge) {
         let (plan, target) = (self.plan, edge.target);
-        let innermost = |block| plan.loops.around(block).next();
-        let is_first_round = match innermost(target) == innermost(from.block) {
-            true => from.is_first_round && !plan.loops.is_header(target),
-            false => plan.peeled.contains(&target),
-        };
-        let mut path = Path { block: target, is_at_end: false, is_first_round, ..from.clone() };
+        let mut path = Path { block: target, is_at_end: false, ..from.clone() };
         // An inner loop needs no version for each kind of a value that only passes through it.
         let matters =
             |value| !plan.loops.is_header(target) || plan.used_in_loop.contains(&(target, value));
@@ -341,9 +332,7 @@ impl Copier<'_> {
     /// Jumps to the version for the path, or to one that assumes less.
     fn enter(&mut self, mut path: Path) {
         let limit = if path.surprises.0 > 1 { VERSIONS_WHEN_SURPRISED } else { VERSIONS };
-        // Only the expected paths through a first round are worth their size.
-        path.is_first_round &= path.surprises.0 == 0;
-        let versions = self.versions.entry((path.block, path.is_first_round)).or_default();
+        let versions = self.versions.entry(path.block).or_default();
         let fits = |(context, _): &&(Context, BlockId)| match versions.len() < limit {
             true => *context == path.context,
             false => context.iter().all(|(value, kinds)| path.context.get(value) == Some(kinds)),

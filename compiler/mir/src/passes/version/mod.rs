@@ -10,7 +10,7 @@
 
 mod arithmetic;
 mod copier;
-mod peeling;
+
 mod plan;
 
 use super::simplify::remove_unused;

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::peeling::loops_to_peel;
+
 use crate::analysis::{FlowGraph, Liveness, Loops};
 use crate::inference::{FunctionFacts, Reach};
 use crate::ir::*;
@@ -33,8 +33,6 @@ pub struct Plan {
     pub restarts: SecondaryMap<BlockId, Option<BlockId>>,
     pub liveness: Liveness,
     pub loops: Loops,
-    /// The loops whose first round has versions of its own.
-    pub peeled: FxHashSet<BlockId>,
     /// The values that each loop computes with.
     pub used_in_loop: FxHashSet<(BlockId, ValueId)>,
 }
@@ -104,8 +102,7 @@ impl Plan {
                 pending.extend(sources[value].iter().map(|&source| (region, source)));
             }
         }
-        let peeled = loops_to_peel(function, &graph, &loops);
-        active.extend(peeled.iter().filter_map(|&header| region_of(header)));
+        
         if active.is_empty() {
             return None;
         }
@@ -147,9 +144,7 @@ impl Plan {
             tested_late,
             restarts,
             liveness,
-            loops,
-            peeled,
-            used_in_loop,
+            loops, used_in_loop,
         })
     }
 
