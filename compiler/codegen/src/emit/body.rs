@@ -33,7 +33,8 @@ pub fn define<'a>(unit: &'a Unit<'a, '_>, id: FunctionId, flow: &'a Flow) {
         flow,
         blocks: SecondaryMap::new(),
         phis: SecondaryMap::new(),
-        values: SecondaryMap::new(), pinned_rows: SecondaryMap::new(),
+        values: SecondaryMap::new(),
+        pinned_rows: SecondaryMap::new(),
     };
     body.create_blocks();
     for &block in &flow.order {
@@ -51,7 +52,7 @@ pub struct Body<'a, 'ctx> {
     /// One for each word of a block's parameters.
     phis: SecondaryMap<BlockId, Vec<PhiValue<'ctx>>>,
     values: SecondaryMap<ValueId, Option<Value<'ctx>>>,
- pinned_rows: SecondaryMap<ValueId, Option<Word<'ctx>>>,
+    pinned_rows: SecondaryMap<ValueId, Option<Word<'ctx>>>,
 }
 
 impl<'a, 'ctx> Body<'a, 'ctx> {
@@ -125,9 +126,10 @@ impl<'a, 'ctx> Body<'a, 'ctx> {
             self.move_to(instruction);
             let words = self.instruction(instruction, &block.instructions[index + 1..]);
             if let Operation::PinRows(layout) = instruction.operation {
-self.pinned_rows[instruction.results[0]] = Some(self.code.list(words[0], layout).rows());
-}
-self.bind(&instruction.results, words.into_iter());
+                self.pinned_rows[instruction.results[0]] =
+                    Some(self.code.list(words[0], layout).rows());
+            }
+            self.bind(&instruction.results, words.into_iter());
         }
         if let Some(frame) = &self.frame {
             frame.move_to(&self.code, block.position);
@@ -206,7 +208,9 @@ self.bind(&instruction.results, words.into_iter());
                 return choices.map(|(yes, no)| code.select(plain(0), yes, no)).collect();
             }
             Operation::Pack(kind) => return code.pack(kind, plain(0)),
-            Operation::Refine | Operation::PinRows(_) => return value(0).words(),
+            Operation::Refine | Operation::Indifferent | Operation::PinRows(_) => {
+                return value(0).words();
+            }
             Operation::Number(operation) => return code.number(operation, tagged(0), tagged(1)),
             Operation::Expand(kind) => return code.expand(kind, plain(0)),
             Operation::Negate => return code.negate(tagged(0)),
@@ -265,12 +269,12 @@ self.bind(&instruction.results, words.into_iter());
     }
 
     fn list(&self, id: ValueId, layout: ir::LayoutId) -> ListCode<'_, 'a, 'ctx> {
-let mut list = self.code.list(self.value(id).plain(), layout);
-list.pinned = self.pinned_rows[id];
-list
-}
+        let mut list = self.code.list(self.value(id).plain(), layout);
+        list.pinned = self.pinned_rows[id];
+        list
+    }
 
-fn result_type(&self, instruction: &Instruction) -> Type {
+    fn result_type(&self, instruction: &Instruction) -> Type {
         self.function.values[instruction.results[0]]
     }
 }

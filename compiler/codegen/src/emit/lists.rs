@@ -17,9 +17,9 @@ use super::value::{Value, Word};
 pub struct ListCode<'c, 'a, 'ctx> {
     code: &'c Code<'a, 'ctx>,
     list: Word<'ctx>,
- layout: LayoutId,
- /// The address of its rows, where that is known.
- pub pinned: Option<Word<'ctx>>,
+    layout: LayoutId,
+    /// The address of its rows, where that is known.
+    pub pinned: Option<Word<'ctx>>,
 }
 
 impl<'a, 'ctx> Code<'a, 'ctx> {

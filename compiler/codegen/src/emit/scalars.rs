@@ -4,6 +4,8 @@ use collie_abi::layout::tag;
 use collie_mir::ir::Signedness::{Signed, Unsigned};
 use collie_mir::ir::{Cast, Condition, Constant, FloatOperation, FloatUnary, IntOperation};
 use collie_mir::ir::{Kind, Signedness, Type};
+use inkwell::llvm_sys::core::LLVMBuildFreeze;
+use inkwell::values::AsValueRef;
 use inkwell::values::InstructionOpcode as Opcode;
 use inkwell::{FloatPredicate, IntPredicate};
 use smallvec::smallvec;
@@ -115,17 +117,24 @@ impl<'ctx> Code<'_, 'ctx> {
             }
             FloatUnary::Absolute => "llvm.fabs",
             FloatUnary::SquareRoot => "llvm.sqrt",
-            FloatUnary::Floor => "llvm.floor",
-            FloatUnary::Ceiling => "llvm.ceil",
             FloatUnary::Truncate => "llvm.trunc",
         };
         self.intrinsic(name, &[operand.get_type()], &[operand])[0]
+    }
+
+    /// Makes some value of LLVM's poison.
+    fn freeze(&self, word: Word<'ctx>) -> Word<'ctx> {
+        // SAFETY: the builder is positioned, and the result is a value of the operand's type.
+        unsafe {
+            Word::new(LLVMBuildFreeze(self.builder.as_mut_ptr(), word.as_value_ref(), c"".as_ptr()))
+        }
     }
 
     pub fn convert(&self, cast: Cast, operand: Word<'ctx>, ty: Type) -> Word<'ctx> {
         let (from, to) = (operand.get_type(), self.unit.word_type(ty));
         let opcode = match cast {
             _ if from == to => return operand,
+            Cast::WholePart => return self.freeze(self.cast(Opcode::FPToSI, operand, ty)),
             Cast::FloatToInt(signedness) => {
                 let name = if signedness == Signed { "llvm.fptosi.sat" } else { "llvm.fptoui.sat" };
                 return self.intrinsic(name, &[to, from], &[operand])[0];

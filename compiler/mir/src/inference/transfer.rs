@@ -92,7 +92,7 @@ impl Solver<'_> {
             },
             Operation::Unpack(Kind::Scalar(_)) => Fact::small(first.only(Kinds::SCALAR).range),
             Operation::Pack(kind) | Operation::Unpack(kind) => first.only(kind.into()),
-            Operation::Refine => first.only(ty.kinds()),
+            Operation::Refine | Operation::Indifferent => first.only(ty.kinds()),
             Operation::ScalarIndex => match first.scalars {
                 ScalarSet::Only(index) if first.kinds == Kinds::SCALAR => {
                     Fact::small(Range::exactly(index.into()))

@@ -49,6 +49,9 @@ pub enum Operation {
     Unpack(Kind),
     /// `Tagged -> Tagged`, of a value known to be of the result's kinds. Counts: as for `Pack`.
     Refine,
+    /// `Tagged -> Tagged`: the same value, for code that treats an integer like the equal double.
+    /// Counts: as for `Pack`.
+    Indifferent,
     /// `Tagged -> Bool`: whether it is of one of these kinds.
     Is(Kinds),
     /// `Tagged -> I32`: the number of a [`Kind::Scalar`], for a value that is one.
@@ -184,8 +187,6 @@ pub enum FloatUnary {
     Negate,
     Absolute,
     SquareRoot,
-    Floor,
-    Ceiling,
     Truncate,
 }
 
@@ -215,6 +216,8 @@ pub enum Cast {
     IntToFloat(Signedness),
     /// Drops the fraction and saturates; NaN gives 0.
     FloatToInt(Signedness),
+    /// Drops the fraction, and gives any value at all if the rest does not fit a signed integer.
+    WholePart,
     /// Between `F32` and `F64`.
     Float,
     /// Keeps the bits: between a float and the integer of its width, between `I64` and

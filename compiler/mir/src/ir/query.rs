@@ -62,7 +62,8 @@ impl Kind {
 impl Operation {
     /// Whether its result is its argument in another representation.
     pub fn renames(self) -> bool {
-        use Operation::{Pack, PinRows, Refine, Unpack}; matches!(self, Pack(_) | Unpack(_) | Refine | PinRows(_))
+        use Operation::{Indifferent, Pack, PinRows, Refine, Unpack};
+        matches!(self, Pack(_) | Unpack(_) | Refine | Indifferent | PinRows(_))
     }
 
     /// For a store, the load that reads what it overwrites.

@@ -3,6 +3,7 @@
 mod clone;
 mod cold;
 mod cycles;
+mod doubles;
 mod edit;
 mod escape;
 mod exceptions;
@@ -29,10 +30,11 @@ use crate::ir::Module;
 use crate::ownership::insert_counts;
 use crate::verify::{VerifierError, verify, verify_counts};
 
-/// The names of the passes that can be switched off. Without `infer`, neither `version` nor
-/// `narrow` nor `cycles` runs.
+/// The names of the passes that can be switched off. Without `infer`, none runs that
+/// needs its facts.
 pub const PASSES: &[&str] = &[
-    "simplify", "inline", "infer", "clone", "escape", "unfold", "version", "cycles", "narrow", "unbox", "hoist",
+    "simplify", "inline", "infer", "clone", "escape", "unfold", "doubles", "version", "cycles",
+    "narrow", "unbox", "hoist",
 ];
 
 #[derive(Clone, Debug, Default)]
@@ -95,7 +97,9 @@ impl Pipeline<'_> {
             self.run("escape", escape::keep_records_in_registers)?;
             if eagerness == Eagerness::Profitable {
                 self.run("unfold", unfold::unfold)?;
-                self.with_inference(|_, _| Ok(()))?;
+                self.with_inference(|this, inference| {
+                    this.run("doubles", |module| doubles::prefer_doubles(module, inference))
+                })?;
             }
         }
         if !for_size {
@@ -110,7 +114,8 @@ impl Pipeline<'_> {
         })?;
         self.run("unbox", unbox::unbox)?;
         self.clean()?;
-        self.run("clone", clone::merge_copies)?; if for_size { Ok(()) } else { self.run("hoist", hoist::hoist) }
+        self.run("clone", clone::merge_copies)?;
+        if for_size { Ok(()) } else { self.run("hoist", hoist::hoist) }
     }
 
     /// Specialises the module, and runs passes that need the facts before anything is renumbered.

@@ -96,7 +96,8 @@ fn form_of(inference: &Inference, place: Place, declared: Type) -> Form {
     let Fact { kinds, likely, leans_double, range, scalars, .. } = inference.at(place);
     let is_exposed =
         matches!(place, Place::Column(family, ..) if inference.families.is_exposed(family));
-    let is_column = matches!(place, Place::Column(..));
+    let fits_word =
+        matches!(place, Place::Column(..)) && (Kinds::INTEGER | Kinds::DOUBLE).contains(kinds);
     let integer = |kind| {
         let widths = [(Type::I8, 8), (Type::I16, 16), (Type::I32, 32)].into_iter();
         let mut forms = widths.flat_map(|(ty, bits)| {
@@ -116,14 +117,8 @@ fn form_of(inference: &Inference, place: Place, declared: Type) -> Form {
         (Kinds::REFERENCE, _) => {
             Form::Payload { kind: Kind::Reference, ty: Type::Reference, signedness: Signed }
         }
-        _ if is_column && kinds == Kinds::INTEGER && likely == Kinds::SMALL => {
-            Form::Compact(Kind::Small)
-        }
-        _ if is_column
-            && leans_double
-            && Kinds::MACHINE.contains(likely)
-            && (Kinds::INTEGER | Kinds::DOUBLE).contains(kinds) =>
-        {
+        _ if fits_word && likely == Kinds::SMALL => Form::Compact(Kind::Small),
+        _ if fits_word && leans_double && Kinds::MACHINE.contains(likely) => {
             Form::Compact(Kind::Double)
         }
         // A place that is new or vacant holds the integer 0.

@@ -85,7 +85,7 @@ fn operation_fits(module: &Module, operation: Operation, given: &[Type], results
         Operation::Select => !result.is_counted() && is(&[Bool, result, result], &[result]),
         Operation::Pack(kind) => kind.payload().is_some_and(|ty| is(&[ty], &[TAGGED])),
         Operation::Unpack(kind) => kind.payload().is_some_and(|ty| is(&[TAGGED], &[ty])),
-        Operation::Refine | Operation::Negate => is(&[TAGGED], &[TAGGED]),
+        Operation::Refine | Operation::Indifferent | Operation::Negate => is(&[TAGGED], &[TAGGED]),
         Operation::Is(_) => is(&[TAGGED], &[Bool]),
         Operation::ScalarIndex => is(&[TAGGED], &[I32]),
         Operation::Number(_) => is(&[TAGGED, TAGGED], &[TAGGED]),
@@ -116,7 +116,7 @@ fn operation_fits(module: &Module, operation: Operation, given: &[Type], results
         Operation::ListReserve(_) | Operation::ListExtend(_) => is(&[Reference, I64], &[]),
         Operation::ListRows(_) => is(&[Reference], &[Pointer]),
         Operation::PinRows(_) => is(&[Reference], &[Reference]),
-Operation::TextAt => is(&[Reference, I64], &[I32]),
+        Operation::TextAt => is(&[Reference, I64], &[I32]),
         Operation::Call(callee) => {
             let callee = &module.functions[callee];
             is(&types(callee, callee.parameters()), &callee.results)
@@ -149,7 +149,7 @@ fn cast_fits(cast: Cast, from: Type, to: Type) -> bool {
         Cast::Extend(_) => (is_int(from) || from == Bool) && from.int_bits() < to.int_bits(),
         Cast::Truncate => is_int(to) && from.int_bits() > to.int_bits(),
         Cast::IntToFloat(_) => is_int(from) && is_float(to),
-        Cast::FloatToInt(_) => is_float(from) && is_int(to),
+        Cast::FloatToInt(_) | Cast::WholePart => is_float(from) && is_int(to),
         Cast::Float => matches!((from, to), (F32, F64) | (F64, F32)),
         Cast::Bits => matches!(
             (from, to),

@@ -1,6 +1,6 @@
 //! Lowers expressions, by evaluating their operands and handing them to the operations on values.
 
-use collie_sema::tree::{Conversion, Logic, Selector};
+use collie_sema::tree::{Conversion, Literal, Logic, Selector};
 
 use crate::lower::prelude::*;
 
@@ -18,7 +18,8 @@ impl Emitter<'_, '_, '_> {
             _ if *self.shared.kind(ty) == Type::Error => self.unreachable(),
             ExpressionKind::Literal(literal) => self.literal(literal, ty),
             kind => self.at(expression.span, |this| {
-                let value = this.evaluate(kind, ty)?;
+                let value =
+                    this.rounded_quotient(expression).unwrap_or_else(|| this.evaluate(kind, ty))?;
                 this.widen(value, ty)
             }),
         }
@@ -32,6 +33,15 @@ impl Emitter<'_, '_, '_> {
 
     pub fn expressions(&mut self, expressions: &[Expression]) -> Flow<Vec<Value>> {
         expressions.iter().map(|expression| self.expression(expression)).collect()
+    }
+
+    /// Whether it is `@"{x:.2f}"` or its like, which shows `1` and `1.0` alike.
+    fn formats_as_real(&self, callee: &Callee, arguments: &[Expression]) -> bool {
+        let function = &self.shared.program().functions[callee.function];
+        let is_real = |&code: &u32| "feg".chars().any(|conversion| code == u32::from(conversion));
+        function.in_library
+            && function.name == "formatted"
+            && matches!(&arguments[1].kind, ExpressionKind::Literal(Literal::Text(spec)) if spec.last().is_some_and(is_real))
     }
 
     fn evaluate(&mut self, kind: &ExpressionKind, ty: TypeId) -> Flow {
@@ -87,9 +97,12 @@ impl Emitter<'_, '_, '_> {
                 self.join(pieces)
             }
             ExpressionKind::Call(callee, arguments) => {
-                let (callee, arguments) =
-                    (self.concrete_callee(callee), self.expressions(arguments)?);
-                self.call(&callee, arguments)
+                let mut values = self.expressions(arguments)?;
+                if self.formats_as_real(callee, arguments) && values[0].ty == TypeId::NUMBER {
+                    values[0].parts[0] = self.indifferent(values[0].id());
+                }
+                let callee = self.concrete_callee(callee);
+                self.call(&callee, values)
             }
             ExpressionKind::VirtualCall(callee, arguments) => {
                 // An exact receiver needs no box and no dispatch, so it keeps its own type.

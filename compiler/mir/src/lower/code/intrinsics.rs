@@ -29,12 +29,11 @@ impl Emitter<'_, '_, '_> {
             ("textLength", _) => Operation::TextLength,
             ("textAt", _) => Operation::TextAt,
             ("uncheckedCharacter" | "eraseType", _) => return Ok(Value { ty: result, parts }),
+            ("indifferent", _) => return Ok(Value::new(result, self.indifferent(parts[0]))),
             ("isSmall", _) => Operation::Is(Kinds::SMALL),
             ("smallValue", _) => Operation::Unpack(Kind::Small),
             ("floatAbsolute", _) => Operation::FloatUnary(FloatUnary::Absolute),
             ("floatSquareRoot", _) => Operation::FloatUnary(FloatUnary::SquareRoot),
-            ("floatFloor", _) => Operation::FloatUnary(FloatUnary::Floor),
-            ("floatCeiling", _) => Operation::FloatUnary(FloatUnary::Ceiling),
             ("floatTruncate", _) => Operation::FloatUnary(FloatUnary::Truncate),
             ("doubleToBits" | "doubleFromBits" | "floatToBits" | "floatFromBits", _) => {
                 Operation::Cast(Cast::Bits)

@@ -12,6 +12,7 @@ mod intrinsics;
 mod literals;
 mod loops;
 mod places;
+mod quotients;
 mod reflection;
 mod statements;
 mod tables;

@@ -123,6 +123,16 @@ impl Emitter<'_, '_, '_> {
         Ok(self.expect(is_small, TypeId::I64, small, saturated)?.id())
     }
 
+    /// For code that treats an integer like the equal double.
+    pub fn indifferent(&mut self, id: ValueId) -> ValueId {
+        let repr = self.builder.type_of(id);
+        if repr.kinds().contains(Kinds::MACHINE) {
+            self.builder.value(Operation::Indifferent, &[id], repr)
+        } else {
+            id
+        }
+    }
+
     pub fn resize_float(&mut self, id: ValueId, to: Repr) -> ValueId {
         if self.builder.type_of(id) == to { id } else { self.cast(Cast::Float, id, to) }
     }
@@ -130,6 +140,7 @@ impl Emitter<'_, '_, '_> {
     /// A numeric value as a tagged integer. Only the explicit conversions drop a fraction.
     fn whole(&mut self, value: Value, to: TypeId, mode: Mode) -> Flow<ValueId> {
         let number = self.number(&value)?;
+        let number = if mode == Mode::Cast { self.indifferent(number) } else { number };
         let is_integer = self.is_kind(number, Kinds::INTEGER);
         let refined =
             |this: &mut Self| Ok(Value::new(TypeId::INTEGER, this.refine(number, Kinds::INTEGER)));
@@ -161,7 +172,7 @@ impl Emitter<'_, '_, '_> {
             let is_small = self.float_compare_with(Condition::Less, size, -(i64::MIN as f64));
             self.fork(is_small, &mut small, &mut other);
             self.resume(small)?;
-            let bits = self.cast(Cast::FloatToInt(Signed), float, Repr::I64);
+            let bits = self.cast(Cast::WholePart, float, Repr::I64);
             Ok(self.small_integer(bits))
         });
         self.arrive(&mut merge, value);

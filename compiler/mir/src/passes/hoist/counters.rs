@@ -70,7 +70,8 @@ impl Survey<'_> {
         let (bound, limit) = (self.bound_of(block, value)?, self.steady(limit)?);
         let is_index = (comparison, signedness) == (Condition::Less, Unsigned);
         let is_implied = self.resolved(value) == bound.counter && bound.below == Some(limit);
-        if is_implied || (signedness == Unsigned && !is_index) || comparison == Condition::NotEqual {
+        if is_implied || (signedness == Unsigned && !is_index) || comparison == Condition::NotEqual
+        {
             return None;
         }
         let limit = self.writer.widened(limit);
@@ -116,7 +117,8 @@ impl Survey<'_> {
         let (first, wide) = (self.writer.widened(start), self.writer.widened(limit));
         let margin = self.writer.int(margin);
         // This wraps only if the condition never holds.
-        let mut last = self.writer.value(Operation::Int(IntOperation::Add), &[wide, margin], Type::I64);
+        let mut last =
+            self.writer.value(Operation::Int(IntOperation::Add), &[wide, margin], Type::I64);
         if let Some(Bound { ends: [_, earlier], .. }) = self.bound_of(from, counter) {
             let is_nearer = self.writer.compare(last, comparison, earlier);
             last = self.writer.value(Operation::Select, &[is_nearer, last, earlier], Type::I64);
@@ -137,18 +139,27 @@ impl Survey<'_> {
 
     /// The first value of a parameter of the loop, if it moves only that way.
     fn start(&mut self, counter: ValueId, rises: bool) -> Option<ValueId> {
-        let header = self.subject.body[0];
-        let index = self.blocks[header].parameters.iter().position(|&it| it == counter)?;
+        let parameters = &self.blocks[self.subject.body[0]].parameters;
+        let index = parameters.iter().position(|&it| it == counter)?;
         self.writer.values[counter].int_bits()?;
-        let (mut pending, mut seen) = (self.passed_to(header, index), FxHashSet::default());
-        let mut steps = Vec::new();
+        for step in self.steps(index, Some(rises))? {
+            let step = self.writer.widened(step);
+            self.writer.require_natural(step);
+        }
+        Some(self.writer.prologue.starts[index])
+    }
+
+    /// If a parameter of the loop moves only that way, or with `None` not at all, gives the steps
+    /// that must not be negative.
+    pub fn steps(&self, index: usize, rises: Option<bool>) -> Option<Vec<ValueId>> {
+        let header = self.subject.body[0];
+        let mut seen = FxHashSet::from_iter([self.blocks[header].parameters[index]]);
+        let (mut pending, mut steps) = (self.passed_to(header, index), Vec::new());
         while let Some(value) = pending.pop() {
-            if value == counter || !seen.insert(value) {
-                continue;
-            }
             match self.definitions.get(&value)? {
+                _ if !seen.insert(value) => {}
                 Some(instruction) => {
-                    steps.extend(self.step(instruction, rises)?);
+                    steps.extend(self.step(instruction, rises?)?);
                     pending.push(instruction.arguments[0]);
                 }
                 None => pending.extend(self.subject.body[1..].iter().find_map(|&id| {
@@ -157,11 +168,7 @@ impl Survey<'_> {
                 })?),
             }
         }
-        for step in steps {
-            let step = self.writer.widened(step);
-            self.writer.require_natural(step);
-        }
-        Some(self.writer.prologue.starts[index])
+        Some(steps)
     }
 
     /// If the instruction moves its first argument that way, the step that must not be negative.
@@ -173,7 +180,9 @@ impl Survey<'_> {
         };
         let step = instruction.arguments[1];
         match self.definition(step).map(|it| it.operation) {
-            _ if operation != if rises { IntOperation::Add } else { IntOperation::Subtract } => None,
+            _ if operation != if rises { IntOperation::Add } else { IntOperation::Subtract } => {
+                None
+            }
             Some(Operation::Constant(Constant::Int(0..=127))) => Some(None),
             _ => self.steady(step).map(Some),
         }
@@ -246,9 +255,8 @@ impl Survey<'_> {
 fn linear(operation: Operation) -> Option<IntOperation> {
     use IntOperation::{Add, Multiply, Subtract};
     match operation {
-        Operation::Overflowing(operation) | Operation::Int(operation @ (Add | Subtract | Multiply)) => {
-            Some(operation)
-        }
+        Operation::Overflowing(operation)
+        | Operation::Int(operation @ (Add | Subtract | Multiply)) => Some(operation),
         Operation::Int(operation) => operation.wrapping(),
         _ => None,
     }

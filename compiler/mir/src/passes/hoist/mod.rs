@@ -93,7 +93,10 @@ impl Twins {
         }
         for &id in &body {
             let mut twin = findings.applied(id, &function.blocks[id]);
-            twin.map_definitions(|value| values[&value]);
+            twin.map_definitions(|value| match findings.hoisted.contains_key(&value) {
+                true => function.values.push(function.values[value]),
+                false => values[&value],
+            });
             twin.map_uses(|value| values.get(&value).copied().unwrap_or(value));
             twin.terminator.map_successors(|next| blocks.get(&next).copied().unwrap_or(next));
             function.blocks[blocks[&id]] = twin;

@@ -89,7 +89,13 @@ impl<'a> Writer<'a> {
 
 impl Prologue {
     /// Overwrites `first`. It leads to `passed` if every guard holds, and else to `failed`.
-    pub fn install(self, function: &mut Function, first: BlockId, passed: BlockId, failed: BlockId) {
+    pub fn install(
+        self,
+        function: &mut Function,
+        first: BlockId,
+        passed: BlockId,
+        failed: BlockId,
+    ) {
         let onward = |to, is_cold| Block::jump(Edge::new(to, &self.starts), self.position, is_cold);
         let fallback = function.blocks.push(onward(failed, false));
         function.blocks[first] = onward(passed, false);

@@ -131,6 +131,9 @@ impl Survey<'_> {
         for (index, &parameter) in block.parameters.iter().enumerate() {
             match edges[..] {
                 [only] => _ = self.aliases.insert(parameter, self.resolved(only.arguments[index])),
+                [] if self.steps(index, None).is_some() => {
+                    self.hoisted.insert(parameter, self.writer.prologue.starts[index]);
+                }
                 _ => _ = self.varying.insert(parameter),
             }
         }
@@ -174,7 +177,10 @@ impl Survey<'_> {
             _ if !self.varies(subject) => false,
             _ if self.writer.values[subject] != Type::Bool => true,
             Some(Instruction { operation: Operation::Int(_), arguments, .. }) => {
-                let is_constant = |it| self.definition(it).is_some_and(|it| it.arguments.is_empty() && it.operation.is_pure());
+                let is_constant = |it| {
+                    self.definition(it)
+                        .is_some_and(|it| it.arguments.is_empty() && it.operation.is_pure())
+                };
                 arguments.iter().all(|&value| self.is_free(value) || is_constant(value))
             }
             Some(test) => test.operation != Operation::Select,
@@ -189,7 +195,8 @@ impl Survey<'_> {
             Operation::Int(operation) => Operation::Int(self.total(operation, arguments[1])?),
             Operation::ListLoad(layout, _) => {
                 self.require_object(arguments[0], steady[0]);
-                let length = self.writer.value(Operation::ListLength(layout), &steady[..1], Type::I64);
+                let length =
+                    self.writer.value(Operation::ListLength(layout), &steady[..1], Type::I64);
                 self.writer.require_below(steady[1], length);
                 *operation
             }
@@ -222,7 +229,9 @@ impl Survey<'_> {
         };
         let width: i64 = self.writer.values[right].int_bits().unwrap_or(1).into();
         match operation {
-            Divide(_) | Remainder(_) => (1..1i64 << (width - 2)).contains(&constant).then_some(operation),
+            Divide(_) | Remainder(_) => {
+                (1..1i64 << (width - 2)).contains(&constant).then_some(operation)
+            }
             ShiftLeft | ShiftRight(_) => (0..width).contains(&constant).then_some(operation),
             CountUp | CountDown => None,
             _ => Some(operation.wrapping().unwrap_or(operation)),
@@ -231,14 +240,16 @@ impl Survey<'_> {
 
     /// The library leaves rows of its lists vacant, and knows by other means which.
     fn require_object(&mut self, value: ValueId, steady: ValueId) {
-        if self.definition(value).is_some_and(|it| matches!(it.operation, Operation::ListLoad(..))) {
+        if self.definition(value).is_some_and(|it| matches!(it.operation, Operation::ListLoad(..)))
+        {
             let null = self.writer.value(Operation::Constant(Constant::Null), &[], Type::Reference);
             self.writer.require_that(steady, Condition::NotEqual, null);
         }
     }
 
     fn pin(&mut self, instruction: &Instruction) {
-        if let Operation::ListLoad(layout, _) | Operation::ListStore(layout, _) = instruction.operation
+        if let Operation::ListLoad(layout, _) | Operation::ListStore(layout, _) =
+            instruction.operation
             && self.subject.changes.spare(Operation::PinRows(layout))
             && let Some(list) = self.steady(instruction.arguments[0])
         {
@@ -265,7 +276,9 @@ impl Survey<'_> {
                 let (usual, other) = if truth { (yes, no) } else { (no, yes) };
                 match self.steady(*condition) {
                     Some(steady) if is_open => self.writer.require(steady, truth),
-                    _ if self.blocks[other.target].is_cold => self.foresee(id, *condition, truth)?,
+                    _ if self.blocks[other.target].is_cold => {
+                        self.foresee(id, *condition, truth)?
+                    }
                     _ => return self.note_bound(usual.target, *condition, truth).and(None),
                 }
                 Some(truth)

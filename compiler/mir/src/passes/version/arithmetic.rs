@@ -87,7 +87,7 @@ impl Copier<'_> {
 
     fn tag_quotient(&mut self, quotient: ValueId) -> ValueId {
         let code = &mut self.builder;
-        let whole = code.value(Operation::Cast(Cast::FloatToInt(Signed)), &[quotient], Type::I64);
+        let whole = code.value(Operation::Cast(Cast::WholePart), &[quotient], Type::I64);
         let rounded = code.value(Operation::Cast(Cast::IntToFloat(Signed)), &[whole], Type::F64);
         let is_whole =
             code.value(Operation::FloatCompare(Condition::Equal), &[rounded, quotient], Type::Bool);

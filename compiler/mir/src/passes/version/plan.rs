@@ -3,7 +3,6 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-
 use crate::analysis::{FlowGraph, Liveness, Loops};
 use crate::inference::{FunctionFacts, Reach};
 use crate::ir::*;
@@ -54,10 +53,15 @@ impl Plan {
         }
         let region_of =
             |block| if is_hot { Some(Function::ENTRY) } else { loops.around(block).last() };
+        let counts = counts(function);
         let likely = |value: ValueId| {
             let kinds = function.values[value].kinds();
             let likely =
                 if kinds.iter().count() == 1 { kinds } else { facts.values[value].likely & kinds };
+            let is_count = likely == Kinds::MACHINE
+                && counts.contains(value)
+                && !facts.values[value].leans_double;
+            let likely = if is_count { Kinds::SMALL } else { likely };
             (!likely.is_empty() && Kinds::MACHINE.contains(likely)).then_some(likely)
         };
         let is_usual =
@@ -102,7 +106,7 @@ impl Plan {
                 pending.extend(sources[value].iter().map(|&source| (region, source)));
             }
         }
-        
+
         if active.is_empty() {
             return None;
         }
@@ -144,7 +148,8 @@ impl Plan {
             tested_late,
             restarts,
             liveness,
-            loops, used_in_loop,
+            loops,
+            used_in_loop,
         })
     }
 
@@ -153,6 +158,24 @@ impl Plan {
         self.regions[block].is_some()
             && (block == Function::ENTRY || self.loops.is_outermost_header(block))
     }
+}
+
+/// The values that serve as an index or a count somewhere, and so are hardly doubles anywhere.
+fn counts(function: &Function) -> EntitySet<ValueId> {
+    let mut counts = EntitySet::new();
+    for block in function.blocks.values() {
+        if let Terminator::Branch(condition, _, otherwise) = &block.terminator
+            && let Some(Instruction { operation: Operation::Is(kinds), arguments, results, .. }) =
+                block.instructions.last()
+            && results[0] == *condition
+            && Kinds::INTEGER.contains(*kinds)
+            && function.blocks[otherwise.target].is_cold
+            && !block.is_cold
+        {
+            counts.insert(arguments[0]);
+        }
+    }
+    counts
 }
 
 struct Cutter<'a> {
