@@ -1,5 +1,6 @@
 """Whole cases, each with its own classes, globals and functions, and programs of several cases."""
 
+from .kernels import Kernel
 from .scope import CLOSURE, NUMBERS, Frame, Function, Variable
 from .statements import Statements
 
@@ -8,7 +9,8 @@ def program(seeds: range) -> str:
     """Each line is a statement, or opens or closes a block, which is what `reduce` relies on."""
     lines = ["using Collie.Sys;"]
     depth = 0
-    for line in "".join(Case(seed).source() for seed in seeds).splitlines():
+    cases = (Kernel(seed).source() if seed % 4 == 3 else Case(seed).source() for seed in seeds)
+    for line in "".join(cases).splitlines():
         depth -= line == "}"
         lines.append("    " * depth + line)
         depth += line.endswith("{")
