@@ -61,15 +61,15 @@ fn tuples_enums_and_unboxed_values_are_shown_in_any_locale() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "app.collie",
-        "enum Color { Red, Green }
+        "enum Color { Red, Green } enum Side { Left, Right }
         class Pin { u8 level = 200; Color color = Color.Green; }
         var pin = new Pin();
         var pair = (1, Color.Red, \"a\");
         pair = (2.5, Color.Green, \"b\");
-        tribool state = unset;
+        tribool state = unset; var shade = Color.Green;
         character face = '😀';
-        list[int | bool | Color?] mixed = [int(-1), true, Color.Green, null];
-        print(pin, pair, state, face, mixed);",
+        list[int | bool | Side?] mixed = [int(-1), true, Side.Right, null];
+        print(pin, pair, shade, state, face, mixed);",
     );
     let session = sandbox.output(
         "collie compile app.collie -g -O0 && LC_ALL=C gdb -nx -batch \
@@ -79,8 +79,9 @@ fn tuples_enums_and_unboxed_values_are_shown_in_any_locale() {
         "pin = Pin(level: 200, color: Green)\n",
         "pair = (2.5, Green, \"b\")\n",
         "state = unset\n",
+        "shade = Green\n",
         "face = '\\u{1F600}'\n",
-        "mixed = [-1, true, Green, null]\n",
+        "mixed = [-1, true, Right, null]\n",
     ] {
         assert_contains(&session, line);
     }

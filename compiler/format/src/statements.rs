@@ -148,8 +148,9 @@ impl<'a> Printer<'a> {
     fn three_part_loop(&mut self, parts: &For) -> Doc<'a> {
         self.word()
             + self.bracketed(Gap::Soft, |printer| {
-                let mut doc = printer.optional(parts.initializer.as_ref(), Self::clause)
-                    + printer.separator(";");
+                let mut doc = printer.separated(&parts.initializers, Gap::Space, Self::clause);
+                printer.skip(",");
+                doc += printer.separator(";");
                 doc += printer.optional(parts.condition.as_ref(), |printer, condition| {
                     printer.line() + printer.expression(condition)
                 });

@@ -352,8 +352,8 @@ pub struct Branch {
 
 #[derive(Clone, Debug)]
 pub struct For {
-    /// A declaration or an expression statement.
-    pub initializer: Option<Statement>,
+    /// Declarations or expression statements.
+    pub initializers: Vec<Statement>,
     pub condition: Option<Expression>,
     pub steps: Vec<Expression>,
     pub body: Statement,

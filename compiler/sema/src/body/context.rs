@@ -150,6 +150,13 @@ impl<'a> Checker<'a> {
 
     pub(crate) fn bring_into_scope(&mut self, name: &'a str, variable: VariableId) {
         let span = self.program.variables[variable].span;
+        if name == "none" {
+            self.error(
+                crate::codes::DUPLICATE,
+                span,
+                "`none` means `null`, so no variable can have this name",
+            );
+        }
         let is_top_level = self.context.scopes.is_empty();
         let home = self.local_home();
         let info = &mut self.variables[variable];

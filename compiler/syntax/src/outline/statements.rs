@@ -29,7 +29,7 @@ printers! { out;
         StatementKind::While { condition, body } => form!(out, "while", *condition, *body),
         StatementKind::DoWhile { body, condition } => form!(out, "do", *body, *condition),
         StatementKind::For(each) => {
-            form!(out, "for", each.initializer, each.condition, each.steps, each.body)
+            form!(out, "for", each.initializers, each.condition, each.steps, each.body)
         }
         StatementKind::ForEach(each) => {
             form!(out, "each", each.variables, each.source, each.end, each.body)

@@ -198,8 +198,11 @@ fn keyword_form<'t>() -> impl Rule<'t, Function> {
             state.advise(replace(mark, message, ""));
         })
     });
-    let result = when(|state| !state.starts_line() && state.tokens.type_end(state.at).is_some())
-        .ignore_then(result_type());
+    let result = when(|state| {
+        let end = state.tokens.type_end(state.at);
+        end.is_some_and(|end| !state.starts_line() || state.tokens.kind(end) == Kind::OpenBrace)
+    })
+    .ignore_then(result_type());
     let parts = keyword
         .then(signature(ParameterStyle::NameFirst).checked())
         .then_ignore(foreign_mark.or_not())

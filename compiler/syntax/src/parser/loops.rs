@@ -46,7 +46,7 @@ fn three_part_loop<'t>() -> impl Rule<'t, StatementKind> {
         state.kind() == Kind::OpenParen
             && end().is_some_and(|at| tokens.kind(at) == Kind::Semicolon)
     });
-    let is_present = || when(|state| state.kind() != Kind::Semicolon);
+    let is_present = when(|state| state.kind() != Kind::Semicolon);
     let variables = when(starts_declaration)
         .ignore_then(local_variables())
         .map(|declared| StatementKind::Declaration(Box::new(declared)));
@@ -54,13 +54,13 @@ fn three_part_loop<'t>() -> impl Rule<'t, StatementKind> {
         .or(simple_statement().map(StatementKind::Expression))
         .build(|kind, span, _| Statement { kind, span });
     let header = group((
-        is_present().ignore_then(initializer).or_not().then_ignore(expect(Kind::Semicolon)),
-        is_present().ignore_then(expression()).or_not().then_ignore(expect(Kind::Semicolon)),
+        items(initializer, token(Kind::Comma)).then_ignore(expect(Kind::Semicolon)),
+        is_present.ignore_then(expression()).or_not().then_ignore(expect(Kind::Semicolon)),
         multiple_assignment().map(|step| vec![step]).or(items(expression(), token(Kind::Comma))),
     ));
     has_semicolon.ignore_then(enclosed(Kind::OpenParen, header)).then(body()).map(
-        |((initializer, condition, steps), body)| {
-            StatementKind::For(Box::new(For { initializer, condition, steps, body }))
+        |((initializers, condition, steps), body)| {
+            StatementKind::For(Box::new(For { initializers, condition, steps, body }))
         },
     )
 }

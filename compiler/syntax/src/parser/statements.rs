@@ -176,6 +176,10 @@ pub fn end_statement(state: &mut State) {
     if state.starts_line() || state.is_at_block_end() {
         return state.warn(advice::comment_like_division(state));
     }
+    if state.kind() == Kind::Else {
+        let error = state.describe_missing("`;`").with_edit(state.previous_span().after(), ";");
+        return state.advise(error.with_hint("the statement before `else` ends with `;` too"));
+    }
     let error =
         advice::for_token(state).unwrap_or_else(|| state.describe_missing("`;` or a line break"));
     state.fault(error);

@@ -108,7 +108,8 @@ fn loops_and_switches() {
         ("for (i : 1, n) a", "(each [i] 1 n a)"),
         ("for (x, i in xs) a", "(each [x i] xs _ a)"),
         ("for (char char : cs) a", "(each [(: char char)] cs _ a)"),
-        ("for (;; a, b) c", "(for _ _ [a b] c)"),
+        ("for (;; a, b) c", "(for [] _ [a b] c)"),
+        ("for (a, b;;) c", "(for [a b] _ [] c)"),
         ("outer: for! { break outer }", "(label outer (for! (block (break outer))))"),
         (
             "switch (x) { 1, 3.. {} is Dog d {} default {} }",

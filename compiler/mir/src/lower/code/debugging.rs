@@ -33,9 +33,9 @@ impl Emitter<'_, '_, '_> {
                 name: declared.name.clone(),
                 type_name: match is_cell {
                     true => format!("{}.cell", declared.name),
-                    false => self.shared.checker.type_name(ty),
+                    false => self.shared.shown_name(ty),
                 },
-                members: members.iter().map(|&(ty, _)| self.shared.checker.type_name(ty)).collect(),
+                members: members.iter().map(|&(ty, _)| self.shared.shown_name(ty)).collect(),
                 position,
                 scope_end: ir::Position { line: u32::MAX, column: 0, ..position },
                 parameter,

@@ -101,7 +101,7 @@ impl Lowering<'_, '_> {
         let slot = |(index, &(part, ty)): (usize, &(TypeId, Repr))| {
             let name = if parts.len() == 1 { name.to_owned() } else { format!("{name}.{index}") };
             let is_named = self.options.debug_info && self.kinds(part) == Kinds::SCALAR;
-            let type_name = if is_named { self.checker.type_name(part) } else { String::new() };
+            let type_name = if is_named { self.shown_name(part) } else { String::new() };
             ir::Slot { name, ty, type_name }
         };
         parts.iter().enumerate().map(slot).collect()

@@ -217,6 +217,19 @@ impl Lowering<'_, '_> {
         }
     }
 
+    /// A type's name for a debugger, which tells enums of one name apart by a number.
+    pub fn shown_name(&self, ty: TypeId) -> String {
+        let name = self.checker.type_name(ty);
+        let (&Type::Named(own, _), Some(_)) = (self.kind(ty), self.enum_cases(ty)) else {
+            return name;
+        };
+        let later = self.program().classes.iter().filter(|&(id, it)| id > own && it.name == name);
+        match later.count() {
+            0 => name,
+            count => format!("{name}.{count}"),
+        }
+    }
+
     /// Tells a debugger of the unboxed types that tagged values hold, and of all enums.
     pub fn describe_scalars(&mut self) {
         let mut scalars = self.types.scalars.clone();
@@ -227,7 +240,7 @@ impl Lowering<'_, '_> {
             }
         }
         let describe = |ty| ir::Scalar {
-            name: self.checker.type_name(ty),
+            name: self.shown_name(ty),
             ty: self.repr(ty).unwrap_or(Repr::I64),
             cases: match ty {
                 TypeId::TRIBOOL => ["false", "unset", "true"].map(String::from).into(),

@@ -258,7 +258,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
                 self.nested(body);
             }
             StatementKind::For(header) => self.scoped(|scanner| {
-                header.initializer.iter().for_each(|it| scanner.statement(it));
+                header.initializers.iter().for_each(|it| scanner.statement(it));
                 header.condition.iter().chain(&header.steps).for_each(|it| scanner.expression(it));
                 scanner.nested(&header.body);
             }),

@@ -75,7 +75,7 @@ impl<'a> Checker<'a> {
             For(header) => self.scoped(|checker| {
                 let mut statements = Vec::new();
                 header
-                    .initializer
+                    .initializers
                     .iter()
                     .for_each(|it| checker.statement(it, None, &mut statements));
                 statements.push(checker.plain_loop(
