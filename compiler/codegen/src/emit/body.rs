@@ -21,6 +21,8 @@ const INLINED_ANYWHERE: usize = 8;
 const INLINED_WHERE_HOT: usize = 150;
 /// LLVM takes quadratic time over the inline paths of a block with more instructions than this.
 const LONG_BLOCK: usize = 600;
+/// So does its range analysis over a chain of arithmetic, which is cut this often in such a block.
+const LONG_CHAIN: usize = 100;
 
 pub fn define<'a>(unit: &'a Unit<'a, '_>, id: FunctionId, flow: &'a Flow) {
     let (function, declared) = (&unit.mir.functions[id], unit.function(id));
@@ -122,9 +124,13 @@ impl<'a, 'ctx> Body<'a, 'ctx> {
         let block = &self.function.blocks[id];
         self.code.enter(self.start_of(id));
         self.code.is_compact = self.is_compact(id) || block.instructions.len() > LONG_BLOCK;
-        for (index, instruction) in block.instructions.iter().enumerate() {
-            self.move_to(instruction);
-            let words = self.instruction(instruction, &block.instructions[index + 1..]);
+        let mut chain = 0;
+for (index, instruction) in block.instructions.iter().enumerate() { self.move_to(instruction);
+            let mut words = self.instruction(instruction, &block.instructions[index + 1..]);
+if matches!(instruction.operation, Operation::Int(_)) && block.instructions.len() > LONG_BLOCK {
+chain += 1;
+if chain % LONG_CHAIN < 2 { words[0] = self.code.freeze(words[0]); }
+}
             if let Operation::PinRows(layout) = instruction.operation {
                 self.pinned_rows[instruction.results[0]] =
                     Some(self.code.list(words[0], layout).rows());

@@ -123,7 +123,7 @@ impl<'ctx> Code<'_, 'ctx> {
     }
 
     /// Makes some value of LLVM's poison.
-    fn freeze(&self, word: Word<'ctx>) -> Word<'ctx> {
+    pub fn freeze(&self, word: Word<'ctx>) -> Word<'ctx> {
         // SAFETY: the builder is positioned, and the result is a value of the operand's type.
         unsafe {
             Word::new(LLVMBuildFreeze(self.builder.as_mut_ptr(), word.as_value_ref(), c"".as_ptr()))

@@ -75,9 +75,11 @@ impl Dominators {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &block in &graph.order[1..] {
-                let known =
-                    graph.predecessors[block].iter().copied().filter(|&from| is_known[from]);
-                let common = known.reduce(|mut left, mut right| {
+                let mut known = graph.predecessors[block].clone();
+known.retain(|from| is_known[*from]);
+// From the last one up, a long chain of them is walked only once.
+known.sort_unstable_by_key(|&from| std::cmp::Reverse(graph.rank[from]));
+let common = known.into_iter().reduce(|mut left, mut right| {
                     while left != right {
                         if graph.rank[left] > graph.rank[right] {
                             left = parent[left];
