@@ -13,7 +13,11 @@ class Kernel(Scope):
     def source(self) -> str:
         self.wholes = self.random.sample(WHOLES, self.random.randint(1, 3))
         self.fractions = self.pick([], ["0.5"], ["0.5", "-0.0", "1.25"])
-        name, holder, counter = f"kernel{self.seed}", f"Holder{self.seed}", self.pick("number", "int")
+        name, holder, counter = (
+            f"kernel{self.seed}",
+            f"Holder{self.seed}",
+            self.pick("number", "int"),
+        )
         parameters = (
             f"list[number] a, list[number] b, list[list[number]] grid, {holder} holder, "
             f"{holder}? other, {counter} row, {counter} low, {counter} high, {counter} step"

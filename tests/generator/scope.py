@@ -4,6 +4,9 @@ import random
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import TypeVar
+
+Choice = TypeVar("Choice")
 
 NUMBERS = "list[number]"
 CLOSURE = "(number) -> number"
@@ -80,7 +83,7 @@ class Scope:
     def chance(self, probability: float) -> bool:
         return self.random.random() < probability
 
-    def pick(self, *choices: str) -> str:
+    def pick(self, *choices: Choice) -> Choice:
         return self.random.choice(choices)
 
     def choose(self, *choices: tuple[float, Callable[[], str]]) -> str:

@@ -13,10 +13,8 @@ from pathlib import Path
 
 DOCUMENTS_PER_BATCH = 5000
 MAX_EXPONENT = 10_000
-STRING_PIECES = [
-    *"abc é二𐍈/\x7f\u2028",
-    *r"\" \\ \/ \b \f \n \r \t \u0000 \u00E9 \ud800 \udf48 \ud83d\ude00 \uFFFF".split(),
-]
+ESCAPES = r"\" \\ \/ \b \f \n \r \t \u0000 \u00E9 \ud800 \udf48 \ud83d\ude00 \uFFFF"
+STRING_PIECES = [*"abc é二𐍈/\x7f\u2028", *ESCAPES.split()]
 NOISE = [*'{}[],:"\\-+.eE019 \t\n\r\f\0\x1f\xa0/u٣', "true", "null", "NaN", "Infinity"]
 
 

@@ -111,8 +111,13 @@ impl<'a> Checker<'a> {
             return known.clone();
         }
         // An argument that does not fit as it is may do so by its value, as out of an `object`.
-        let takes_arguments =
-            operands.len() > 1 && !matches!(selector, Selector::Binary(_) | Selector::Compare(_));
+        let takes_arguments = match selector {
+            Selector::Binary(_) | Selector::Compare(_) => {
+                operands.iter().any(|&ty| self.is_numeric(ty))
+                    && operands.iter().any(|&ty| self.class_of(ty).is_some())
+            }
+            _ => operands.len() > 1,
+        };
         let found = self
             .thunk(selector, operands, false)
             .or_else(|| takes_arguments.then(|| self.thunk(selector, operands, true))?);
@@ -136,11 +141,11 @@ impl<'a> Checker<'a> {
         let value = self.within(self.everywhere(false), |checker| {
             checker.unless_wrong(|checker| {
                 checker.inside(function, Returns::Forbidden, |checker| {
-                    let mut operands = checker.anonymous_parameters(types, span);
-                    for operand in operands.iter_mut().skip(1).filter(|_| by_value) {
-                        *operand = checker.convert(operand.clone(), TypeId::ANY);
-                    }
-                    let result = checker.perform(selector, operands, span);
+                    let operands = checker.anonymous_parameters(types, span);
+                    let result = match by_value {
+                        true => checker.perform_by_value(selector, operands, span),
+                        false => checker.perform(selector, operands, span),
+                    };
                     checker.settle(result)
                 })
             })
@@ -151,6 +156,27 @@ impl<'a> Checker<'a> {
             (name, value.ty);
         self.set_body(function, vec![StatementKind::Return(Some(value)).at(span)]);
         Some(Callee { function, type_arguments: Vec::new() })
+    }
+
+    fn perform_by_value(
+        &mut self,
+        selector: &Selector,
+        mut operands: Vec<Expression>,
+        span: Span,
+    ) -> Operand<'a> {
+        let is_operator = matches!(selector, Selector::Binary(_) | Selector::Compare(_));
+        for (position, operand) in operands.iter_mut().enumerate() {
+            let is_loose = if is_operator { self.is_numeric(operand.ty) } else { position > 0 };
+            if is_loose {
+                *operand = self.convert(operand.clone(), TypeId::ANY);
+            }
+        }
+        if !is_operator {
+            return self.perform(selector, operands, span);
+        }
+        let operands = operands.into_iter().map(Operand::from).collect();
+        self.user_operator(selector.symbol(), operands, span)
+            .map_or(Operand::error(span), Operand::from)
     }
 
     fn perform(
@@ -179,7 +205,7 @@ impl<'a> Checker<'a> {
                     arguments: names.iter().enumerate().map(argument).collect(),
                     ..Call::new(span, span)
                 };
-                self.call_method(receiver.into(), &name, call)
+                self.call_found_method(receiver, &name, call)
             }
             Selector::Index => self.indexed(receiver, operand(0), span).into(),
             Selector::SetIndex => {

@@ -125,12 +125,17 @@ impl<'a, 'ctx> Body<'a, 'ctx> {
         self.code.enter(self.start_of(id));
         self.code.is_compact = self.is_compact(id) || block.instructions.len() > LONG_BLOCK;
         let mut chain = 0;
-for (index, instruction) in block.instructions.iter().enumerate() { self.move_to(instruction);
+        for (index, instruction) in block.instructions.iter().enumerate() {
+            self.move_to(instruction);
             let mut words = self.instruction(instruction, &block.instructions[index + 1..]);
-if matches!(instruction.operation, Operation::Int(_)) && block.instructions.len() > LONG_BLOCK {
-chain += 1;
-if chain % LONG_CHAIN < 2 { words[0] = self.code.freeze(words[0]); }
-}
+            if matches!(instruction.operation, Operation::Int(_))
+                && block.instructions.len() > LONG_BLOCK
+            {
+                chain += 1;
+                if chain % LONG_CHAIN < 2 {
+                    words[0] = self.code.freeze(words[0]);
+                }
+            }
             if let Operation::PinRows(layout) = instruction.operation {
                 self.pinned_rows[instruction.results[0]] =
                     Some(self.code.list(words[0], layout).rows());

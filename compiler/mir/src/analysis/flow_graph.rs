@@ -76,10 +76,10 @@ impl Dominators {
         while std::mem::take(&mut changed) {
             for &block in &graph.order[1..] {
                 let mut known = graph.predecessors[block].clone();
-known.retain(|from| is_known[*from]);
-// From the last one up, a long chain of them is walked only once.
-known.sort_unstable_by_key(|&from| std::cmp::Reverse(graph.rank[from]));
-let common = known.into_iter().reduce(|mut left, mut right| {
+                known.retain(|from| is_known[*from]);
+                // From the last one up, a long chain of them is walked only once.
+                known.sort_unstable_by_key(|&from| std::cmp::Reverse(graph.rank[from]));
+                let common = known.into_iter().reduce(|mut left, mut right| {
                     while left != right {
                         if graph.rank[left] > graph.rank[right] {
                             left = parent[left];

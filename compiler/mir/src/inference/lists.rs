@@ -65,6 +65,9 @@ impl Families {
     }
 }
 
+/// A layout of elements, and the position of a slot in it.
+type Column = (LayoutId, u32);
+
 struct Unifier<'a> {
     module: &'a Module,
     first_nodes: &'a SecondaryMap<FunctionId, u32>,
@@ -72,7 +75,7 @@ struct Unifier<'a> {
     /// A node for each place that is not in a list.
     places: FxHashMap<Place, u32>,
     /// A node for the elements of each column of a set's lists, kept by the set's root.
-    columns: FxHashMap<u32, SmallVec<[((LayoutId, u32), u32); 2]>>,
+    columns: FxHashMap<u32, SmallVec<[(Column, u32); 2]>>,
     exposures: Vec<(u32, bool)>,
 }
 

@@ -44,7 +44,7 @@ impl<'a> Checker<'a> {
         let hint = match symbol {
             _ if either(&|ty| self.function_parts(ty).is_some()).is_some() => Some("one side is a function: call it with `()`".into()),
             "&" | "|" if a.is_logical() && b.is_logical() => Some(format!("the logical operator is `{symbol}{symbol}`")),
-            "^" if a.is_logical() && b.is_logical() => Some("two `bool`s differ if `a != b`".into()),
+            "^" if a.is_logical() && b.is_logical() => Some("two truth values differ if `a != b`".into()),
             _ if has_number && either(&|ty| ty == TypeId::STRING).is_some() => Some("read the number from the text with `number(…)`".into()),
             _ if has_number && either(&TypeId::is_character).is_some() => Some("`integer(c)` gives a character's code, and `c - '0'` a digit's value".into()),
             _ if has_number && either(&TypeId::is_logical).is_some() => Some("a `bool` is no number: write `flag ? 1 : 0`".into()),

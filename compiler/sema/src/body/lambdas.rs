@@ -9,8 +9,7 @@ use crate::calls::{Call, Overloads};
 use crate::index::Symbol;
 use crate::symbols::Origin;
 use crate::tree::{
-    Callee, Expression, ExpressionKind, FunctionId, Implementation, Selector, Statement,
-    StatementKind,
+    Callee, Expression, ExpressionKind, FunctionId, Implementation, Statement, StatementKind,
 };
 use crate::types::{Type, TypeId};
 use crate::typing::cost;
@@ -147,15 +146,7 @@ impl<'a> Checker<'a> {
         let adapter = self.add_lambda(span);
         let body = self.inside(adapter, Returns::Declared(result), |checker| {
             let arguments = checker.anonymous_parameters(&parameters, span);
-            let value = match checker.function_parts(function.ty) {
-                Some(_) => checker.call_value(function, Call::with_values(None, arguments, span)),
-                None => Expression::dynamic(
-                    Selector::Call,
-                    [function].into_iter().chain(arguments).collect(),
-                    TypeId::ANY,
-                    span,
-                ),
-            };
+            let value = checker.call_value(function, Call::with_values(None, arguments, span));
             checker.forward(value.into())
         });
         self.finish_lambda(adapter, body, parameters, result).after(setup)

@@ -11,7 +11,7 @@ use crate::tree::{Expression, FunctionId};
 use crate::types::{Type, TypeId};
 
 /// The list methods that change the list. On the copy of a string they would do nothing.
-const CHANGING: [&str; 13] = [
+pub(super) const CHANGING: [&str; 13] = [
     "add",
     "addFirst",
     "addAll",

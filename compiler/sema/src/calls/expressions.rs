@@ -4,7 +4,7 @@ use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast::{self, ExpressionKind};
 
 use super::Call;
-use crate::body::{Binding, Guards, Head, Loss, Operand, OperandKind};
+use crate::body::{Binding, Guards, Head, Loss, Operand};
 use crate::tree::{self, Expression, Selector};
 use crate::types::{Type, TypeId};
 use crate::{Checker, codes};
@@ -249,17 +249,6 @@ impl<'a> Checker<'a> {
                 Expression::dynamic(Selector::Call, operands, TypeId::ANY, span)
             }
             None => self.report_not_callable(&function, span),
-        }
-    }
-
-    /// An argument of a call that is looked up at run time.
-    pub(super) fn dynamic_argument(&mut self, operand: Operand<'a>) -> Expression {
-        match operand.kind {
-            OperandKind::Callable(ref callable) => {
-                self.callable_as(callable, TypeId::ANY_FUNCTION, operand.span)
-            }
-            OperandKind::Sequence(setup, inner) => self.dynamic_argument(*inner).after(setup),
-            _ => self.settle(operand),
         }
     }
 }

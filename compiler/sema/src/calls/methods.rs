@@ -4,9 +4,9 @@ use collie_diagnostics::Span;
 use collie_syntax::ast;
 
 use super::{Call, Candidate, Overloads};
-use crate::body::{CollectionKind, Loss, Operand, OperandKind};
+use crate::body::{CollectionKind, Operand, OperandKind};
 use crate::symbols::{Member, Owner};
-use crate::tree::{Expression, ExpressionKind, Selector};
+use crate::tree::{Expression, ExpressionKind};
 use crate::types::{Type, TypeId};
 use crate::{Checker, codes};
 
@@ -151,23 +151,6 @@ impl<'a> Checker<'a> {
             },
         };
         member.is_some_and(|ty| self.is_function_like(ty) || ty.is_object())
-    }
-
-    fn call_dynamically(&mut self, receiver: Expression, name: &str, call: Call<'a>) -> Expression {
-        self.lose(Loss::Call);
-        let (mut names, mut operands) = (Vec::new(), vec![receiver]);
-        for argument in call.arguments {
-            if argument.element.spread.is_some() {
-                return self.error(
-                    codes::ARGUMENTS,
-                    argument.element.value.span,
-                    "a call that is looked up at run time cannot spread a list",
-                );
-            }
-            names.push(argument.name.map(|(name, _)| name));
-            operands.push(self.dynamic_argument(argument.element.value));
-        }
-        Expression::dynamic(Selector::Method(name.into(), names), operands, TypeId::ANY, call.span)
     }
 
     /// A union offers the methods that all its alternatives have with the same parameter types.

@@ -5,6 +5,7 @@ mod arguments;
 mod candidates;
 mod completion;
 mod construction;
+mod dynamic;
 mod expressions;
 mod matching;
 mod methods;

@@ -183,8 +183,20 @@ impl<'a> Checker<'a> {
             let passed = call
                 .passed(&plan.candidate)
                 .map(|it| it.element.value.typed().filter(|_| it.element.spread.is_none()));
-            let tests = passed.zip(self.wanted_types(&plan)).filter_map(|(value, ty)| {
-                Some(value.filter(|it| it.ty.is_dynamic())?.clone().is(ty))
+            let later: Vec<_> = plans.iter().map(|it| self.wanted_types(it)).collect();
+            let wanted = self.wanted_types(&plan).into_iter().enumerate();
+            let tests = passed.zip(wanted).filter_map(|(value, (position, ty))| {
+                // The last function that wants a number takes any, by its value.
+                let takes_number = |types: &Vec<TypeId>| {
+                    types.get(position).is_some_and(|&it| self.is_numeric(it) || it.is_object())
+                };
+                let is_last = self.is_numeric(ty) && !later.iter().any(takes_number);
+                let is = |ty| Some(value.filter(|it| it.ty.is_dynamic())?.clone().is(ty));
+                if is_last {
+                    Some(is(ty)?.combined(Logic::Or, is(TypeId::NUMBER)?))
+                } else {
+                    is(ty)
+                }
             });
             let test = tests
                 .reduce(|a, b| a.combined(Logic::And, b))

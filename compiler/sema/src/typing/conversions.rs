@@ -118,12 +118,7 @@ impl Checker<'_> {
             return value.converted(Conversion::Widen, to);
         }
         match (self.ty(from), self.ty(to)) {
-            (Type::Function(..) | Type::AnyFunction, Type::Function(..)) => {
-                self.adapt_function(value, to)
-            }
-            (_, Type::Function(..)) if from.is_object() => {
-                self.adapt_function(value.converted(Conversion::Checked, TypeId::ANY_FUNCTION), to)
-            }
+            (Type::Function(..), Type::Function(..)) => self.adapt_function(value, to),
             _ if from.is_object() => value.converted(Conversion::Checked, to),
             (Type::Union(_), _) => {
                 let operand = self.distribute(value, |checker, it| checker.convert(it, to).into());

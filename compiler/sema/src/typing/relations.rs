@@ -209,8 +209,16 @@ impl Checker<'_> {
             return left;
         }
         let mut joined = self.alternatives(left);
-        for mut added in self.alternatives(right) {
-            joined.retain(|&present| self.merge(present, added).map(|both| added = both).is_none());
+        // What one union keeps apart, such as `integer | decimal`, stays apart.
+        let apart = self.alternatives(right);
+        for mut added in apart.clone() {
+            if joined.contains(&added) {
+                continue;
+            }
+            joined.retain(|&present| {
+                apart.contains(&present)
+                    || self.merge(present, added).map(|both| added = both).is_none()
+            });
             joined.push(added);
         }
         self.union(joined)

@@ -205,7 +205,14 @@ impl Emitter<'_, '_, '_> {
             }
             Task::Convert(_) if self.shared.contains(result, exact) => return None,
             Task::Convert(mode) => {
-                Action::Convert(self.shared.conversion_target(exact, result)?, *mode)
+                // As in `char(n)` and `number(c)`.
+                let is_recoded = *mode == Mode::Cast
+                    && [(exact, result), (result, exact)].into_iter().any(|(code, character)| {
+                        self.shared.is_numeric(code)
+                            && matches!(character, TypeId::CHAR | TypeId::CHARACTER)
+                    });
+                let target = self.shared.conversion_target(exact, result);
+                Action::Convert(target.or(is_recoded.then_some(result))?, *mode)
             }
             Task::Virtual(method) => {
                 let implementation = self.shared.checker.implementation_of(exact, method);

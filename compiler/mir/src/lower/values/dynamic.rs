@@ -64,6 +64,14 @@ impl Emitter<'_, '_, '_> {
             Selector::Binary(_) | Selector::Compare(_) if subject == 0 => {
                 return Some(Action::Dispatch(Task::Dynamic(selector.clone(), 1)));
             }
+            // Typed code for each pair would be quadratic, and `+` would make every union of them.
+            Selector::Binary(_) | Selector::Compare(_)
+                if is_list
+                    && types[0] != types[1]
+                    && matches!(self.shared.kind(types[1]), Type::List(_)) =>
+            {
+                &[TypeId::ANY_LIST; 2]
+            }
             Selector::Index if is_list || is_string => return Some(Action::Index),
             Selector::SetIndex if is_list => return Some(Action::Index),
             Selector::Index | Selector::SetIndex => &types[..types.len() - 1],

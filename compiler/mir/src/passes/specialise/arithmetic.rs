@@ -85,7 +85,10 @@ fn on_numbers(
     let is_double = operands.iter().any(|operand| operand.kinds == Kinds::DOUBLE)
         && operands.iter().all(|operand| !operand.kinds.contains(Kinds::DECIMAL));
     let (kind, payload) = match (operation, operands) {
-        (Operation::ToDouble, &[operand]) => return Some(operand.define_double(code, result)),
+        (Operation::ToDouble, &[operand]) => {
+            operand.define_double(code, result);
+            return Some(());
+        }
         (Operation::NumberCompare(condition), &[left, right]) => {
             let (operation, arguments) = if left.is_small() && right.is_small() {
                 (Operation::IntCompare(condition, Signed), [left.small(code), right.small(code)])
@@ -94,7 +97,8 @@ fn on_numbers(
             } else {
                 return None;
             };
-            return Some(code.define(&[result], operation, &arguments));
+            code.define(&[result], operation, &arguments);
+            return Some(());
         }
         (Operation::Negate, &[operand]) if is_small => {
             let (zero, operand) = (code.constant(Constant::Int(0), Type::I64), operand.small(code));
@@ -117,7 +121,8 @@ fn on_numbers(
         }
         _ => return None,
     };
-    Some(code.define(&[result], Operation::Pack(kind), &[payload]))
+    code.define(&[result], Operation::Pack(kind), &[payload]);
+    Some(())
 }
 
 /// For an operation whose result is known to be small too.

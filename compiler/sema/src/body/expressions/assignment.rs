@@ -166,12 +166,13 @@ impl<'a> Checker<'a> {
         // An empty container has to see the parameter that it is passed as.
         let is_kept = value.as_constant().is_some() || value.typed().is_some();
         let value = if is_kept { self.stash_operand(value, &mut setup) } else { value };
-        let result = if is_kept { self.settle(value.clone()) } else { Expression::null(span) };
+        let result = is_kept.then(|| self.settle(value.clone()));
         let stored = match target {
             Target::Indexed(container, index) => self.store_element(container, index, value, span),
             Target::Forwarded(receiver, name) => self.store_forwarded(receiver, name, value, span),
             _ => return Expression::error(span),
         };
+        let Some(result) = result else { return stored.after(setup) };
         setup.push(stored.into_statement());
         result.after(setup)
     }
@@ -184,8 +185,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expression {
         if container.ty.is_dynamic() {
-            let operands = vec![container, self.settle(index), self.settle(value)];
-            return Expression::dynamic(Selector::SetIndex, operands, TypeId::NONE, span);
+            return self.look_up(Selector::SetIndex, container, vec![index, value], span);
         }
         if self.is_union(container.ty) && !self.is_nullable(container.ty) {
             return self.on_each_alternative(
@@ -213,19 +213,11 @@ impl<'a> Checker<'a> {
         if receiver.ty.is_object() {
             return self.with_own_access(receiver, &name.text, |checker, it| {
                 if it.ty.is_object() {
-                    let operands = vec![it, checker.settle(value.clone())];
-                    return Expression::dynamic(
-                        Selector::Set(name.text.clone()),
-                        operands,
-                        TypeId::NONE,
-                        span,
-                    )
-                    .into();
+                    let selector = Selector::Set(name.text.clone());
+                    return checker.look_up(selector, it, vec![value.clone()], span).into();
                 }
                 let target = checker.member_target(Head::Value(it.into()), &name);
-                Expression::null(span)
-                    .after(vec![checker.store(target, value.clone(), span).into_statement()])
-                    .into()
+                checker.store(target, value.clone(), span).into()
             });
         }
         let inner = self.library_arguments(receiver.ty, "Proxy").map_or(TypeId::ERROR, |it| it[0]);

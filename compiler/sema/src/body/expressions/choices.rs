@@ -17,7 +17,10 @@ impl<'a> Checker<'a> {
         expected: Option<TypeId>,
         span: Span,
     ) -> Operand<'a> {
-        let Condition { value: mut test, if_true, if_false } = self.condition(&syntax.condition);
+        let Condition { value: mut test, if_true, if_false } = match syntax.if_unset {
+            Some(_) => self.three_way_condition(&syntax.condition),
+            None => self.condition(&syntax.condition),
+        };
         let mut after = Facts::unreachable();
         let first = self.branch(if_true, &syntax.if_true, expected, &mut after);
         let second = self.branch(if_false.clone(), &syntax.if_false, expected, &mut after);

@@ -8,7 +8,8 @@ use collie_syntax::ast;
 use crate::Checker;
 use crate::body::{CollectionKind, Constant, Loss, Operand, OperandKind};
 use crate::tree::{
-    BinaryOperator, Conversion, Expression, ExpressionKind, Selector, UnaryOperator,
+    BinaryOperator, Comparison, Conversion, Expression, ExpressionKind, Logic, Selector,
+    UnaryOperator,
 };
 use crate::types::TypeId;
 
@@ -154,6 +155,16 @@ impl<'a> Checker<'a> {
                 let [left, right] = [left, right]
                     .map(|side| side.converted(Conversion::Cast, TypeId::INTEGER).into());
                 self.arithmetic(operator, left, right, None, span)
+            }
+            (BinaryOperator::Xor, _) if types == [TypeId::BOOL; 2] => {
+                Expression { span, ..left.compared(Comparison::NotEqual, right) }
+            }
+            (BinaryOperator::And | BinaryOperator::Or, _) if types == [TypeId::BOOL; 2] => {
+                // Unlike `&&` and `||`, these evaluate both sides.
+                let mut setup = Vec::new();
+                let [left, right] = [left, right].map(|side| self.stash(side, &mut setup));
+                let logic = if operator == BinaryOperator::And { Logic::And } else { Logic::Or };
+                Expression { span, ..left.combined(logic, right).after(setup) }
             }
             _ => self.report_operator(operator.symbol(), &left, &right, span),
         }

@@ -172,11 +172,21 @@ impl<'a> Checker<'a> {
         match target {
             &Target::Place(_, ty) => Some(ty),
             Target::Indexed(container, _) => {
-                self.as_library_class(container.ty, "Dictionary").map(|arguments| arguments[1])
+                let dictionary = self.as_library_class(container.ty, "Dictionary");
+                dictionary.map(|arguments| arguments[1]).or_else(|| self.stored_type(container.ty))
             }
             Target::Forwarded(..) => None,
             Target::Error => Some(TypeId::ERROR),
         }
+    }
+
+    /// What the only `operator []=` of a class takes.
+    fn stored_type(&mut self, container: TypeId) -> Option<TypeId> {
+        let [only] = self.find_methods(container, "[]=")[..] else { return None };
+        let (signature, arguments) = (self.signature(only), self.owner_arguments(only, container)?);
+        let stored = signature.parameters.last()?.ty;
+        (signature.own_type_parameters().is_empty())
+            .then(|| self.substitute(stored, &signature.type_parameters, &arguments))
     }
 
     pub(crate) fn stash_target(

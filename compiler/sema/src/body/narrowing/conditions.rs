@@ -31,6 +31,15 @@ impl<'a> Checker<'a> {
         self.require_logical(condition)
     }
 
+    /// The test of a conditional with three branches, where a dynamic value may be `unset`.
+    pub(crate) fn three_way_condition(&mut self, syntax: &'a ast::Expression) -> Condition {
+        let mut condition = self.test(syntax);
+        if condition.value.ty.is_object() {
+            condition.value = condition.value.converted(Conversion::Checked, TypeId::TRIBOOL);
+        }
+        self.require_logical(condition)
+    }
+
     fn require_logical(&mut self, mut condition: Condition) -> Condition {
         condition.value = match condition.value.ty {
             TypeId::BOOL | TypeId::TRIBOOL | TypeId::ERROR => condition.value,

@@ -151,7 +151,8 @@ impl<'a> Checker<'a> {
         }
         let mut iteration = if source.ty.is_object() {
             self.iterate_object(source.clone(), |checker, source| {
-                checker.call_library("dynamicPairs", [source.into()], span)
+                let items = checker.dynamic_iterator(source.clone());
+                checker.call_library("dynamicPairs", [source.into(), items.into()], span)
             })
         } else {
             let element =
