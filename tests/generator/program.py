@@ -28,7 +28,9 @@ class Case(Statements):
         if self.chance(0.7):
             parts.append(f"none case{self.seed}() {body}")
             body = f"{{\ncase{self.seed}();\n}}\n"
-        return f'{"".join(parts)}print("case {self.seed}");\n{self.guarded(body)}'
+        # A `finally` block may throw too.
+        body = f"try {{\n{self.guarded(body)}}}\ncatch (Exception e) {{\nprint(e.message);\n}}\n"
+        return f'{"".join(parts)}print("case {self.seed}");\n{body}'
 
     def classes(self) -> str:
         base = (

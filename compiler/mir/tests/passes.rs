@@ -169,6 +169,36 @@ fn hoist_leaves_an_inner_loop_without_checks() {
 }
 
 #[test]
+fn version_needs_no_check_below_a_mask() {
+    let source = "integer hash = n; for (n) hash = (hash * 1099511628211 + 7) & 0xFFFFFFFFFFFF; print(hash);";
+    let code = usual_code(source, &[]);
+    assert!(code.contains("= multiply") && !code.contains("overflowing"), "{code}");
+}
+
+#[test]
+fn version_reduces_a_product_that_overflows() {
+    let (module, _) = compile("var x = n; for (n) x = x * x % 1000000000000037; print(x);", &[]);
+    let calls = |function| module.display(function).to_string().contains("product_remainder");
+    assert!(module.functions.values().any(calls));
+}
+
+#[test]
+fn hoist_stores_plain_words_while_no_list_has_a_box() {
+    let source =
+        "var sums = list.filled(n, 1); for (i : 1..<n) sums[i] += sums[i - 1]; print(sums[3]);";
+    adds("hoist", "list_store_word", source);
+}
+
+#[test]
+fn a_list_that_gets_quotients_is_kept_as_doubles() {
+    let source = "var row = list.filled(n, 3);
+        for (k : n) { var f = row[k] / row[0]; for (j : n) row[j] -= f * row[k]; }
+        print(row[1]);";
+    let code = usual_code(source, &[]);
+    assert!(code.contains("compact.double") && !code.contains("compact.small"), "{code}");
+}
+
+#[test]
 fn a_floored_quotient_of_integers_needs_no_double() {
     let code = usual_code("var rest = n; while (rest > 0) rest = Math.floor(rest / 10);", &[]);
     assert!(code.contains("divide.unsigned") && !code.contains("float.divide"), "{code}");

@@ -119,6 +119,8 @@ macro_rules! runtime_functions {
             /// The low 64 bits of the two's complement.
             Pure collie_low_bits(number: Borrowed Integer) -> U64;
             Pure collie_from_unsigned(number: Borrowed U64) -> Integer;
+            /// `left * right % divisor`, for a positive divisor.
+            Pure collie_product_remainder(left: Borrowed I64, right: Borrowed I64, divisor: Borrowed I64) -> I64;
             /// The literal outside `i64` with these hexadecimal digits, after an optional `-`.
             Pure collie_integer_literal(digits: Borrowed Text) -> Integer;
             /// `digits / 10^scale`; the scale may be negative.

@@ -41,6 +41,8 @@ pub mod compact {
     pub const PREFIX_BITS: u32 = 16;
     pub const PAYLOAD: u64 = u64::MAX >> PREFIX_BITS;
     pub const FIRST: u64 = BIG;
+    /// Among doubles, it stands for the NaNs above it, which no arithmetic makes from other values.
+    pub const LAST_NAN: u64 = FIRST - 1;
     /// The payload is a counted pointer to a big integer.
     pub const BIG: u64 = 0x7FFC << 48;
     /// Likewise, but the element is the low 64 bits of that integer, as an `i64` or as a double.

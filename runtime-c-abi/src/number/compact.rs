@@ -29,7 +29,7 @@ pub extern "C" fn collie_compress(number: Number, holds_doubles: bool) -> u64 {
         {
             return bits;
         }
-        tag::DOUBLE if holds_doubles && is_plain => return bits,
+        tag::DOUBLE if holds_doubles => return if is_plain { bits } else { compact::LAST_NAN },
         tag::SMALL => (compact::BOXED_SMALL, ManuallyDrop::new(boxed()).0.bits),
         tag::DOUBLE => (compact::BOXED_DOUBLE, ManuallyDrop::new(boxed()).0.bits),
         _ => (compact::BIG, bits),

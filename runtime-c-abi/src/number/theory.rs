@@ -21,6 +21,13 @@ pub extern "C" fn collie_gcd(left: Borrowed<Number>, right: Borrowed<Number>) ->
 }
 
 #[unsafe(no_mangle)]
+pub extern "C" fn collie_product_remainder(left: i64, right: i64, divisor: i64) -> i64 {
+    let size = u128::from(left.unsigned_abs()) * u128::from(right.unsigned_abs());
+    let rest = size.checked_rem(divisor.unsigned_abs().into()).unwrap_or(0) as i64;
+    if (left < 0) != (right < 0) && rest != 0 { divisor - rest } else { rest }
+}
+
+#[unsafe(no_mangle)]
 pub extern "C" fn collie_mod_pow(
     base: Borrowed<Number>,
     exponent: Borrowed<Number>,

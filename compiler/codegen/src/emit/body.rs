@@ -256,7 +256,7 @@ impl<'a, 'ctx> Body<'a, 'ctx> {
                 code.store(code.slot(plain(0), layout, slot), &values[1].words());
             }
             Operation::StoreGlobal(global) => code.store(code.global(global), &values[0].words()),
-            Operation::ListStore(layout, column) => {
+            Operation::ListStore(layout, column) | Operation::ListStoreWord(layout, column) => {
                 code.store(list(layout).column(plain(1), column), &values[2].words());
             }
             Operation::ListPush(layout) => list(layout).insert(None, &values[1..]),

@@ -17,6 +17,10 @@ impl<'ctx> Code<'_, 'ctx> {
             "plain",
             || self.is(number, plain.into()),
             |slow| {
+                if plain == Kind::Double {
+                    let words = [number.bits, self.i64(compact::LAST_NAN)];
+                    return self.intrinsic("llvm.smin", &[number.bits.get_type()], &words);
+                }
                 self.require(self.is_plain(number.bits), Odds::Likely, "fits", slow);
                 smallvec![number.bits]
             },

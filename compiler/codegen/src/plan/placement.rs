@@ -71,7 +71,15 @@ mod tests {
 
     fn layout(is_list: bool, types: &[Type]) -> Layout {
         let slots = types.iter().map(|&ty| Slot::new(String::new(), ty)).collect();
-        Layout { name: String::new(), is_list, slots, base: None, origin: None, is_cyclic: false }
+        Layout {
+            name: String::new(),
+            is_list,
+            slots,
+            base: None,
+            origin: None,
+            is_cyclic: false,
+            box_flag: None,
+        }
     }
 
     #[test]

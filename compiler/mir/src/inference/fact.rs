@@ -15,7 +15,8 @@ pub struct Fact {
     /// The kinds that it has unless something overflows or rare code runs. Only a guess.
     pub likely: Kinds,
     /// Whether a double is more than a possibility: `0.5` is one, but `n / 2` and a parsed number
-    /// usually are not. Only a guess.
+    /// usually are not. Only a guess. Rare code counts too, since after versioning it is the only
+    /// place where some doubles are seen to begin.
     pub leans_double: bool,
     /// Of an integer, or of the payload of a scalar.
     pub range: Range,
@@ -120,7 +121,7 @@ impl Fact {
     }
 
     pub fn unlikely(self) -> Fact {
-        Fact { likely: Kinds::NONE, leans_double: false, ..self }
+        Fact { likely: Kinds::NONE, ..self }
     }
 
     /// It with what a branch has found out about the same value, which is then no less exact.
@@ -164,7 +165,7 @@ impl Fact {
         }
         self.is_counter |= self.range.is_within(COUNTER_START);
         self.likely = self.likely & self.kinds;
-        self.leans_double &= self.likely.contains(Kinds::DOUBLE);
+        self.leans_double &= self.kinds.contains(Kinds::DOUBLE);
         self
     }
 }

@@ -39,6 +39,8 @@ pub struct FunctionFacts {
     pub values: SecondaryMap<ValueId, Fact>,
     /// The operands of arithmetic and comparisons where they are used, by the first result.
     pub operands: FxHashMap<ValueId, [Fact; 2]>,
+    /// What a value can be where it is stored.
+    pub stored: FxHashMap<ValueId, Fact>,
     pub reach: SecondaryMap<BlockId, Reach>,
     /// By block and index, the edges that can be taken.
     pub edges: FxHashSet<(BlockId, usize)>,

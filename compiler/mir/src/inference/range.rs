@@ -1,6 +1,8 @@
 //! Intervals of integers, which are exact within `i64` and unbounded beyond it.
 
-use crate::ir::{Condition, Type};
+use collie_abi::layout::compact;
+
+use crate::ir::{Condition, Kind, Type};
 
 /// Far enough out that no sum with an `i64` comes back, near enough that no such sum overflows.
 const UNBOUNDED: i128 = 1 << 100;
@@ -22,6 +24,14 @@ impl Range {
     pub const I64: Range = Range::signed(64);
     /// The integers that a double holds exactly, along with their neighbours.
     pub const DOUBLE: Range = Range::around((1 << f64::MANTISSA_DIGITS) - 1);
+
+    /// Integers that need no box in a [`Type::Compact`] list of this kind.
+    pub fn unboxed(kind: Kind) -> Range {
+        match kind {
+            Kind::Double => Range::signed(u64::BITS - compact::PREFIX_BITS),
+            _ => Range { high: compact::FIRST as i128 - 1, ..Range::I64 },
+        }
+    }
 
     pub fn new(low: i128, high: i128) -> Range {
         let Range { low: least, high: greatest } = Range::I64;

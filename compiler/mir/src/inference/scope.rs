@@ -71,6 +71,16 @@ impl<'a> Scope<'a> {
             .is_some_and(|it| it.operation == Operation::Constant(Constant::Vacant))
     }
 
+    pub fn is_sum_of_variables(&self, value: ValueId) -> bool {
+        let is_constant = |&term: &ValueId| {
+            self.definitions[term].is_some_and(|it| matches!(it.operation, Operation::Constant(_)))
+        };
+        self.definitions[self.original(value)].is_some_and(|sum| {
+            sum.operation == Operation::Number(NumberOperation::Add)
+                && !sum.arguments.iter().any(is_constant)
+        })
+    }
+
     /// Forgets what was found on the way to blocks that do not come before this one.
     pub fn move_to(&mut self, block: BlockId, dominators: &Dominators) {
         while self

@@ -116,7 +116,8 @@ impl<'a> Solver<'a> {
         let is_rare = self.module.functions[callee].inlining == Inlining::Cold;
         for (index, &result) in results.iter().enumerate() {
             let fact = self.read(Place::Result(callee, index), walk.id);
-            walk.scope.facts[result] = if is_rare { fact.unlikely() } else { fact };
+            walk.scope.facts[result] =
+                if is_rare { Fact { leans_double: false, ..fact.unlikely() } } else { fact };
         }
         !self.read(Place::Return(callee), walk.id).is_nothing()
     }

@@ -24,10 +24,10 @@ impl Solver<'_> {
             for (access, value) in
                 instruction.accesses().filter(|&(_, value)| !walk.scope.is_vacant(value))
             {
-                self.write(
-                    self.families.place(self.module, walk.id, instruction, access),
-                    walk.scope.get(value),
-                );
+                let fact = walk.scope.get(value);
+                self.write(self.families.place(self.module, walk.id, instruction, access), fact);
+                let stored = walk.found.stored.entry(value).or_default();
+                *stored = stored.join(fact, &mut self.sets);
             }
             return true;
         };
@@ -64,12 +64,14 @@ impl Solver<'_> {
             Operation::Cast(cast) => {
                 arithmetic::cast(cast, first, walk.function.values[arguments[0]], ty)
             }
-            Operation::Number(operation) => arithmetic::number(
-                operation,
-                first.only(Kinds::NUMBER),
-                second.only(Kinds::NUMBER),
-                ty.kinds(),
-            ),
+            Operation::Number(operation) => {
+                let [mut left, right] = [first, second].map(|fact| fact.only(Kinds::NUMBER));
+                // A mean is seldom whole.
+                left.leans_double |= operation == NumberOperation::Divide
+                    && left.likely.contains(Kinds::DOUBLE)
+                    && walk.scope.is_sum_of_variables(arguments[0]);
+                arithmetic::number(operation, left, right, ty.kinds())
+            }
             Operation::Negate => arithmetic::negate(first),
             Operation::Is(_) | Operation::IntCompare(..) | Operation::NumberCompare(_) => {
                 let can_be = |truth| {
@@ -110,6 +112,7 @@ impl Solver<'_> {
                 "collie_integer_literal" | "collie_factorial" => {
                     Fact { likely: Kinds::BIG, ..Fact::any(ty) }
                 }
+                "collie_product_remainder" => Fact::small(Range::new(0, i64::MAX.into())),
                 "collie_parse_double" => Fact { leans_double: false, ..Fact::DOUBLE },
                 _ => Fact::any(ty),
             },

@@ -90,6 +90,8 @@ pub enum Operation {
     ListLoad(LayoutId, u32),
     /// `list, index, x`. Counts: as for `Store`.
     ListStore(LayoutId, u32),
+    /// `list, index, I64`: stores a word in a `Compact` column. Neither it nor the old one is counted.
+    ListStoreWord(LayoutId, u32),
     /// `list, columns…`: adds a row at the end. Counts: takes over the columns.
     ListPush(LayoutId),
     /// `list, index, columns…`: adds a row before this one, or at the end. Counts: as for `ListPush`.
@@ -221,7 +223,7 @@ pub enum Cast {
     /// Between `F32` and `F64`.
     Float,
     /// Keeps the bits: between a float and the integer of its width, between `I64` and
-    /// `Pointer`, and from a `Reference` to its address as an `I64`.
+    /// `Pointer`, and from a `Reference` or a `Compact` to an `I64`.
     Bits,
 }
 

@@ -152,6 +152,8 @@ pub struct Layout {
     pub origin: Option<LayoutId>,
     /// Whether its objects can be part of a cycle; set along with the reference counts.
     pub is_cyclic: bool,
+    /// For a list with `Compact` columns: a `Bool` that is set once any such word is a pointer.
+    pub box_flag: Option<GlobalId>,
 }
 
 #[derive(Clone, Debug)]

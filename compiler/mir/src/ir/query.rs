@@ -86,7 +86,8 @@ impl Operation {
             ListPush(layout) | ListInsert(layout) | ListExtend(layout) | ListRemove(layout) => {
                 Some(layout)
             }
-            ListLoad(layout, _) | ListStore(layout, _) | PinRows(layout) => Some(layout),
+            ListLoad(layout, _) | ListStore(layout, _) | ListStoreWord(layout, _) => Some(layout),
+            PinRows(layout) => Some(layout),
             _ => None,
         }
     }

@@ -1,11 +1,12 @@
 //! Stores each slot, global and column of a list in the smallest form that holds all its values:
 //! a list of `number` that only ever holds doubles becomes a flat array of them.
 
+use collie_abi::layout::compact;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::sequence::{Sequence, rewrite};
-use crate::inference::{Fact, Family, Inference, Place, Range, ScalarSet};
+use crate::inference::{Fact, Family, FunctionFacts, Inference, Place, Range, ScalarSet};
 use crate::ir::Signedness::{Signed, Unsigned};
 use crate::ir::*;
 
@@ -26,6 +27,7 @@ pub fn narrow_storage(module: &mut Module, inference: &Inference) {
     let mut lists = ListLayouts::default();
     for id in module.functions.keys() {
         let mut function = std::mem::take(&mut module.functions[id]);
+        let stored = stored_facts(&function, &inference.functions[id]);
         rewrite(&mut function, |code, mut instruction| {
             let accesses: Vec<_> = instruction
                 .accesses()
@@ -42,7 +44,11 @@ pub fn narrow_storage(module: &mut Module, inference: &Inference) {
                 *layout =
                     lists.narrowed(module, inference, inference.families.of(id, list), *layout);
             }
-            convert_accesses(code, instruction, &accesses);
+            let flag =
+                instruction.operation.list_layout_mut().and_then(|it| module.layouts[*it].box_flag);
+            convert_accesses(code, instruction, &accesses, |value, kind| {
+                flag.filter(|_| !stored.get(&value).is_some_and(|fact| needs_no_box(fact, kind)))
+            });
         });
         module.functions[id] = function;
     }
@@ -59,6 +65,21 @@ pub fn narrow_storage(module: &mut Module, inference: &Inference) {
     for (id, global) in &mut module.globals {
         global.ty = form_of(inference, Place::Global(id), global.ty).ty();
     }
+}
+
+/// What each value can be where it is stored. Some constants are newer than the facts.
+fn stored_facts(function: &Function, facts: &FunctionFacts) -> FxHashMap<ValueId, Fact> {
+    let mut stored = facts.stored.clone();
+    for Instruction { operation, results, .. } in function.instructions() {
+        if let Operation::Constant(constant) = *operation {
+            stored.insert(results[0], Fact::of_constant(constant, function.values[results[0]]));
+        }
+    }
+    stored
+}
+
+fn needs_no_box(fact: &Fact, kind: Kind) -> bool {
+    (Kinds::SMALL | kind.into()).contains(fact.kinds) && fact.range.is_within(Range::unboxed(kind))
 }
 
 #[derive(Default)]
@@ -87,9 +108,19 @@ impl ListLayouts {
             }
             layout.origin = Some(origin);
             layout.is_cyclic &= columns.iter().any(|ty| ty.may_point());
-            *self.by_columns.entry((origin, columns)).or_insert_with(|| module.layouts.push(layout))
+            let has_words = columns.iter().any(|ty| matches!(ty, Type::Compact(_)));
+            *self.by_columns.entry((origin, columns)).or_insert_with(|| {
+                let flag = Slot::new(format!("{} has boxes", layout.name), Type::Bool);
+                layout.box_flag = has_words.then(|| module.globals.push(flag));
+                module.layouts.push(layout)
+            })
         })
     }
+}
+
+/// The type that a place would get.
+pub fn narrowed_type(inference: &Inference, place: Place, declared: Type) -> Type {
+    form_of(inference, place, declared).ty()
 }
 
 fn form_of(inference: &Inference, place: Place, declared: Type) -> Form {
@@ -117,10 +148,10 @@ fn form_of(inference: &Inference, place: Place, declared: Type) -> Form {
         (Kinds::REFERENCE, _) => {
             Form::Payload { kind: Kind::Reference, ty: Type::Reference, signedness: Signed }
         }
-        _ if fits_word && likely == Kinds::SMALL => Form::Compact(Kind::Small),
         _ if fits_word && leans_double && Kinds::MACHINE.contains(likely) => {
             Form::Compact(Kind::Double)
         }
+        _ if fits_word && likely == Kinds::SMALL => Form::Compact(Kind::Small),
         // A place that is new or vacant holds the integer 0.
         _ => Form::Unchanged(Type::Tagged(kinds | Kinds::SMALL)),
     }
@@ -135,8 +166,13 @@ impl Form {
     }
 }
 
-/// `forms` has one entry for each access.
-fn convert_accesses(code: &mut Sequence, mut instruction: Instruction, forms: &[Form]) {
+/// `forms` has one entry for each access. `box_flag` gives the flag that a stored value may set.
+fn convert_accesses(
+    code: &mut Sequence,
+    mut instruction: Instruction,
+    forms: &[Form],
+    box_flag: impl Fn(ValueId, Kind) -> Option<GlobalId>,
+) {
     if let (&[form], &[result]) = (forms, &instruction.results[..]) {
         let mut load = || code.value(instruction.operation, &instruction.arguments, form.ty());
         let (operation, operand) = match form {
@@ -155,7 +191,13 @@ fn convert_accesses(code: &mut Sequence, mut instruction: Instruction, forms: &[
     for (value, &form) in instruction.arguments.iter_mut().rev().zip(forms.iter().rev()) {
         *value = match form {
             Form::Unchanged(_) => *value,
-            Form::Compact(kind) => code.value(Operation::Compress(kind), &[*value], form.ty()),
+            Form::Compact(kind) => {
+                let word = code.value(Operation::Compress(kind), &[*value], form.ty());
+                if let Some(flag) = box_flag(*value, kind) {
+                    note_box(code, word, flag);
+                }
+                word
+            }
             Form::Payload { kind, ty, signedness } => {
                 let payload = code.unpack(kind, *value);
                 code.resize(payload, signedness, ty)
@@ -163,4 +205,15 @@ fn convert_accesses(code: &mut Sequence, mut instruction: Instruction, forms: &[
         };
     }
     code.keep(instruction);
+}
+
+fn note_box(code: &mut Sequence, word: ValueId, flag: GlobalId) {
+    let bits = code.value(Operation::Cast(Cast::Bits), &[word], Type::I64);
+    let offset = code.int_with(IntOperation::Subtract, bits, compact::FIRST as i64);
+    let limit = code.constant(Constant::Int((compact::INTEGER - compact::FIRST) as i64), Type::I64);
+    let is_box =
+        code.value(Operation::IntCompare(Condition::Less, Unsigned), &[offset, limit], Type::Bool);
+    let before = code.value(Operation::LoadGlobal(flag), &[], Type::Bool);
+    let after = code.int(IntOperation::Or, before, is_box);
+    code.define(&[], Operation::StoreGlobal(flag), &[after]);
 }

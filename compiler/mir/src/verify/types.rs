@@ -110,6 +110,10 @@ fn operation_fits(module: &Module, operation: Operation, given: &[Type], results
         Operation::ListStore(layout, column) => {
             slot(layout, true, column).is_some_and(|ty| is(&[Reference, I64, ty], &[]))
         }
+        Operation::ListStoreWord(layout, column) => {
+            matches!(slot(layout, true, column), Some(Type::Compact(_)))
+                && is(&[Reference, I64, I64], &[])
+        }
         Operation::ListPush(layout) => is(&with_row(&[Reference], layout), &[]),
         Operation::ListInsert(layout) => is(&with_row(&[Reference, I64], layout), &[]),
         Operation::ListRemove(_) => is(&[Reference, I64, I64], &[]),
@@ -153,7 +157,10 @@ fn cast_fits(cast: Cast, from: Type, to: Type) -> bool {
         Cast::Float => matches!((from, to), (F32, F64) | (F64, F32)),
         Cast::Bits => matches!(
             (from, to),
-            (F32, I32) | (I32, F32) | (F64 | Pointer | Reference, I64) | (I64, F64 | Pointer)
+            (F32, I32)
+                | (I32, F32)
+                | (F64 | Pointer | Reference | Type::Compact(_), I64)
+                | (I64, F64 | Pointer)
         ),
     }
 }

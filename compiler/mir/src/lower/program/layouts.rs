@@ -108,8 +108,15 @@ impl Lowering<'_, '_> {
     }
 
     pub fn add_layout(&mut self, name: String, slots: Vec<ir::Slot>) -> LayoutId {
-        let layout =
-            ir::Layout { name, is_list: false, slots, base: None, origin: None, is_cyclic: false };
+        let layout = ir::Layout {
+            name,
+            is_list: false,
+            slots,
+            base: None,
+            origin: None,
+            is_cyclic: false,
+            box_flag: None,
+        };
         self.module.layouts.push(layout)
     }
 

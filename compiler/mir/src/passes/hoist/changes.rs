@@ -53,6 +53,13 @@ impl<'a> Changes<'a> {
         }
     }
 
+    /// The flag that says whether this place may hold a pointer in place of a number.
+    pub fn box_flag(&self, access: Access) -> Option<GlobalId> {
+        let Access::Column(layout, _) = access else { return None };
+        let holds_words = matches!(self.module.access_type(access), Type::Compact(_));
+        self.module.layouts[layout].box_flag.filter(|_| holds_words)
+    }
+
     fn canonical(&self, load: Operation) -> Operation {
         match load {
             Operation::Load(layout, slot) => {

@@ -8,6 +8,7 @@ mod changes;
 mod counters;
 mod prologue;
 mod survey;
+mod words;
 
 use cranelift_entity::SecondaryMap;
 use indexmap::IndexMap;
@@ -92,13 +93,18 @@ impl Twins {
             }
         }
         for &id in &body {
-            let mut twin = findings.applied(id, &function.blocks[id]);
+            let mut twin = findings.applied(id, &function.blocks[id], &mut function.values);
             twin.map_definitions(|value| match findings.hoisted.contains_key(&value) {
                 true => function.values.push(function.values[value]),
-                false => values[&value],
+                false => values.get(&value).copied().unwrap_or(value),
             });
             twin.map_uses(|value| values.get(&value).copied().unwrap_or(value));
             twin.terminator.map_successors(|next| blocks.get(&next).copied().unwrap_or(next));
+            for Instruction { operation, results, .. } in &twin.instructions {
+                if let Some(&result) = results.first() {
+                    words::narrow_result(*operation, &mut function.values[result]);
+                }
+            }
             function.blocks[blocks[&id]] = twin;
         }
         let header = function.blocks.push(function.blocks[entrance].clone());

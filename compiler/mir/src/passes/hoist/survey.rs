@@ -6,8 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::changes::Changes;
 use super::counters::Bound;
 use super::prologue::{Prologue, Writer};
+use super::words::{PlainWords, write_plainly};
 use crate::analysis::{Dominators, FlowGraph};
 use crate::ir::*;
+use crate::passes::sequence::Sequence;
 
 pub struct Loop<'a> {
     pub body: &'a [BlockId],
@@ -24,6 +26,7 @@ pub struct Findings {
     /// The branches that always go one way.
     decided: FxHashMap<BlockId, bool>,
     pinned: FxHashMap<(ValueId, LayoutId), ValueId>,
+    plain_words: PlainWords,
 }
 
 /// The branches on a way to a block that may show a load to be safe, and that are not guards.
@@ -48,7 +51,8 @@ pub(super) struct Survey<'a> {
     hoisted: FxHashMap<ValueId, ValueId>,
     decided: FxHashMap<BlockId, bool>,
     pinned: FxHashMap<(ValueId, LayoutId), ValueId>,
-    is_worthwhile: bool,
+    pub plain_words: PlainWords,
+    pub is_worthwhile: bool,
 }
 
 pub fn survey(function: &mut Function, subject: Loop) -> Findings {
@@ -66,6 +70,7 @@ pub fn survey(function: &mut Function, subject: Loop) -> Findings {
         hoisted: FxHashMap::default(),
         decided: FxHashMap::default(),
         pinned: FxHashMap::default(),
+        plain_words: PlainWords::default(),
         is_worthwhile: false,
     };
     for block in body.iter().map(|&id| &blocks[id]) {
@@ -76,13 +81,18 @@ pub fn survey(function: &mut Function, subject: Loop) -> Findings {
         }
     }
     body.iter().for_each(|&id| survey.visit(id));
-    let Survey { writer, is_worthwhile, hoisted, decided, pinned, .. } = survey;
-    Findings { prologue: writer.prologue, is_worthwhile, hoisted, decided, pinned }
+    let Survey { writer, is_worthwhile, hoisted, decided, pinned, plain_words, .. } = survey;
+    Findings { prologue: writer.prologue, is_worthwhile, hoisted, decided, pinned, plain_words }
 }
 
 impl Findings {
     /// The block without what the prologue has done.
-    pub fn applied(&self, id: BlockId, block: &Block) -> Block {
+    pub fn applied(
+        &self,
+        id: BlockId,
+        block: &Block,
+        values: &mut PrimaryMap<ValueId, Type>,
+    ) -> Block {
         let mut block = block.clone();
         let is_hoisted = |value: &ValueId| self.hoisted.contains_key(value);
         block.instructions.retain(|instruction| !instruction.results.iter().any(is_hoisted));
@@ -91,6 +101,12 @@ impl Findings {
                 arguments[0] = *self.pinned.get(&(arguments[0], layout)).unwrap_or(&arguments[0]);
             }
         }
+        let mut code = Sequence::new(values, block.position);
+        for instruction in block.instructions {
+            code.position = instruction.position;
+            write_plainly(&mut code, instruction, &self.plain_words);
+        }
+        block.instructions = code.instructions;
         if let (Terminator::Branch(_, yes, no), Some(&truth)) =
             (&block.terminator, self.decided.get(&id))
         {
@@ -148,6 +164,7 @@ impl Survey<'_> {
             if is_open {
                 self.pin(instruction);
             }
+            self.note_plain_words(instruction);
         }
         let decision = self.decide(id, is_open);
         self.decided.extend(decision.map(|truth| (id, truth)));

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 
 use super::copier::{Copier, Path};
+use super::modular::Modulus;
+use super::plan::stored_words;
 use crate::inference::Range;
 use crate::ir::Signedness::{Signed, Unsigned};
 use crate::ir::*;
@@ -17,6 +19,12 @@ impl Copier<'_> {
         let Some(&result) =
             results.first().filter(|&&result| self.plan.speculated.contains(result))
         else {
+            for (value, range) in stored_words(instruction, &self.plan.stored_as_words) {
+                if self.known(path, value) == Kinds::SMALL {
+                    let word = self.small(value);
+                    self.require_within(path, word, range);
+                }
+            }
             self.write_instruction(instruction);
             for &result in results.iter().filter(|&&result| !self.plan.tested_late.contains(result))
             {
@@ -192,15 +200,53 @@ impl Copier<'_> {
         operands: [ValueId; 2],
         result: ValueId,
     ) -> Kinds {
-        let outcome = self.builder.emit(
-            Operation::Overflowing(operation),
-            &operands,
-            &[Type::I64, Type::Bool],
-        );
-        self.require(path, outcome[1], false, self.restart(path));
-        let tagged = self.builder.value(Operation::Pack(Kind::Small), &outcome[..1], SMALL);
+        let word = match (self.plan.moduli.get(&result), operation) {
+            (Some(Modulus::LowBits), _) => {
+                self.builder.value(Operation::Int(operation), &operands, Type::I64)
+            }
+            (Some(&Modulus::Divisor(divisor)), IntOperation::Multiply) => {
+                self.congruent_product(path, operands, divisor)
+            }
+            _ => {
+                let outcome = self.overflowing(operation, operands);
+                self.require(path, outcome[1], false, self.restart(path));
+                outcome[0]
+            }
+        };
+        let tagged = self.builder.value(Operation::Pack(Kind::Small), &[word], SMALL);
         self.set(result, tagged);
         Kinds::SMALL
+    }
+
+    fn overflowing(&mut self, operation: IntOperation, operands: [ValueId; 2]) -> Values {
+        self.builder.emit(Operation::Overflowing(operation), &operands, &[Type::I64, Type::Bool])
+    }
+
+    /// The product, or its remainder if it overflows.
+    fn congruent_product(
+        &mut self,
+        path: &Path,
+        [left, right]: [ValueId; 2],
+        divisor: ValueId,
+    ) -> ValueId {
+        let outcome = self.overflowing(IntOperation::Multiply, [left, right]);
+        let (fits, overflows) = (self.block_like_current(), self.builder.cold_block(&[]));
+        let end = self.builder.block(&[Type::I64]);
+        self.builder.function.blocks[end].is_cold = self.builder.function.blocks[fits].is_cold;
+        self.builder.branch(outcome[1], overflows, fits);
+        self.builder.switch_to(fits);
+        self.builder.jump(end, &outcome[..1]);
+
+        self.builder.switch_to(overflows);
+        self.retag_quotient(path, divisor);
+        let is_small = self.is(divisor, Kinds::SMALL);
+        self.require(path, is_small, true, self.restart(path));
+        let divisor = self.small(divisor);
+        self.require_that(path, divisor, (Condition::Greater, Signed), 0);
+        let call = Operation::CallExtern(self.product_remainder);
+        let remainder = self.builder.value(call, &[left, right, divisor], Type::I64);
+        self.builder.jump(end, &[remainder]);
+        self.builder.switch_to(end)[0]
     }
 
     /// `/` on small integers, which ends its block.
@@ -255,10 +301,8 @@ impl Copier<'_> {
 
     /// Of integers that doubles hold exactly. It is then whole only if nothing is left over.
     fn double_quotient(&mut self, path: &Path, operands: [ValueId; 2]) -> ValueId {
-        let limit = Range::DOUBLE.high as i64;
         let doubles = operands.map(|operand| {
-            self.require_that(path, operand, (Condition::LessOrEqual, Signed), limit);
-            self.require_that(path, operand, (Condition::GreaterOrEqual, Signed), -limit);
+            self.require_within(path, operand, Range::DOUBLE);
             self.builder.value(Operation::Cast(Cast::IntToFloat(Signed)), &[operand], Type::F64)
         });
         self.builder.value(Operation::Float(FloatOperation::Divide), &doubles, Type::F64)
@@ -305,6 +349,13 @@ impl Copier<'_> {
     ) -> ValueId {
         let right = self.builder.int(right, Type::I64);
         self.builder.value(Operation::IntCompare(condition, signedness), &[left, right], Type::Bool)
+    }
+
+    fn require_within(&mut self, path: &Path, value: ValueId, range: Range) {
+        self.require_that(path, value, (Condition::LessOrEqual, Signed), range.high as i64);
+        if range.low > Range::I64.low {
+            self.require_that(path, value, (Condition::GreaterOrEqual, Signed), range.low as i64);
+        }
     }
 
     fn require_that(

@@ -13,6 +13,8 @@ use crate::ir::*;
 /// How many versions a block gets before those on unexpected paths, and then all, have to share.
 const VERSIONS_WHEN_SURPRISED: usize = 4;
 const VERSIONS: usize = 7;
+/// How many versions of a short inner loop keep their blocks to themselves.
+const PRIVATE_LOOPS: usize = 3;
 
 /// The kind of each value that is expected to be an integer or a double, as far as it is known.
 /// [`Kinds::MACHINE`] marks a quotient of small integers.
@@ -26,6 +28,9 @@ pub struct Path {
     pub copy: BlockId,
     pub block: BlockId,
     pub context: Context,
+    /// The version of a loop's header that it has come through, if that shares no blocks. A way
+    /// into the middle of a loop would keep `hoist` and LLVM from seeing it as one.
+    pub round: Option<BlockId>,
     /// Whether only the terminator is left to write.
     pub is_at_end: bool,
 }
@@ -33,6 +38,7 @@ pub struct Path {
 pub struct Copier<'a> {
     pub source: &'a Function,
     pub plan: &'a Plan,
+    pub product_remainder: ExternId,
     pub builder: Builder,
     pub constants: SecondaryMap<ValueId, Option<Constant>>,
     pub pending: BinaryHeap<Path>,
@@ -42,16 +48,17 @@ pub struct Copier<'a> {
     general: SecondaryMap<BlockId, BlockId>,
     /// Where the general copy goes to reach a block, which may try the fast copy first.
     entrances: SecondaryMap<BlockId, BlockId>,
-    versions: FxHashMap<BlockId, Vec<(Context, BlockId)>>,
+    versions: FxHashMap<(BlockId, Option<BlockId>), Vec<(Context, BlockId)>>,
 }
 
-pub fn copy(source: &Function, plan: &Plan) -> Function {
+pub fn copy(source: &Function, plan: &Plan, product_remainder: ExternId) -> Function {
     let parameters: Vec<_> =
         source.parameters().iter().map(|&value| source.values[value]).collect();
     let Function { blocks, values, .. } = Function::new(String::new(), &parameters, &[]);
     let mut copier = Copier {
         source,
         plan,
+        product_remainder,
         builder: Builder::new(Function { blocks, values, ..source.clone() }),
         constants: SecondaryMap::new(),
         pending: BinaryHeap::new(),
@@ -219,6 +226,7 @@ impl Copier<'_> {
             copy: id,
             block: id,
             context: Context::new(),
+            round: None,
             is_at_end: false,
         };
         for &value in
@@ -332,7 +340,15 @@ impl Copier<'_> {
     /// Jumps to the version for the path, or to one that assumes less.
     fn enter(&mut self, mut path: Path) {
         let limit = if path.surprises.0 > 1 { VERSIONS_WHEN_SURPRISED } else { VERSIONS };
-        let versions = self.versions.entry(path.block).or_default();
+        let short_loop = self
+            .plan
+            .loops
+            .around(path.block)
+            .next()
+            .filter(|&it| self.plan.short_loops.contains(it));
+        let starts_round = short_loop == Some(path.block);
+        path.round = path.round.filter(|_| short_loop.is_some() && !starts_round);
+        let versions = self.versions.entry((path.block, path.round)).or_default();
         let fits = |(context, _): &&(Context, BlockId)| match versions.len() < limit {
             true => *context == path.context,
             false => context.iter().all(|(value, kinds)| path.context.get(value) == Some(kinds)),
@@ -343,6 +359,9 @@ impl Copier<'_> {
                 path.context.retain(|_, _| versions.len() < limit);
                 let copy = self.builder.block(&[]);
                 self.builder.function.blocks[copy].is_cold = self.source.blocks[path.block].is_cold;
+                if starts_round && versions.len() < PRIVATE_LOOPS {
+                    path.round = Some(copy);
+                }
                 versions.push((path.context.clone(), copy));
                 self.pending.push(Path { copy, ..path });
                 copy

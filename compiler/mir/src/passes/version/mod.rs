@@ -10,7 +10,7 @@
 
 mod arithmetic;
 mod copier;
-
+mod modular;
 mod plan;
 
 use super::simplify::remove_unused;
@@ -20,6 +20,7 @@ use crate::ir::*;
 
 pub fn version(module: &mut Module, inference: &Inference) {
     let hot = hot_functions(module, &CallGraph::new(module));
+    let product_remainder = module.externs.push(modular::product_remainder());
     for id in module
         .functions
         .keys()
@@ -28,9 +29,10 @@ pub fn version(module: &mut Module, inference: &Inference) {
     {
         let mut function = std::mem::take(&mut module.functions[id]);
         remove_unused(&mut function, module);
-        let plan =
-            plan::Plan::new(&mut function, module, &inference.functions[id], hot.contains(id));
-        module.functions[id] =
-            plan.map_or_else(|| function.clone(), |plan| copier::copy(&function, &plan));
+        let plan = plan::Plan::new(&mut function, id, module, inference, hot.contains(id));
+        module.functions[id] = plan.map_or_else(
+            || function.clone(),
+            |plan| copier::copy(&function, &plan, product_remainder),
+        );
     }
 }

@@ -3,15 +3,18 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::modular::{Modulus, moduli};
 use crate::analysis::{FlowGraph, Liveness, Loops};
-use crate::inference::{FunctionFacts, Reach};
+use crate::inference::{Inference, Range, Reach};
 use crate::ir::*;
 use crate::passes::edit::split_block;
+use crate::passes::narrow::narrowed_type;
 
 /// A function with more blocks is left alone.
 const MOST_BLOCKS: usize = 20_000;
 /// So is one with a longer block, since LLVM takes quadratic time over a chain of overflow checks.
 const LONGEST_BLOCK: usize = 1500;
+const SHORT_LOOP_BLOCKS: usize = 120;
 
 /// An outermost loop, or the whole of a hot function, by its first block.
 pub type Region = BlockId;
@@ -27,11 +30,17 @@ pub struct Plan {
     pub leaning_double: EntitySet<ValueId>,
     /// The results of effects, which are tested on the way to the next block.
     pub tested_late: EntitySet<ValueId>,
+    /// The numbers that a list will keep in one word. The fast copy stores only these integers, which
+    /// need no box.
+    pub stored_as_words: FxHashMap<ValueId, Range>,
+    pub moduli: FxHashMap<ValueId, Modulus>,
     /// Where the general copy takes over when a test in a block fails: the block itself, or an
     /// earlier one since which nothing has happened that cannot be done again.
     pub restarts: SecondaryMap<BlockId, Option<BlockId>>,
     pub liveness: Liveness,
     pub loops: Loops,
+    /// The headers of those with few blocks and no loop inside.
+    pub short_loops: EntitySet<BlockId>,
     /// The values that each loop computes with.
     pub used_in_loop: FxHashSet<(BlockId, ValueId)>,
 }
@@ -40,8 +49,9 @@ impl Plan {
     /// Splits blocks so that an effect ends its block, and a choice of version starts or ends one.
     pub fn new(
         function: &mut Function,
+        function_id: FunctionId,
         module: &Module,
-        facts: &FunctionFacts,
+        inference: &Inference,
         is_hot: bool,
     ) -> Option<Plan> {
         let graph = FlowGraph::new(function);
@@ -53,7 +63,7 @@ impl Plan {
         }
         let region_of =
             |block| if is_hot { Some(Function::ENTRY) } else { loops.around(block).last() };
-        let counts = counts(function);
+        let (facts, counts) = (&inference.functions[function_id], counts(function));
         let likely = |value: ValueId| {
             let kinds = function.values[value].kinds();
             let likely =
@@ -68,10 +78,20 @@ impl Plan {
             |id: BlockId| !function.blocks[id].is_cold && facts.reach[id] == Reach::Usually;
         let (mut speculated, mut pending) = (EntitySet::new(), Vec::new());
         let mut sources: SecondaryMap<ValueId, Values> = SecondaryMap::new();
-        let mut active = EntitySet::new();
+        let (mut active, mut stored_as_words) = (EntitySet::new(), FxHashMap::default());
         for &id in graph.order.iter().filter(|&&id| is_usual(id)) {
             let (block, Some(region)) = (&function.blocks[id], region_of(id)) else { continue };
-            for Instruction { operation, arguments, results, .. } in &block.instructions {
+            for instruction in &block.instructions {
+                let Instruction { operation, arguments, results, .. } = instruction;
+                for (access, value) in instruction.accesses().filter(|_| results.is_empty()) {
+                    let place = inference.families.place(module, function_id, instruction, access);
+                    if let Type::Compact(kind) =
+                        narrowed_type(inference, place, module.access_type(access))
+                    {
+                        stored_as_words.insert(value, Range::unboxed(kind));
+                        pending.push((region, value));
+                    }
+                }
                 let tests_number =
                     matches!(operation, Operation::Is(kinds) if Kinds::NUMBER.contains(*kinds));
                 let stays_small =
@@ -114,7 +134,13 @@ impl Plan {
         for &id in &graph.order {
             regions[id] = region_of(id).filter(|&region| active.contains(region));
         }
-        let cutter = Cutter { module, expected: &expected, speculated: &speculated };
+        let moduli = moduli(function, &graph);
+        let cutter = Cutter {
+            module,
+            expected: &expected,
+            speculated: &speculated,
+            stored_as_words: &stored_as_words,
+        };
         graph.order.iter().for_each(|&id| cutter.cut(function, id, &mut regions));
 
         let graph = FlowGraph::new(function);
@@ -146,8 +172,11 @@ impl Plan {
             speculated,
             leaning_double,
             tested_late,
+            stored_as_words,
+            moduli,
             restarts,
             liveness,
+            short_loops: short_loops(&graph, &loops),
             loops,
             used_in_loop,
         })
@@ -158,6 +187,29 @@ impl Plan {
         self.regions[block].is_some()
             && (block == Function::ENTRY || self.loops.is_outermost_header(block))
     }
+}
+
+fn short_loops(graph: &FlowGraph, loops: &Loops) -> EntitySet<BlockId> {
+    let mut sizes: SecondaryMap<BlockId, usize> = SecondaryMap::new();
+    for &id in &graph.order {
+        for (header, size) in loops.around(id).zip([1, SHORT_LOOP_BLOCKS]) {
+            sizes[header] += size;
+        }
+    }
+    let mut short = EntitySet::new();
+    short.extend(sizes.keys().filter(|&id| (1..=SHORT_LOOP_BLOCKS).contains(&sizes[id])));
+    short
+}
+
+/// Those of these values that the instruction puts into a list.
+pub fn stored_words(
+    instruction: &Instruction,
+    words: &FxHashMap<ValueId, Range>,
+) -> impl Iterator<Item = (ValueId, Range)> {
+    let stores = instruction.accesses().filter(|(access, _)| {
+        instruction.results.is_empty() && matches!(access, Access::Column(..))
+    });
+    stores.filter_map(|(_, value)| Some((value, *words.get(&value)?)))
 }
 
 /// The values that serve as an index or a count somewhere, and so are hardly doubles anywhere.
@@ -182,6 +234,7 @@ struct Cutter<'a> {
     module: &'a Module,
     expected: &'a FxHashMap<(Region, ValueId), Kinds>,
     speculated: &'a EntitySet<ValueId>,
+    stored_as_words: &'a FxHashMap<ValueId, Range>,
 }
 
 impl Cutter<'_> {
@@ -210,7 +263,9 @@ impl Cutter<'_> {
                 true => instruction.operation == Operation::Number(NumberOperation::Divide),
                 false => self.is_final(instruction) && (tests_later || is_tested),
             };
-            tests_later = (tests_later && !ends) || is_speculated || (is_tested && !ends);
+            let tests_first =
+                is_speculated || stored_words(instruction, self.stored_as_words).next().is_some();
+            tests_later = tests_first || ((tests_later || is_tested) && !ends);
             for at in [index + 1]
                 .into_iter()
                 .filter(|_| ends)

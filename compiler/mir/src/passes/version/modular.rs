@@ -1,0 +1,87 @@
+//! Finds the sums and products of which only a remainder is used, as in `(a * b + c) % m`.
+//!
+//! Any integer that leaves the same remainder can stand for such a value. So where it overflows,
+//! the fast copy goes on with a small one, and makes no big integer.
+
+use collie_abi::functions::{Effect, Passing};
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::analysis::{Dominators, FlowGraph};
+use crate::ir::*;
+
+#[derive(Clone, Copy)]
+pub enum Modulus {
+    /// A power of two, so that wrapping arithmetic will do.
+    LowBits,
+    /// Any other number, which is there before the value is made.
+    Divisor(ValueId),
+}
+
+/// Declares the runtime's `a * b % m` for small integers.
+pub fn product_remainder() -> Extern {
+    let word = ExternParameter { ty: Type::I64, passing: Passing::Borrowed, is_signed: false };
+    Extern {
+        symbol: "collie_product_remainder".to_owned(),
+        parameters: vec![word; 3],
+        result: Some(Type::I64),
+        effect: Effect::Pure,
+        is_foreign: false,
+    }
+}
+
+pub fn moduli(function: &Function, graph: &FlowGraph) -> FxHashMap<ValueId, Modulus> {
+    use NumberOperation::{Add, And, Multiply, Remainder, Subtract};
+    let mut uses: SecondaryMap<ValueId, u32> = SecondaryMap::new();
+    let mut homes = SecondaryMap::with_default((Function::ENTRY, 0));
+    let mut constants = FxHashMap::default();
+    for &id in &graph.order {
+        let block = &function.blocks[id];
+        block.each_use(|value| uses[value] += 1);
+        block.definitions().enumerate().for_each(|(index, value)| homes[value] = (id, index));
+        for Instruction { operation, results, .. } in &block.instructions {
+            if let Operation::Constant(Constant::Int(constant)) = *operation {
+                constants.insert(results[0], constant);
+            }
+        }
+    }
+    let dominators = Dominators::new(graph);
+    let precedes = |first: ValueId, second: ValueId| match (homes[first], homes[second]) {
+        ((block, earlier), (other, later)) if block == other => earlier < later,
+        ((block, _), (other, _)) => dominators.dominates(block, other),
+    };
+    let mut moduli = FxHashMap::default();
+    let blocks = graph.order.iter().map(|&id| &function.blocks[id]);
+    for instruction in blocks.flat_map(|block| &block.instructions).rev() {
+        let (Operation::Number(operation), &[left, right]) =
+            (instruction.operation, &instruction.arguments[..])
+        else {
+            continue;
+        };
+        for (value, other) in [(left, right), (right, left)] {
+            let modulus = match (operation, constants.get(&other)) {
+                (Remainder, _) if value == right => None,
+                (Remainder, Some(divisor @ 1..)) if divisor.count_ones() == 1 => {
+                    Some(Modulus::LowBits)
+                }
+                (Remainder, _) => Some(Modulus::Divisor(other)),
+                (And, Some(0..)) => Some(Modulus::LowBits),
+                // Beside a double, the whole value would be rounded.
+                (Add | Subtract | Multiply, _)
+                    if Kinds::INTEGER.contains(function.values[other].kinds()) =>
+                {
+                    moduli.get(&instruction.results[0]).copied()
+                }
+                _ => None,
+            };
+            let is_known = |modulus: &Modulus| match *modulus {
+                Modulus::LowBits => true,
+                Modulus::Divisor(it) => constants.contains_key(&it) || precedes(it, value),
+            };
+            moduli.extend(
+                modulus.filter(|it| uses[value] == 1 && is_known(it)).map(|it| (value, it)),
+            );
+        }
+    }
+    moduli
+}
