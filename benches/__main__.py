@@ -3,6 +3,7 @@
 import argparse
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from . import compiling, editing, report, starting
@@ -69,39 +70,43 @@ def compare_representations(options: argparse.Namespace, folder: Path) -> str:
     return report.table(["Kernel", *models.values()], rows)
 
 
-def main() -> None:
-    options = parse_options()
+def measure_all(options: argparse.Namespace, folder: Path) -> Iterator[tuple[str, str]]:
+    """Gives the name and text of each table or chart, as soon as it is ready."""
 
     def is_chosen(name: str) -> bool:
         return not options.names or any(part in name for part in options.names)
 
-    files: dict[str, str] = {}
-    with tempfile.TemporaryDirectory() as temporary:
-        folder = Path(temporary)
-        chosen = [each for each in SUITE if is_chosen(f"{each.name} {each.kind}")]
-        if results := {each: run_benchmark(each, options, folder) for each in chosen}:
-            files["time.md"] = report.time_table(results)
-            files["memory.md"] = report.memory_table(results)
-            files["time.svg"] = report.chart(results)
-        if is_chosen("compiling"):
-            arguments = (options.collie, folder, 400 if options.quick else 10_000, options.runs)
-            files["compiling.md"] = compiling.against_clang(*arguments)
-            files["scaling.md"] = compiling.scaling(*arguments)
-        if is_chosen("editing"):
-            lines = 100 if options.quick else 5000
-            files["editing.md"] = editing.latency(options.collie, folder, lines, options.runs)
-        if is_chosen("starting"):
-            files["starting.md"] = starting.start_up(options.collie, folder, options.runs)
-        if is_chosen("representations"):
-            files["representations.md"] = compare_representations(options, folder)
-    if not files:
+    chosen = [each for each in SUITE if is_chosen(f"{each.name} {each.kind}")]
+    if results := {each: run_benchmark(each, options, folder) for each in chosen}:
+        yield "time.md", report.time_table(results)
+        yield "memory.md", report.memory_table(results)
+        yield "time.svg", report.chart(results)
+    if is_chosen("compiling"):
+        arguments = (options.collie, folder, 400 if options.quick else 10_000, options.runs)
+        yield "compiling.md", compiling.against_clang(*arguments)
+        yield "scaling.md", compiling.scaling(*arguments)
+    if is_chosen("editing"):
+        lines = 100 if options.quick else 5000
+        yield "editing.md", editing.latency(options.collie, folder, lines, options.runs)
+    if is_chosen("starting"):
+        yield "starting.md", starting.start_up(options.collie, folder, options.runs)
+    if is_chosen("representations"):
+        yield "representations.md", compare_representations(options, folder)
+
+
+def main() -> None:
+    options = parse_options()
+    has_results = False
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in measure_all(options, Path(folder)):
+            has_results = True
+            if name.endswith(".md"):
+                print(f"## {name.removesuffix('.md').capitalize()}\n\n{text}", flush=True)
+            if options.book:
+                BOOK.mkdir(exist_ok=True)
+                (BOOK / name).write_text(text)
+    if not has_results:
         sys.exit(f"no benchmark matches {' or '.join(options.names)}")
-    for name, text in files.items():
-        if name.endswith(".md"):
-            print(f"## {name.removesuffix('.md').capitalize()}\n\n{text}")
-        if options.book:
-            BOOK.mkdir(exist_ok=True)
-            (BOOK / name).write_text(text)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Measures the compiler itself: against clang, and against itself on ten times the source."""
 
 import re
+from collections import defaultdict
 from pathlib import Path
 
 from .languages import CLANG
@@ -109,5 +110,8 @@ def scaling(collie: str, folder: Path, lines: int, runs: int) -> str:
 
 def stages(run: Measurement) -> dict[str, float]:
     timings = re.findall(r"^\s*(\S+)\s+([\d.]+) ms$", run.errors, re.MULTILINE)
-    costs = {f"{stage}, ms": float(milliseconds) for stage, milliseconds in timings}
+    costs: dict[str, float] = defaultdict(float)
+    for stage, milliseconds in timings:
+        # LLVM's stages are timed apart only in a program too short to be split among threads.
+        costs[f"{stage.partition('-')[0]}, ms"] += float(milliseconds)
     return costs | {"peak memory, MB": run.kilobytes / 1024}

@@ -199,6 +199,19 @@ fn a_list_that_gets_quotients_is_kept_as_doubles() {
 }
 
 #[test]
+fn tally_counts_without_a_branch() {
+    adds("tally", "select", "var odd = 0; for (n) if (random() % 2 == 1) odd++; print(odd);");
+}
+
+#[test]
+fn a_limit_in_a_global_is_taken_for_an_integer() {
+    let source = "number size = n > 9 ? n : Infinity; var cells = list.filled(n, 0.5);
+        none halve() { for (var i = 0; i < size; i++) cells[i] *= 0.5; }
+        halve(); halve(); size = 1; halve();";
+    assert!(!usual_code(source, &[]).contains("number_compare"));
+}
+
+#[test]
 fn a_floored_quotient_of_integers_needs_no_double() {
     let code = usual_code("var rest = n; while (rest > 0) rest = Math.floor(rest / 10);", &[]);
     assert!(code.contains("divide.unsigned") && !code.contains("float.divide"), "{code}");

@@ -55,9 +55,15 @@ pub fn number(operation: NumberOperation, left: Fact, right: Fact, declared: Kin
     }
     let leans_double = left.leans_double
         || right.leans_double
-        || (operation == NumberOperation::Divide && b.only_value().is_none());
+        || (operation == NumberOperation::Divide && !b.only_value().is_some_and(often_divides));
     Fact { kinds: kinds & declared, likely, leans_double, range, is_counter, ..Fact::NOTHING }
         .settled()
+}
+
+/// Whether a program that divides by this constant may well count on a whole quotient. A large one
+/// rather scales a value down, as for a random fraction.
+fn often_divides(divisor: i64) -> bool {
+    divisor <= 1024
 }
 
 pub fn negate(operand: Fact) -> Fact {

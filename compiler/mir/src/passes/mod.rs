@@ -16,6 +16,7 @@ mod remarks;
 pub mod sequence;
 mod simplify;
 mod specialise;
+mod tally;
 pub mod tidy;
 mod unbox;
 mod unfold;
@@ -34,7 +35,7 @@ use crate::verify::{VerifierError, verify, verify_counts};
 /// needs its facts.
 pub const PASSES: &[&str] = &[
     "simplify", "inline", "infer", "clone", "escape", "unfold", "doubles", "version", "cycles",
-    "narrow", "unbox", "hoist",
+    "narrow", "unbox", "hoist", "tally",
 ];
 
 #[derive(Clone, Debug, Default)]
@@ -115,7 +116,10 @@ impl Pipeline<'_> {
         self.run("unbox", unbox::unbox)?;
         self.clean()?;
         self.run("clone", clone::merge_copies)?;
-        if for_size { Ok(()) } else { self.run("hoist", hoist::hoist) }
+        if !for_size {
+            self.run("hoist", hoist::hoist)?;
+        }
+        self.run("tally", tally::count_without_branches)
     }
 
     /// Specialises the module, and runs passes that need the facts before anything is renumbered.

@@ -10,6 +10,7 @@
 
 mod arithmetic;
 mod copier;
+mod counts;
 mod modular;
 mod plan;
 

@@ -3,6 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::counts::counts;
 use super::modular::{Modulus, moduli};
 use crate::analysis::{FlowGraph, Liveness, Loops};
 use crate::inference::{Inference, Range, Reach};
@@ -63,7 +64,7 @@ impl Plan {
         }
         let region_of =
             |block| if is_hot { Some(Function::ENTRY) } else { loops.around(block).last() };
-        let (facts, counts) = (&inference.functions[function_id], counts(function));
+        let (facts, counts) = (&inference.functions[function_id], counts(function, &loops));
         let likely = |value: ValueId| {
             let kinds = function.values[value].kinds();
             let likely =
@@ -210,24 +211,6 @@ pub fn stored_words(
         instruction.results.is_empty() && matches!(access, Access::Column(..))
     });
     stores.filter_map(|(_, value)| Some((value, *words.get(&value)?)))
-}
-
-/// The values that serve as an index or a count somewhere, and so are hardly doubles anywhere.
-fn counts(function: &Function) -> EntitySet<ValueId> {
-    let mut counts = EntitySet::new();
-    for block in function.blocks.values() {
-        if let Terminator::Branch(condition, _, otherwise) = &block.terminator
-            && let Some(Instruction { operation: Operation::Is(kinds), arguments, results, .. }) =
-                block.instructions.last()
-            && results[0] == *condition
-            && Kinds::INTEGER.contains(*kinds)
-            && function.blocks[otherwise.target].is_cold
-            && !block.is_cold
-        {
-            counts.insert(arguments[0]);
-        }
-    }
-    counts
 }
 
 struct Cutter<'a> {
