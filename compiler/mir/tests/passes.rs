@@ -126,6 +126,13 @@ fn doubles_leaves_a_list_whose_integers_show() {
 }
 
 #[test]
+fn unroll_writes_out_a_short_inner_loop() {
+    let source = "for (n) { for (3) random(); }";
+    let calls = |disabled| usual_code(source, disabled).matches("call random").count();
+    assert_eq!(calls(&[]), calls(&["unroll"]) + 2);
+}
+
+#[test]
 fn version_leaves_general_arithmetic_to_a_cold_copy() {
     removes("version", "number.add", "var sum = 0; for (i : n) sum += i * i; print(sum);");
 }

@@ -20,6 +20,7 @@ mod tally;
 pub mod tidy;
 mod unbox;
 mod unfold;
+mod unroll;
 pub mod variables;
 mod version;
 
@@ -34,8 +35,8 @@ use crate::verify::{VerifierError, verify, verify_counts};
 /// The names of the passes that can be switched off. Without `infer`, none runs that
 /// needs its facts.
 pub const PASSES: &[&str] = &[
-    "simplify", "inline", "infer", "clone", "escape", "unfold", "doubles", "version", "cycles",
-    "narrow", "unbox", "hoist", "tally",
+    "simplify", "inline", "infer", "clone", "escape", "unfold", "doubles", "unroll", "version",
+    "cycles", "narrow", "unbox", "hoist", "tally",
 ];
 
 #[derive(Clone, Debug, Default)]
@@ -99,7 +100,8 @@ impl Pipeline<'_> {
             if eagerness == Eagerness::Profitable {
                 self.run("unfold", unfold::unfold)?;
                 self.with_inference(|this, inference| {
-                    this.run("doubles", |module| doubles::prefer_doubles(module, inference))
+                    this.run("doubles", |module| doubles::prefer_doubles(module, inference))?;
+                    this.run("unroll", |module| unroll::unroll(module, inference))
                 })?;
             }
         }

@@ -209,6 +209,13 @@ impl Survey<'_> {
         let Instruction { operation, arguments, results, .. } = instruction;
         let steady: Values = arguments.iter().map(|&it| self.steady(it)).collect::<Option<_>>()?;
         let operation = match *operation {
+            Operation::Int(step @ (IntOperation::CountUp | IntOperation::CountDown)) => {
+                let checked = Operation::Overflowing(step.wrapping()?);
+                let outcome = self.writer.emit(checked, &steady, &[Type::I64, Type::Bool]);
+                self.writer.require(outcome[1], false);
+                self.hoisted.insert(results[0], outcome[0]);
+                return Some(());
+            }
             Operation::Int(operation) => Operation::Int(self.total(operation, arguments[1])?),
             Operation::ListLoad(layout, _) => {
                 self.require_object(arguments[0], steady[0]);
@@ -250,7 +257,6 @@ impl Survey<'_> {
                 (1..1i64 << (width - 2)).contains(&constant).then_some(operation)
             }
             ShiftLeft | ShiftRight(_) => (0..width).contains(&constant).then_some(operation),
-            CountUp | CountDown => None,
             _ => Some(operation.wrapping().unwrap_or(operation)),
         }
     }
