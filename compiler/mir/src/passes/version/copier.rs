@@ -19,6 +19,7 @@ const PRIVATE_LOOPS: usize = 3;
 /// The kind of each value that is expected to be an integer or a double, as far as it is known.
 /// [`Kinds::MACHINE`] marks a quotient of small integers.
 pub type Context = BTreeMap<ValueId, Kinds>;
+type Versions = Vec<(Context, BlockId)>;
 
 /// A version of a block that is yet to be written. The least surprising ones go first, and so
 /// have the first claim on versions of the blocks after them.
@@ -48,7 +49,8 @@ pub struct Copier<'a> {
     general: SecondaryMap<BlockId, BlockId>,
     /// Where the general copy goes to reach a block, which may try the fast copy first.
     entrances: SecondaryMap<BlockId, BlockId>,
-    versions: FxHashMap<(BlockId, Option<BlockId>), Vec<(Context, BlockId)>>,
+    /// By block and [`Path::round`].
+    versions: FxHashMap<(BlockId, Option<BlockId>), Versions>,
 }
 
 pub fn copy(source: &Function, plan: &Plan, product_remainder: ExternId) -> Function {
