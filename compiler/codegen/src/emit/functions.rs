@@ -31,6 +31,10 @@ impl<'ctx> Unit<'_, 'ctx> {
         if self.mir.entry != Some(id) {
             declared.set_call_conventions(self.convention(&results) as u32);
         }
+        // Otherwise a function that never returns saves no return address, and takes no stack.
+        if self.plan.recursive.contains(id) && self.options.architecture != Architecture::X86_64 {
+            declared.add_attribute(AttributeLoc::Function, self.attribute("uwtable", 1));
+        }
         match function.inlining {
             Inlining::Auto => {}
             Inlining::Always => self.mark(declared, &["alwaysinline"]),

@@ -25,6 +25,7 @@ pub struct Plan {
     pub throwing: EntitySet<FunctionId>,
     /// The functions that can be expected to run many times.
     pub hot: EntitySet<FunctionId>,
+    pub recursive: EntitySet<FunctionId>,
     /// Roughly the machine instructions of each function.
     pub sizes: SecondaryMap<FunctionId, usize>,
     pub function_symbols: SecondaryMap<FunctionId, String>,
@@ -77,8 +78,11 @@ impl Plan {
         let function_symbols = functions.iter().map(name_function).collect();
         let globals =
             mir.globals.iter().map(|(id, slot)| (id, symbols.unique("global", &slot.name)));
+        let (calls, mut recursive) = (CallGraph::new(mir), EntitySet::new());
+        recursive.extend(mir.functions.keys().filter(|&id| calls.is_recursive(id)));
         Ok(Plan {
-            hot: hot_functions(mir, &CallGraph::new(mir)),
+            hot: hot_functions(mir, &calls),
+            recursive,
             sizes: functions.iter().map(|&(id, _)| (id, size(&mir.functions[id]))).collect(),
             function_symbols,
             global_symbols: globals.collect(),
