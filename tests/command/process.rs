@@ -69,14 +69,15 @@ fn output_is_flushed_before_waiting() {
 #[test]
 fn a_terminal_gets_each_line_at_once() {
     let sandbox = compiled(r#"print("line"); for! { }"#);
+    // The limit is not `timeout`, which leaves its child running if it is ended just after the fork.
     let watcher = "import os, pty, subprocess
 ours, theirs = pty.openpty()
-app = subprocess.Popen(['timeout', '60', './app'], stdout=theirs)
+app = subprocess.Popen(['./app'], stdout=theirs)
 os.close(theirs)
 print(os.read(ours, 4))
-app.terminate()";
+app.kill()";
     sandbox.write("watch.py", watcher);
-    assert_eq!(sandbox.output("python3 watch.py"), "b'line'\n");
+    assert_eq!(sandbox.output("ulimit -t 60; python3 watch.py"), "b'line'\n");
 }
 
 #[test]
