@@ -8,6 +8,7 @@
 mod instruction;
 mod kinds;
 mod query;
+mod runtime;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 

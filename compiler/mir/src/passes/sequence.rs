@@ -13,14 +13,22 @@ pub struct Sequence<'a> {
 /// Replaces each instruction of a function with what `replace` writes for it.
 pub fn rewrite(function: &mut Function, mut replace: impl FnMut(&mut Sequence, Instruction)) {
     for block in function.blocks.values_mut() {
-        let mut sequence = Sequence::new(&mut function.values, block.position);
-        sequence.instructions.reserve(block.instructions.len());
-        for instruction in std::mem::take(&mut block.instructions) {
-            sequence.position = instruction.position;
-            replace(&mut sequence, instruction);
-        }
-        block.instructions = sequence.instructions;
+        rewrite_block(block, &mut function.values, &mut replace);
     }
+}
+
+pub fn rewrite_block(
+    block: &mut Block,
+    values: &mut PrimaryMap<ValueId, Type>,
+    mut replace: impl FnMut(&mut Sequence, Instruction),
+) {
+    let mut sequence = Sequence::new(values, block.position);
+    sequence.instructions.reserve(block.instructions.len());
+    for instruction in std::mem::take(&mut block.instructions) {
+        sequence.position = instruction.position;
+        replace(&mut sequence, instruction);
+    }
+    block.instructions = sequence.instructions;
 }
 
 impl<'a> Sequence<'a> {

@@ -129,13 +129,8 @@ fn peel(function: &mut Function, ShortLoop { body, rounds, .. }: &ShortLoop) {
         next = blocks[&header];
     }
     for id in outside {
-        let placeholder = Block::jump(id.into(), Position::default(), false);
-        let mut block = std::mem::replace(&mut function.blocks[id], placeholder);
-        block.terminator.map_successors(|to| if to == header { next } else { to });
-        block.map_uses(|value| {
-            variable_of.get(&value).map_or(value, |&it| variables.get(function, id, it))
-        });
-        function.blocks[id] = block;
+        function.blocks[id].terminator.map_successors(|to| if to == header { next } else { to });
+        variables.read_in(function, id, |value| variable_of.get(&value).copied());
     }
     variables.resolve(function);
 }

@@ -43,6 +43,19 @@ impl Variables {
         }
     }
 
+    /// Makes a block read a variable in place of each value that has one.
+    pub fn read_in(
+        &mut self,
+        function: &mut Function,
+        id: BlockId,
+        variable_of: impl Fn(ValueId) -> Option<Variable>,
+    ) {
+        let placeholder = Block::jump(id.into(), Position::default(), false);
+        let mut block = std::mem::replace(&mut function.blocks[id], placeholder);
+        block.map_uses(|value| variable_of(value).map_or(value, |it| self.get(function, id, it)));
+        function.blocks[id] = block;
+    }
+
     /// Connects each read to the writes that reach it, once all edges exist.
     pub fn resolve(mut self, function: &mut Function) {
         if self.unresolved.is_empty() {

@@ -1,6 +1,6 @@
 //! Calls into the runtime and into C.
 
-use collie_abi::functions::{self as abi, Effect, Passing};
+use collie_abi::functions::{Effect, Passing};
 use collie_sema::types::IntFamily;
 
 use crate::ir::{Extern, ExternParameter};
@@ -9,23 +9,12 @@ use crate::lower::prelude::*;
 impl Emitter<'_, '_, '_> {
     /// Calls a function of the runtime, whose result is a value of this type.
     pub fn runtime(&mut self, symbol: &str, arguments: &[ValueId], result: TypeId) -> Flow {
-        let Some(signature) = abi::find(symbol) else {
+        let Some(declaration) = Extern::of_runtime(symbol) else {
             return self.fault(&format!("the runtime lacks `{symbol}`"));
         };
-        let parameter = |&(passing, ty): &(Passing, abi::Type)| ExternParameter {
-            ty: repr_of(ty),
-            passing,
-            is_signed: false,
-        };
-        let declaration = Extern {
-            symbol: symbol.to_owned(),
-            parameters: signature.parameters.iter().map(parameter).collect(),
-            result: signature.result.map(repr_of),
-            effect: signature.effect,
-            is_foreign: false,
-        };
+        let exits = declaration.effect == Effect::Exits;
         let value = self.call_extern(declaration, arguments, result);
-        if signature.effect == Effect::Exits { self.unreachable() } else { Ok(value) }
+        if exits { self.unreachable() } else { Ok(value) }
     }
 
     pub fn foreign(&mut self, symbol: String, arguments: Vec<Value>, result: TypeId) -> Flow {
@@ -87,20 +76,5 @@ impl Emitter<'_, '_, '_> {
     fn call_extern(&mut self, declaration: Extern, arguments: &[ValueId], result: TypeId) -> Value {
         let call = Operation::CallExtern(self.shared.external(declaration));
         Value { ty: result, parts: self.builder.emit(call, arguments, &self.shared.parts(result)) }
-    }
-}
-
-fn repr_of(ty: abi::Type) -> Repr {
-    match ty {
-        abi::Type::Bool => Repr::Bool,
-        abi::Type::I32 | abi::Type::U32 => Repr::I32,
-        abi::Type::I64 | abi::Type::U64 => Repr::I64,
-        abi::Type::F32 => Repr::F32,
-        abi::Type::F64 => Repr::F64,
-        abi::Type::Pointer => Repr::Pointer,
-        abi::Type::Text | abi::Type::List | abi::Type::Object => Repr::Reference,
-        abi::Type::Number => Repr::Tagged(Kinds::NUMBER),
-        abi::Type::Integer => Repr::Tagged(Kinds::INTEGER),
-        abi::Type::Decimal => Repr::Tagged(Kinds::DECIMAL),
     }
 }

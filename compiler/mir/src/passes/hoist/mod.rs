@@ -126,15 +126,10 @@ impl Twins {
 
     fn connect(mut self, function: &mut Function) {
         for id in function.blocks.keys() {
-            let placeholder = Block::jump(id.into(), Position::default(), false);
-            let mut block = std::mem::replace(&mut function.blocks[id], placeholder);
-            block.map_uses(|value| match self.doubled[value] {
-                Some((home, variable)) if self.loop_of[id] != Some(home) => {
-                    self.variables.get(function, id, variable)
-                }
-                _ => value,
+            self.variables.read_in(function, id, |value| {
+                let (home, variable) = self.doubled[value]?;
+                (self.loop_of[id] != Some(home)).then_some(variable)
             });
-            function.blocks[id] = block;
         }
         self.variables.resolve(function);
     }

@@ -9,7 +9,7 @@ use super::prologue::{Prologue, Writer};
 use super::words::{PlainWords, write_plainly};
 use crate::analysis::{Dominators, FlowGraph};
 use crate::ir::*;
-use crate::passes::sequence::Sequence;
+use crate::passes::sequence::rewrite_block;
 
 pub struct Loop<'a> {
     pub body: &'a [BlockId],
@@ -101,12 +101,7 @@ impl Findings {
                 arguments[0] = *self.pinned.get(&(arguments[0], layout)).unwrap_or(&arguments[0]);
             }
         }
-        let mut code = Sequence::new(values, block.position);
-        for instruction in block.instructions {
-            code.position = instruction.position;
-            write_plainly(&mut code, instruction, &self.plain_words);
-        }
-        block.instructions = code.instructions;
+        rewrite_block(&mut block, values, |code, it| write_plainly(code, it, &self.plain_words));
         if let (Terminator::Branch(_, yes, no), Some(&truth)) =
             (&block.terminator, self.decided.get(&id))
         {

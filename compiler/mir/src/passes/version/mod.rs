@@ -21,7 +21,8 @@ use crate::ir::*;
 
 pub fn version(module: &mut Module, inference: &Inference) {
     let hot = hot_functions(module, &CallGraph::new(module));
-    let product_remainder = module.externs.push(modular::product_remainder());
+    let declaration = Extern::of_runtime("collie_product_remainder").expect("the runtime has it");
+    let product_remainder = module.externs.push(declaration);
     for id in module
         .functions
         .keys()

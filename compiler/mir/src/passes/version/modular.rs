@@ -3,7 +3,6 @@
 //! Any integer that leaves the same remainder can stand for such a value. So where it overflows,
 //! the fast copy goes on with a small one, and makes no big integer.
 
-use collie_abi::functions::{Effect, Passing};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -16,18 +15,6 @@ pub enum Modulus {
     LowBits,
     /// Any other number, which is there before the value is made.
     Divisor(ValueId),
-}
-
-/// Declares the runtime's `a * b % m` for small integers.
-pub fn product_remainder() -> Extern {
-    let word = ExternParameter { ty: Type::I64, passing: Passing::Borrowed, is_signed: false };
-    Extern {
-        symbol: "collie_product_remainder".to_owned(),
-        parameters: vec![word; 3],
-        result: Some(Type::I64),
-        effect: Effect::Pure,
-        is_foreign: false,
-    }
 }
 
 pub fn moduli(function: &Function, graph: &FlowGraph) -> FxHashMap<ValueId, Modulus> {
