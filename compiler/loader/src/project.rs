@@ -132,6 +132,15 @@ impl Reader<'_> {
         Ok(module)
     }
 
+    /// `None` stands for the files that are always imported.
+    fn parse_library_module(&mut self, module: Option<&str>) -> Vec<SourceModule> {
+        let files = self.options.library.files();
+        files
+            .filter(|(name, _)| Library::module_name(name) == module)
+            .map(|(name, text)| self.parse_library_file(name, text))
+            .collect()
+    }
+
     fn parse_library_file(&mut self, name: &str, text: &str) -> SourceModule {
         let file = self.files.add(format!("{LIBRARY_PREFIX}/{name}"), text);
         let parsed = match self.options.whole_library {
@@ -152,17 +161,11 @@ impl Reader<'_> {
 
 impl Loader for Reader<'_> {
     fn prelude(&mut self) -> Vec<SourceModule> {
-        let files = self.options.library.files();
-        files
-            .filter(|(name, _)| Library::module_name(name).is_none())
-            .map(|(name, text)| self.parse_library_file(name, text))
-            .collect()
+        self.parse_library_module(None)
     }
 
-    fn standard(&mut self, module: &str) -> Option<SourceModule> {
-        let mut files = self.options.library.files();
-        let (name, text) = files.find(|(name, _)| Library::module_name(name) == Some(module))?;
-        Some(self.parse_library_file(name, text))
+    fn standard(&mut self, module: &str) -> Vec<SourceModule> {
+        self.parse_library_module(Some(module))
     }
 
     fn standard_names(&self) -> Vec<String> {

@@ -19,8 +19,8 @@ pub struct SourceModule {
 pub trait Loader {
     /// The files that are always in scope.
     fn prelude(&mut self) -> Vec<SourceModule>;
-    /// The module `Collie.name`.
-    fn standard(&mut self, name: &str) -> Option<SourceModule>;
+    /// The files of the module `Collie.name`: none if there is no such module.
+    fn standard(&mut self, name: &str) -> Vec<SourceModule>;
     fn standard_names(&self) -> Vec<String>;
     /// A user's module, with the same id for the same file, or a line on where it was looked for.
     fn user(&mut self, path: &[String]) -> Result<SourceModule, String>;
@@ -61,7 +61,7 @@ impl Sources {
         Self::gather_with(entry, loader, &names)
     }
 
-    /// Each `using` statement that could be followed, with the file of its module.
+    /// Each `using` statement that could be followed, with the first file of its module.
     pub fn imports(&self) -> impl Iterator<Item = (Span, FileId)> {
         let imports = self.modules.iter().flat_map(|module| &module.imports);
         imports.filter_map(|it| Some((it.span, self.modules[it.target?].files.first()?.file)))
@@ -80,7 +80,7 @@ impl Sources {
         for name in standard {
             gatherer.standard(name);
         }
-        gatherer.add("main".into(), entry, false);
+        gatherer.user("main".into(), entry);
         gatherer.sources
     }
 }
@@ -95,28 +95,33 @@ struct Gatherer<'l> {
     loader: &'l mut dyn Loader,
     sources: Sources,
     by_file: FxHashMap<FileId, ModuleId>,
-    /// The chain of modules whose imports are being followed.
+    /// The chain of the user's modules whose imports are being followed.
     open: Vec<(FileId, String)>,
 }
 
 impl Gatherer<'_> {
-    fn add(&mut self, name: String, source: SourceModule, in_library: bool) -> ModuleId {
-        if let Some(&known) = self.by_file.get(&source.file) {
-            return known;
-        }
-        self.open.push((source.file, name.clone()));
+    fn add(&mut self, name: String, files: Vec<SourceModule>, in_library: bool) -> ModuleId {
         let mut imports = Vec::new();
-        for statement in &source.tree.statements {
+        for statement in files.iter().flat_map(|file| &file.tree.statements) {
             if let ast::StatementKind::Using { path, alias } = &statement.kind {
                 let target = self.import(path, statement.span);
                 let alias = alias.as_ref().map(|alias| alias.text.clone());
                 imports.push(Import { target, alias, span: statement.span });
             }
         }
+        self.sources.modules.push(Module { name, in_library, files, imports });
+        self.sources.modules.len() - 1
+    }
+
+    fn user(&mut self, name: String, source: SourceModule) -> ModuleId {
+        let file = source.file;
+        if let Some(&known) = self.by_file.get(&file) {
+            return known;
+        }
+        self.open.push((file, name.clone()));
+        let id = self.add(name, vec![source], false);
         self.open.pop();
-        let id = self.sources.modules.len();
-        self.by_file.insert(source.file, id);
-        self.sources.modules.push(Module { name, in_library, files: vec![source], imports });
+        self.by_file.insert(file, id);
         id
     }
 
@@ -126,8 +131,8 @@ impl Gatherer<'_> {
         if let Some(known) = self.sources.modules.iter().position(is_it) {
             return Some(known);
         }
-        let source = self.loader.standard(name)?;
-        Some(self.add(full_name, source, true))
+        let files = self.loader.standard(name);
+        (!files.is_empty()).then(|| self.add(full_name, files, true))
     }
 
     fn import(&mut self, path: &[ast::Name], statement: Span) -> Option<ModuleId> {
@@ -144,7 +149,7 @@ impl Gatherer<'_> {
             },
             _ => match self.loader.user(&parts) {
                 Ok(source) if self.reports_cycle(source.file, &name, statement) => return None,
-                Ok(source) => return Some(self.add(name, source, false)),
+                Ok(source) => return Some(self.user(name, source)),
                 Err(searched) => Some(searched),
             },
         };

@@ -38,12 +38,16 @@ impl Library {
 
     /// What may follow `using Collie.`.
     pub fn module_names(&self) -> impl Iterator<Item = &str> {
-        self.files().filter_map(|(name, _)| Self::module_name(name))
+        let mut names: Vec<_> =
+            self.files().filter_map(|(name, _)| Self::module_name(name)).collect();
+        names.dedup();
+        names.into_iter()
     }
 
-    /// `Json` for the file of `Collie.Json`; nothing for a file that is always imported.
+    /// `IO` for `Collie/IO.collie`, or for any file in a folder `Collie/IO`; nothing for a
+    /// file that is always imported.
     pub(crate) fn module_name(file: &str) -> Option<&str> {
-        file.strip_prefix("Collie/")?.strip_suffix(".collie")
+        file.strip_prefix("Collie/")?.split(['/', '.']).next()
     }
 
     fn read(root: &Path) -> Result<Self, String> {
