@@ -3,18 +3,24 @@
 from .kernels import Kernel
 from .scope import CLOSURE, NUMBERS, Frame, Function, Variable
 from .statements import Statements
+from .streams import Stream
 
 
 def program(seeds: range) -> str:
     """Each line is a statement, or opens or closes a block, which is what `reduce` relies on."""
     lines = ["using Collie.Sys;"]
     depth = 0
-    cases = (Kernel(seed).source() if seed % 4 == 3 else Case(seed).source() for seed in seeds)
-    for line in "".join(cases).splitlines():
+    for line in "".join(map(case, seeds)).splitlines():
         depth -= line == "}"
         lines.append("    " * depth + line)
         depth += line.endswith("{")
     return "\n".join(lines) + "\n"
+
+
+def case(seed: int) -> str:
+    if seed % 4 == 3:
+        return Kernel(seed).source()
+    return Stream(seed).source() if seed % 8 == 5 else Case(seed).source()
 
 
 class Case(Statements):

@@ -206,6 +206,22 @@ fn a_list_that_gets_quotients_is_kept_as_doubles() {
 }
 
 #[test]
+fn batch_tests_results_instead_of_elements() {
+    let source = "var row = list.filled(n, 3);
+        for (k : n) { var f = row[k] / row[0]; for (j : 1..<n) row[j - 1] -= f * row[j]; }
+        print(row[1]);";
+    adds("batch", "float_compare.not_equal", source);
+}
+
+#[test]
+fn extremes_keeps_the_least_without_a_branch() {
+    let source = "var least = 1.0; var at = 0;
+        for (i : n) { var x = random() * 0.5; if (x < least) { least = x; at = i; } }
+        print(least, at);";
+    adds("extremes", "select", source);
+}
+
+#[test]
 fn tally_counts_without_a_branch() {
     adds("tally", "select", "var odd = 0; for (n) if (random() % 2 == 1) odd++; print(odd);");
 }

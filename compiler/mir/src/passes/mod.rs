@@ -1,5 +1,6 @@
 //! The passes that lead from a lowered module to one that is ready for code generation.
 
+mod batch;
 mod clone;
 mod cold;
 mod cycles;
@@ -7,9 +8,11 @@ mod doubles;
 mod edit;
 mod escape;
 mod exceptions;
+mod extremes;
 mod hoist;
 mod inline;
 mod narrow;
+mod prologue;
 mod prune;
 mod record_parameters;
 mod remarks;
@@ -36,7 +39,7 @@ use crate::verify::{VerifierError, verify, verify_counts};
 /// needs its facts.
 pub const PASSES: &[&str] = &[
     "simplify", "inline", "infer", "clone", "escape", "unfold", "doubles", "unroll", "version",
-    "cycles", "narrow", "unbox", "hoist", "tally",
+    "cycles", "narrow", "unbox", "hoist", "batch", "extremes", "tally",
 ];
 
 #[derive(Clone, Debug, Default)]
@@ -120,7 +123,9 @@ impl Pipeline<'_> {
         self.run("clone", clone::merge_copies)?;
         if !for_size {
             self.run("hoist", hoist::hoist)?;
+            self.run("batch", batch::batch)?;
         }
+        self.run("extremes", extremes::select_extremes)?;
         self.run("tally", tally::count_without_branches)
     }
 

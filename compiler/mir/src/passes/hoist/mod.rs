@@ -6,7 +6,6 @@
 
 mod changes;
 mod counters;
-mod prologue;
 mod survey;
 mod words;
 
@@ -49,7 +48,7 @@ pub fn hoist(module: &mut Module) {
 }
 
 /// The blocks of each, in order from its header.
-fn innermost_loops(function: &Function, graph: &FlowGraph) -> Vec<Vec<BlockId>> {
+pub fn innermost_loops(function: &Function, graph: &FlowGraph) -> Vec<Vec<BlockId>> {
     let loops = Loops::new(graph);
     let mut bodies: IndexMap<BlockId, Vec<BlockId>> = IndexMap::new();
     for &id in graph.order.iter().filter(|_| function.inlining != Inlining::Cold) {

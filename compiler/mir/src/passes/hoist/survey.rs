@@ -5,10 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::Changes;
 use super::counters::Bound;
-use super::prologue::{Prologue, Writer};
 use super::words::{PlainWords, write_plainly};
 use crate::analysis::{Dominators, FlowGraph};
 use crate::ir::*;
+use crate::passes::prologue::{Prologue, Writer};
 use crate::passes::sequence::rewrite_block;
 
 pub struct Loop<'a> {
