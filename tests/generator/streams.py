@@ -72,4 +72,4 @@ class Stream(Scope):
         return f"{self.pick(*LISTS)}[{self.index()}]"
 
     def index(self) -> str:
-        return self.pick(*["i"] * 6, "i - 1", "i + 1", "i + shift")
+        return self.pick(*["i"] * 6, "i - 1", "i + 1", "i + shift", "low", "shift")

@@ -62,10 +62,11 @@ fn require_independence(Round { writer, nodes, stores, .. }: &mut Round) {
                 continue;
             }
             let mut is_apart = writer.compare(other.list, Condition::NotEqual, store.element.list);
-            if comes_first {
-                let is_ahead =
-                    writer.compare(other.index, Condition::GreaterOrEqual, store.element.index);
-                is_apart = either(writer, is_apart, is_ahead);
+            if comes_first || !other.moves {
+                // It keeps ahead of the stores, or they move away from it.
+                let side = if other.moves { Condition::GreaterOrEqual } else { Condition::Less };
+                let is_clear = writer.compare(other.index, side, store.element.index);
+                is_apart = either(writer, is_apart, is_clear);
             }
             writer.require(is_apart, true);
         }
@@ -108,6 +109,6 @@ fn store(writer: &mut Writer, element: Element, lane: i64, double: ValueId) -> (
 }
 
 fn place(writer: &mut Writer, element: Element, lane: i64) -> [ValueId; 2] {
-    let operands = [element.index, writer.int(lane)];
+    let operands = [element.index, writer.int(if element.moves { lane } else { 0 })];
     [element.list, writer.value(Operation::Int(IntOperation::ExactAdd), &operands, Type::I64)]
 }

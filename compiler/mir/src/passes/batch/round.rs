@@ -21,13 +21,14 @@ pub enum Node {
     Apply(Operation, Vec<NodeId>),
 }
 
-/// An element that moves on by one in each round.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Element {
     pub layout: LayoutId,
     pub list: ValueId,
     /// In the first round of a batch.
     pub index: ValueId,
+    /// Whether the index goes up by one in each round, or else stays.
+    pub moves: bool,
     pub is_word: bool,
 }
 
@@ -127,7 +128,10 @@ impl<'a> Round<'a> {
         let Instruction { operation, arguments, results, .. } = instruction;
         let terms: Vec<_> = arguments.iter().map(|&value| self.term(value)).collect();
         Some(match (*operation, &terms[..]) {
-            (ListStore(layout, _) | ListStoreWord(layout, _), &[Steady(list), Index(at), term]) => {
+            (
+                ListStore(layout, _) | ListStoreWord(layout, _),
+                &[Steady(list), at @ Index(_), term],
+            ) => {
                 let element = self.element(layout, list, at)?;
                 // A plain store to a word may have to release the old one.
                 if element.is_word != matches!(operation, ListStoreWord(..)) {
@@ -138,7 +142,7 @@ impl<'a> Round<'a> {
                 Unknown
             }
             _ if self.module.has_effect(*operation) || results.len() > 2 => return None,
-            (ListLoad(layout, _), &[Steady(list), Index(at)]) => {
+            (ListLoad(layout, _), &[Steady(list), at]) => {
                 let element = self.element(layout, list, at)?;
                 let stored = self.stores.iter().rfind(|store| store.element == element);
                 Double(stored.map_or_else(|| self.nodes.push(Node::Load(element)), |it| it.node))
@@ -198,10 +202,12 @@ impl<'a> Round<'a> {
         self.constants[value] == Some(Constant::Int(compact::FIRST as i64))
     }
 
-    fn element(&self, layout: LayoutId, list: ValueId, index: ValueId) -> Option<Element> {
+    fn element(&self, layout: LayoutId, list: ValueId, at: Term) -> Option<Element> {
+        let (Term::Index(index) | Term::Steady(index)) = at else { return None };
         let [column] = &self.module.layouts[layout].slots[..] else { return None };
         let is_word = column.ty == Type::Compact(Kind::Double);
-        (is_word || column.ty == Type::F64).then_some(Element { layout, list, index, is_word })
+        let element = Element { layout, list, index, moves: at == Term::Index(index), is_word };
+        (is_word || column.ty == Type::F64).then_some(element)
     }
 
     fn node(&mut self, value: ValueId, term: Term) -> Option<NodeId> {
