@@ -51,6 +51,9 @@ pub struct Copier<'a> {
     entrances: SecondaryMap<BlockId, BlockId>,
     /// By block and [`Path::round`].
     versions: FxHashMap<(BlockId, Option<BlockId>), Versions>,
+    /// The one way into each version of a short loop. Several versions of the loop around it may
+    /// lead there, and without it the two loops would share a header and look like one.
+    preheaders: FxHashMap<BlockId, BlockId>,
 }
 
 pub fn copy(source: &Function, plan: &Plan, product_remainder: ExternId) -> Function {
@@ -69,6 +72,7 @@ pub fn copy(source: &Function, plan: &Plan, product_remainder: ExternId) -> Func
         general: SecondaryMap::with_default(Function::ENTRY),
         entrances: SecondaryMap::with_default(Function::ENTRY),
         versions: FxHashMap::default(),
+        preheaders: FxHashMap::default(),
     };
     copier.prepare();
     let parameters = copier.builder.function.parameters().to_vec();
@@ -237,7 +241,7 @@ impl Copier<'_> {
             self.admit(&mut path, value, self.source.values[value].kinds(), id);
             self.note_quotient(value);
         }
-        self.enter(path);
+        self.enter(path, false);
     }
 
     fn write_fast(&mut self, mut path: Path) {
@@ -336,11 +340,11 @@ impl Copier<'_> {
         for &value in untested.filter(|&&value| plan.liveness.is_live(value, target)) {
             self.admit(&mut path, value, self.source.values[value].kinds(), target);
         }
-        self.enter(path);
+        self.enter(path, plan.loops.around(from.block).any(|header| header == target));
     }
 
     /// Jumps to the version for the path, or to one that assumes less.
-    fn enter(&mut self, mut path: Path) {
+    fn enter(&mut self, mut path: Path, repeats_loop: bool) {
         let limit = if path.surprises.0 > 1 { VERSIONS_WHEN_SURPRISED } else { VERSIONS };
         let short_loop = self
             .plan
@@ -369,7 +373,22 @@ impl Copier<'_> {
                 copy
             }
         };
-        self.builder.jump(copy, &[]);
+        if starts_round && !repeats_loop {
+            self.jump_through_preheader(copy);
+        } else {
+            self.builder.jump(copy, &[]);
+        }
+    }
+
+    fn jump_through_preheader(&mut self, header: BlockId) {
+        if let Some(&preheader) = self.preheaders.get(&header) {
+            return self.builder.jump(preheader, &[]);
+        }
+        let preheader = self.block(self.builder.function.blocks[header].is_cold);
+        self.preheaders.insert(header, preheader);
+        self.builder.jump(preheader, &[]);
+        self.builder.switch_to(preheader);
+        self.builder.jump(header, &[]);
     }
 
     pub fn expected(&self, path: &Path, value: ValueId) -> Option<Kinds> {
