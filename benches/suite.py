@@ -50,6 +50,7 @@ SUITE = [
     Benchmark("mandelbrot", "floating point", 1400, 30),
     Benchmark("spectral_norm", "floating point", 2500, 30),
     Benchmark("matrix", "nested lists", 700, 20),
+    Benchmark("gauss", "nested lists", 1400, 20),
     Benchmark("nbody", "small objects", 8_000_000, 1000),
     Benchmark("vectors", "small objects", 100_000_000, 10_000),
     Benchmark("binary_trees", "allocation", 18, 8),

@@ -176,6 +176,15 @@ fn hoist_leaves_an_inner_loop_without_checks() {
 }
 
 #[test]
+fn hoist_shows_that_a_machine_counter_does_not_wrap() {
+    let source =
+        "var cells = list.filled(n, 0.5); var (first, last) = (i32(random()), i32(random()));
+        for (i32 i = first; i <= last; i++) cells[i] *= 3;
+        print(cells[1]);";
+    adds("hoist", "i32 = exact_add", source);
+}
+
+#[test]
 fn version_needs_no_check_below_a_mask() {
     let source = "integer hash = n; for (n) hash = (hash * 1099511628211 + 7) & 0xFFFFFFFFFFFF; print(hash);";
     let code = usual_code(source, &[]);

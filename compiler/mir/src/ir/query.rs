@@ -458,6 +458,16 @@ impl IntOperation {
             _ => None,
         }
     }
+
+    /// The operation where it is known not to wrap.
+    pub fn exact(self) -> IntOperation {
+        match self {
+            IntOperation::Add => IntOperation::ExactAdd,
+            IntOperation::Subtract => IntOperation::ExactSubtract,
+            IntOperation::Multiply => IntOperation::ExactMultiply,
+            _ => self,
+        }
+    }
 }
 
 impl NumberOperation {

@@ -113,18 +113,52 @@ impl Survey<'_> {
         };
         let counter = self.unextended(value);
         let limit = self.steady(limit).or_else(|| self.start(self.unextended(limit), !rises))?;
-        let start = self.start(counter, rises)?;
-        let (first, wide) = (self.writer.widened(start), self.writer.widened(limit));
-        let margin = self.writer.int(margin);
+        let (wide, margin) = (self.writer.widened(limit), self.writer.int(margin));
         // This wraps only if the condition never holds.
         let mut last =
             self.writer.value(Operation::Int(IntOperation::Add), &[wide, margin], Type::I64);
+        self.rule_out_wrapping(from, counter, rises, last);
+        let start = self.start(counter, rises)?;
+        let first = self.writer.widened(start);
         if let Some(Bound { ends: [_, earlier], .. }) = self.bound_of(from, counter) {
             let is_nearer = self.writer.compare(last, comparison, earlier);
             last = self.writer.value(Operation::Select, &[is_nearer, last, earlier], Type::I64);
         }
         let below = (comparison == Condition::Less).then_some(limit);
         self.bounds.push(Bound { from, counter, ends: [first, last], below });
+        Some(())
+    }
+
+    /// A machine integer that steps on from `last` without wrapping does so in every round.
+    fn rule_out_wrapping(
+        &mut self,
+        from: BlockId,
+        counter: ValueId,
+        rises: bool,
+        last: ValueId,
+    ) -> Option<()> {
+        let (blocks, body) = (self.blocks, self.subject.body);
+        let index = blocks[body[0]].parameters.iter().position(|&it| it == counter)?;
+        let passed = self.passed_to(body[0], index);
+        let operation = if rises { IntOperation::Add } else { IntOperation::Subtract };
+        let dominators = self.subject.dominators;
+        let bounded = body.iter().filter(|&&id| dominators.dominates(from, id));
+        for step in bounded.flat_map(|&id| &blocks[id].instructions) {
+            if step.operation != Operation::Int(operation)
+                || step.arguments[0] != counter
+                || !passed.contains(&step.results[0])
+                || self.exact_steps.contains(&step.results[0])
+            {
+                continue;
+            }
+            let size = match self.definition(step.arguments[1]).map(|it| it.operation) {
+                Some(Operation::Constant(Constant::Int(size @ 0..=127))) => self.writer.int(size),
+                _ => self.steady(step.arguments[1]).map(|size| self.writer.widened(size))?,
+            };
+            self.writer.require_natural(size);
+            self.checked(operation, &[last, size], self.writer.values[counter]);
+            self.exact_steps.insert(step.results[0]);
+        }
         Some(())
     }
 
@@ -175,6 +209,9 @@ impl Survey<'_> {
     fn step(&self, instruction: &Instruction, rises: bool) -> Option<Option<ValueId>> {
         let operation = match instruction.operation {
             Operation::Overflowing(operation) => operation,
+            Operation::Int(operation) if self.exact_steps.contains(&instruction.results[0]) => {
+                operation
+            }
             Operation::Int(operation) => operation.wrapping()?,
             _ => return None,
         };
@@ -239,10 +276,14 @@ impl Survey<'_> {
             }
             return operands[0];
         };
-        let checked = Operation::Overflowing(arithmetic);
-        let outcome = self.writer.emit(checked, &operands, &[Type::I64, Type::Bool]);
+        self.checked(arithmetic, &operands, self.writer.values[value])
+    }
+
+    /// Computes on `I64`s, and requires a result that this type holds.
+    fn checked(&mut self, operation: IntOperation, operands: &[ValueId], ty: Type) -> ValueId {
+        let checked = Operation::Overflowing(operation);
+        let outcome = self.writer.emit(checked, operands, &[Type::I64, Type::Bool]);
         self.writer.require(outcome[1], false);
-        let ty = self.writer.values[value];
         if ty != Type::I64 {
             let cut = self.writer.value(Operation::Cast(Cast::Truncate), &outcome[..1], ty);
             let restored = self.writer.widened(cut);

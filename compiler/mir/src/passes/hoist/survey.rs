@@ -27,6 +27,7 @@ pub struct Findings {
     decided: FxHashMap<BlockId, bool>,
     pinned: FxHashMap<(ValueId, LayoutId), ValueId>,
     plain_words: PlainWords,
+    exact_steps: FxHashSet<ValueId>,
 }
 
 /// The branches on a way to a block that may show a load to be safe, and that are not guards.
@@ -52,6 +53,8 @@ pub(super) struct Survey<'a> {
     decided: FxHashMap<BlockId, bool>,
     pinned: FxHashMap<(ValueId, LayoutId), ValueId>,
     pub plain_words: PlainWords,
+    /// The results of a counter's wrapping steps that the prologue has shown not to wrap.
+    pub exact_steps: FxHashSet<ValueId>,
     pub is_worthwhile: bool,
 }
 
@@ -71,6 +74,7 @@ pub fn survey(function: &mut Function, subject: Loop) -> Findings {
         decided: FxHashMap::default(),
         pinned: FxHashMap::default(),
         plain_words: PlainWords::default(),
+        exact_steps: FxHashSet::default(),
         is_worthwhile: false,
     };
     for block in body.iter().map(|&id| &blocks[id]) {
@@ -81,8 +85,18 @@ pub fn survey(function: &mut Function, subject: Loop) -> Findings {
         }
     }
     body.iter().for_each(|&id| survey.visit(id));
-    let Survey { writer, is_worthwhile, hoisted, decided, pinned, plain_words, .. } = survey;
-    Findings { prologue: writer.prologue, is_worthwhile, hoisted, decided, pinned, plain_words }
+    let Survey {
+        writer, is_worthwhile, hoisted, decided, pinned, plain_words, exact_steps, ..
+    } = survey;
+    Findings {
+        prologue: writer.prologue,
+        is_worthwhile,
+        hoisted,
+        decided,
+        pinned,
+        plain_words,
+        exact_steps,
+    }
 }
 
 impl Findings {
@@ -96,7 +110,12 @@ impl Findings {
         let mut block = block.clone();
         let is_hoisted = |value: &ValueId| self.hoisted.contains_key(value);
         block.instructions.retain(|instruction| !instruction.results.iter().any(is_hoisted));
-        for Instruction { operation, arguments, .. } in &mut block.instructions {
+        for Instruction { operation, arguments, results, .. } in &mut block.instructions {
+            if let Operation::Int(step) = operation
+                && self.exact_steps.contains(&results[0])
+            {
+                *step = step.exact();
+            }
             if let Operation::ListLoad(layout, _) | Operation::ListStore(layout, _) = *operation {
                 arguments[0] = *self.pinned.get(&(arguments[0], layout)).unwrap_or(&arguments[0]);
             }

@@ -17,7 +17,7 @@ pub fn specialise(code: &mut Sequence, mut instruction: Instruction, facts: [Fac
             if unwrapped(operation, left, right).is_within(Range::I64) =>
         {
             code.define(&results[1..], Operation::Constant(Constant::Int(0)), &[]);
-            return code.define(&results[..1], Operation::Int(exact(operation)), arguments);
+            return code.define(&results[..1], Operation::Int(operation.exact()), arguments);
         }
         Operation::Overflowing(_) => {}
         _ => {
@@ -196,13 +196,5 @@ fn cheapest(operation: IntOperation, left: Range, right: Range, all: Range) -> I
         IntOperation::Multiply => operation,
         _ => return operation,
     };
-    if unwrapped(wrapping, left, right).is_within(all) { exact(wrapping) } else { operation }
-}
-
-fn exact(wrapping: IntOperation) -> IntOperation {
-    match wrapping {
-        IntOperation::Add => IntOperation::ExactAdd,
-        IntOperation::Subtract => IntOperation::ExactSubtract,
-        _ => IntOperation::ExactMultiply,
-    }
+    if unwrapped(wrapping, left, right).is_within(all) { wrapping.exact() } else { operation }
 }
