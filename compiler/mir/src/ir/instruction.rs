@@ -4,12 +4,15 @@
 //! were garbage-collected. What each operation then does with counts is stated after "Counts:".
 //! Where nothing is stated, arguments are borrowed and a counted result is owned.
 
+use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::{BlockId, ExternId, FunctionId, GlobalId, Kind, Kinds, LayoutId, LocalId};
 use super::{Position, TextId, ValueId};
 
 pub type Values = SmallVec<[ValueId; 3]>;
+/// The values of a function that are constants.
+pub type Constants = SecondaryMap<ValueId, Option<Constant>>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Instruction {

@@ -136,6 +136,16 @@ impl Function {
         function
     }
 
+    pub fn constants(&self) -> Constants {
+        let mut constants = Constants::new();
+        for Instruction { operation, results, .. } in self.instructions() {
+            if let Operation::Constant(constant) = *operation {
+                constants[results[0]] = Some(constant);
+            }
+        }
+        constants
+    }
+
     pub fn parameters(&self) -> &[ValueId] {
         &self.blocks[Function::ENTRY].parameters
     }

@@ -8,9 +8,7 @@
 mod lanes;
 mod round;
 
-use cranelift_entity::SecondaryMap;
-
-use self::round::{Constants, Round};
+use self::round::Round;
 use super::hoist::innermost_loops;
 use super::sequence::Sequence;
 use super::simplify::simplify;
@@ -26,7 +24,7 @@ pub fn batch(module: &mut Module) {
         let mut bodies = innermost_loops(&function, &FlowGraph::new(&function));
         bodies.retain(|body| reads_mixed_doubles(&function, body, module));
         if !bodies.is_empty() {
-            let constants = constants_of(&function);
+            let constants = function.constants();
             for body in bodies {
                 add_batches(&mut function, &body, module, &constants);
             }
@@ -39,16 +37,6 @@ pub fn batch(module: &mut Module) {
 fn reads_mixed_doubles(function: &Function, body: &[BlockId], module: &Module) -> bool {
     let mut instructions = body.iter().flat_map(|&id| &function.blocks[id].instructions);
     instructions.any(|it| module.loaded_type(it.operation) == Some(Type::Compact(Kind::Double)))
-}
-
-fn constants_of(function: &Function) -> Constants {
-    let mut constants = SecondaryMap::new();
-    for Instruction { operation, results, .. } in function.instructions() {
-        if let Operation::Constant(constant) = *operation {
-            constants[results[0]] = Some(constant);
-        }
-    }
-    constants
 }
 
 /// The header's place is taken by the batch, so that no edge from outside has to change.

@@ -1,14 +1,12 @@
 //! Follows the round of a loop in which every element is a double, and notes what it computes.
 
 use collie_abi::layout::compact;
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use super::LANES;
 use crate::ir::*;
 use crate::passes::prologue::Writer;
-
-pub type Constants = SecondaryMap<ValueId, Option<Constant>>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct NodeId(u32);

@@ -41,7 +41,7 @@ pub struct Copier<'a> {
     pub plan: &'a Plan,
     pub product_remainder: ExternId,
     pub builder: Builder,
-    pub constants: SecondaryMap<ValueId, Option<Constant>>,
+    pub constants: Constants,
     pub pending: BinaryHeap<Path>,
     /// For the result of a division, the same as a double, which is known before its kind is.
     pub quotients: FxHashMap<ValueId, Variable>,
@@ -65,7 +65,7 @@ pub fn copy(source: &Function, plan: &Plan, product_remainder: ExternId) -> Func
         plan,
         product_remainder,
         builder: Builder::new(Function { blocks, values, ..source.clone() }),
-        constants: SecondaryMap::new(),
+        constants: source.constants(),
         pending: BinaryHeap::new(),
         quotients: FxHashMap::default(),
         variables: SecondaryMap::new(),
@@ -185,14 +185,10 @@ impl Copier<'_> {
                 if self.plan.is_door(id) { self.block(block.is_cold) } else { self.general[id] };
         }
         for Instruction { operation, results, .. } in self.source.instructions() {
-            match *operation {
-                Operation::Constant(constant) => self.constants[results[0]] = Some(constant),
-                Operation::Number(NumberOperation::Divide)
-                    if self.plan.speculated.contains(results[0]) =>
-                {
-                    self.quotients.insert(results[0], self.builder.variable(Type::F64));
-                }
-                _ => {}
+            if *operation == Operation::Number(NumberOperation::Divide)
+                && self.plan.speculated.contains(results[0])
+            {
+                self.quotients.insert(results[0], self.builder.variable(Type::F64));
             }
         }
         // A choice between quotients is one too.

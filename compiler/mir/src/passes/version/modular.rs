@@ -21,16 +21,11 @@ pub fn moduli(function: &Function, graph: &FlowGraph) -> FxHashMap<ValueId, Modu
     use NumberOperation::{Add, And, Multiply, Remainder, Subtract};
     let mut uses: SecondaryMap<ValueId, u32> = SecondaryMap::new();
     let mut homes = SecondaryMap::with_default((Function::ENTRY, 0));
-    let mut constants = FxHashMap::default();
+    let constants = function.constants();
     for &id in &graph.order {
         let block = &function.blocks[id];
         block.each_use(|value| uses[value] += 1);
         block.definitions().enumerate().for_each(|(index, value)| homes[value] = (id, index));
-        for Instruction { operation, results, .. } in &block.instructions {
-            if let Operation::Constant(Constant::Int(constant)) = *operation {
-                constants.insert(results[0], constant);
-            }
-        }
     }
     let dominators = Dominators::new(graph);
     let precedes = |first: ValueId, second: ValueId| match (homes[first], homes[second]) {
@@ -46,13 +41,13 @@ pub fn moduli(function: &Function, graph: &FlowGraph) -> FxHashMap<ValueId, Modu
             continue;
         };
         for (value, other) in [(left, right), (right, left)] {
-            let modulus = match (operation, constants.get(&other)) {
+            let modulus = match (operation, constants[other]) {
                 (Remainder, _) if value == right => None,
-                (Remainder, Some(divisor @ 1..)) if divisor.count_ones() == 1 => {
+                (Remainder, Some(Constant::Int(divisor @ 1..))) if divisor.count_ones() == 1 => {
                     Some(Modulus::LowBits)
                 }
                 (Remainder, _) => Some(Modulus::Divisor(other)),
-                (And, Some(0..)) => Some(Modulus::LowBits),
+                (And, Some(Constant::Int(0..))) => Some(Modulus::LowBits),
                 // Beside a double, the whole value would be rounded.
                 (Add | Subtract | Multiply, _)
                     if Kinds::INTEGER.contains(function.values[other].kinds()) =>
@@ -63,7 +58,9 @@ pub fn moduli(function: &Function, graph: &FlowGraph) -> FxHashMap<ValueId, Modu
             };
             let is_known = |modulus: &Modulus| match *modulus {
                 Modulus::LowBits => true,
-                Modulus::Divisor(it) => constants.contains_key(&it) || precedes(it, value),
+                Modulus::Divisor(it) => {
+                    matches!(constants[it], Some(Constant::Int(_))) || precedes(it, value)
+                }
             };
             moduli.extend(
                 modulus.filter(|it| uses[value] == 1 && is_known(it)).map(|it| (value, it)),
