@@ -168,9 +168,22 @@ impl<'a> Checker<'a> {
         }
         let (span, mut setup) = (receiver.span, Vec::new());
         let receiver = self.stash(receiver, &mut setup);
-        let own = access(self, receiver.clone().converted(Conversion::Narrow, this));
+        let mut own_access = |checker: &mut Self| {
+            // A narrowed variable would fall back on its wide type, and so come here again.
+            let (narrowed, mut setup) =
+                (receiver.clone().converted(Conversion::Narrow, this), Vec::new());
+            let variable = checker.temporary(narrowed, &mut setup);
+            let instance = checker.read(variable, span);
+            access(checker, instance).after(setup)
+        };
+        // A use that does not fit the class's own member may well fit that of another class.
+        let own = self.trial(&mut own_access).is_some().then(|| own_access(self));
         let other = access(self, receiver.clone());
-        self.settle(Operand::choice(receiver.is(this), own, other, span)).after(setup)
+        let result = match own {
+            Some(own) => Operand::choice(receiver.is(this), own, other, span),
+            None => other,
+        };
+        self.settle(result).after(setup)
     }
 
     pub(crate) fn is_proxy(&self, ty: TypeId) -> bool {
