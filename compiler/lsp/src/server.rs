@@ -1,6 +1,7 @@
 //! The loop that reads messages, hands them to the features, and publishes diagnostics.
 
 use std::panic::{self, AssertUnwindSafe};
+use std::time::Duration;
 
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self, Notification as _};
@@ -15,6 +16,10 @@ use serde_json::{Value, from_value, json};
 use crate::features::{completion, diagnostics, document, hover, navigation, rename};
 use crate::workspace::Workspace;
 use crate::{Error, Settings, convert};
+
+/// An editor sends a request right behind the keystroke that causes it. Waiting this long before
+/// checking for diagnostics lets the request go first.
+const PAUSE_BEFORE_DIAGNOSTICS: Duration = Duration::from_millis(3);
 
 pub fn serve_standard_streams(settings: &Settings) -> Result<(), Error> {
     let (connection, threads) = Connection::stdio();
@@ -31,7 +36,7 @@ pub fn serve(connection: Connection, settings: &Settings) -> Result<(), Error> {
         json!({ "capabilities": capabilities(), "serverInfo": server_info }),
     )?;
     let mut workspace = Workspace::new(settings, roots(parameters));
-    for message in &connection.receiver {
+    while let Some(message) = next_message(&connection, &mut workspace)? {
         match message {
             Message::Request(request) if connection.handle_shutdown(&request)? => break,
             Message::Request(request) => {
@@ -44,10 +49,22 @@ pub fn serve(connection: Connection, settings: &Settings) -> Result<(), Error> {
             Message::Notification(notice) => drop(take_notice(&connection, &mut workspace, notice)),
             Message::Response(_) => {}
         }
-        // While more is waiting, such as the next keystroke, diagnostics would be out of date.
-        while connection.receiver.is_empty() && publish_one(&connection, &mut workspace)? {}
     }
     Ok(())
+}
+
+/// Waits for the editor, and meanwhile does the work that no request is waiting for.
+fn next_message(
+    connection: &Connection,
+    workspace: &mut Workspace,
+) -> Result<Option<Message>, Error> {
+    if let Ok(message) = connection.receiver.recv_timeout(PAUSE_BEFORE_DIAGNOSTICS) {
+        return Ok(Some(message));
+    }
+    // While more is waiting, such as the next keystroke, diagnostics would be out of date.
+    while connection.receiver.is_empty() && publish_one(connection, workspace)? {}
+    workspace.free_outdated();
+    Ok(connection.receiver.recv().ok())
 }
 
 fn capabilities() -> ServerCapabilities {
@@ -110,7 +127,7 @@ fn answer(workspace: &Workspace, method: &str, parameters: Value) -> Result<Valu
         request::PrepareRenameRequest::METHOD => json!(call!(rename::prepare).map_err(refuse)?),
         request::Rename::METHOD => json!(call!(rename::rename).map_err(refuse)?),
         request::Completion::METHOD => json!(call!(completion::complete)),
-        request::DocumentSymbolRequest::METHOD => json!(call!(document::symbols)),
+        request::DocumentSymbolRequest::METHOD => call!(document::symbols).into(),
         request::Formatting::METHOD => json!(call!(document::format)),
         request::CodeActionRequest::METHOD => json!(call!(diagnostics::quick_fixes)),
         _ => return Err((ErrorCode::MethodNotFound, format!("unknown request `{method}`"))),

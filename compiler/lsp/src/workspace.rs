@@ -18,6 +18,8 @@ pub struct Workspace<'a> {
     pub documents: BTreeMap<PathBuf, Document>,
     pub texts: HashMap<PathBuf, String>,
     analyses: RefCell<HashMap<PathBuf, Rc<Analysis>>>,
+    /// Freeing an analysis would delay the next answer, so it waits for an idle moment.
+    outdated: Vec<Rc<Analysis>>,
     /// The copies of library files that the editor was sent to.
     library_copies: RefCell<HashSet<PathBuf>>,
 }
@@ -38,6 +40,7 @@ impl<'a> Workspace<'a> {
             documents: BTreeMap::new(),
             texts: HashMap::new(),
             analyses: RefCell::default(),
+            outdated: Vec::new(),
             library_copies: RefCell::default(),
         }
     }
@@ -68,9 +71,15 @@ impl<'a> Workspace<'a> {
 
     /// Drops some analyses, and marks their documents as stale.
     pub fn forget(&mut self, is_outdated: impl Fn(&Analysis) -> bool) {
-        for (path, _) in self.analyses.get_mut().extract_if(|_, analysis| is_outdated(analysis)) {
+        self.free_outdated();
+        for (path, analysis) in self.analyses.get_mut().extract_if(|_, it| is_outdated(it)) {
             self.documents.entry(path).and_modify(|document| document.is_stale = true);
+            self.outdated.push(analysis);
         }
+    }
+
+    pub fn free_outdated(&mut self) {
+        self.outdated.clear();
     }
 
     pub fn analysis(&self, path: &Path) -> Option<Rc<Analysis>> {

@@ -36,12 +36,14 @@ fn open(workspace: &Workspace, uri: &Uri) -> Option<SourceFile> {
 
 /// As JSON, because the protocol's record cannot be made without naming a deprecated field.
 fn translate(file: &SourceFile, symbol: &Symbol) -> Value {
-    json!({
+    let mut translated = json!({
         "name": symbol.name.text,
         "detail": symbol.signature(file.text()),
         "kind": symbol.kind,
         "range": convert::range(file, symbol.span),
         "selectionRange": convert::range(file, symbol.name.span),
-        "children": symbol.children.iter().map(|child| translate(file, child)).collect::<Vec<_>>(),
-    })
+    });
+    // Inside the macro they would be copied.
+    translated["children"] = symbol.children.iter().map(|child| translate(file, child)).collect();
+    translated
 }
