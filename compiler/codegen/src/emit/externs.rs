@@ -1,7 +1,7 @@
 //! Calls of the runtime and of C, and what LLVM may assume about them.
 
 use collie_abi::functions::{self as abi, Effect, Passing, Signature};
-use collie_mir::ir::{self, Kinds, Type};
+use collie_mir::ir::{self, Type};
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::llvm_sys::core::LLVMSetMetadata;
 use inkwell::values::{AsValueRef, CallSiteValue, FunctionValue};
@@ -36,8 +36,9 @@ impl<'ctx> Code<'_, 'ctx> {
     pub fn runtime_call_site(&self, name: &str, arguments: &[Word<'ctx>]) -> CallSiteValue<'ctx> {
         let unit = self.unit;
         let signature = abi::find(name).expect("the runtime has every function that is called");
-        let parameters = unit.word_types(signature.parameters.iter().map(|&(_, ty)| mir_type(ty)));
-        let results = unit.word_types(signature.result.map(mir_type));
+        let parameters =
+            unit.word_types(signature.parameters.iter().map(|&(_, ty)| Type::from(ty)));
+        let results = unit.word_types(signature.result.map(Type::from));
         let ty = unit.function_type(&parameters, &results, false);
         let function = unit.module.get_function(name).unwrap_or_else(|| {
             let function = unit.module.add_function(name, ty, None);
@@ -88,7 +89,7 @@ impl<'ctx> Unit<'_, 'ctx> {
         if signature.effect == Effect::Exits {
             self.mark(function, &["noreturn", "cold"]);
         }
-        let parameters = signature.parameters.iter().map(|&(_, ty)| (mir_type(ty), false));
+        let parameters = signature.parameters.iter().map(|&(_, ty)| (Type::from(ty), false));
         for (location, attribute) in self.extensions(parameters) {
             function.add_attribute(location, attribute);
         }
@@ -130,21 +131,8 @@ impl<'ctx> Unit<'_, 'ctx> {
     }
 }
 
-fn mir_type(ty: abi::Type) -> Type {
-    match ty {
-        abi::Type::Bool => Type::Bool,
-        abi::Type::I32 | abi::Type::U32 => Type::I32,
-        abi::Type::I64 | abi::Type::U64 => Type::I64,
-        abi::Type::F32 => Type::F32,
-        abi::Type::F64 => Type::F64,
-        abi::Type::Pointer => Type::Pointer,
-        abi::Type::Text | abi::Type::List | abi::Type::Object => Type::Reference,
-        abi::Type::Number | abi::Type::Integer | abi::Type::Decimal => Type::Tagged(Kinds::NUMBER),
-    }
-}
-
 fn is_machine_value(ty: abi::Type) -> bool {
-    !matches!(mir_type(ty), Type::Pointer | Type::Reference | Type::Tagged(_))
+    !matches!(Type::from(ty), Type::Pointer | Type::Reference | Type::Tagged(_))
 }
 
 /// The memory effects of a function that only works out a machine value from its arguments.

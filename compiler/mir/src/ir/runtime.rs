@@ -9,31 +9,33 @@ impl Extern {
     pub fn of_runtime(symbol: &str) -> Option<Extern> {
         let signature = abi::find(symbol)?;
         let parameter = |&(passing, ty): &(Passing, abi::Type)| ExternParameter {
-            ty: type_of(ty),
+            ty: Type::from(ty),
             passing,
             is_signed: false,
         };
         Some(Extern {
             symbol: symbol.to_owned(),
             parameters: signature.parameters.iter().map(parameter).collect(),
-            result: signature.result.map(type_of),
+            result: signature.result.map(Type::from),
             effect: signature.effect,
             is_foreign: false,
         })
     }
 }
 
-fn type_of(ty: abi::Type) -> Type {
-    match ty {
-        abi::Type::Bool => Type::Bool,
-        abi::Type::I32 | abi::Type::U32 => Type::I32,
-        abi::Type::I64 | abi::Type::U64 => Type::I64,
-        abi::Type::F32 => Type::F32,
-        abi::Type::F64 => Type::F64,
-        abi::Type::Pointer => Type::Pointer,
-        abi::Type::Text | abi::Type::List | abi::Type::Object => Type::Reference,
-        abi::Type::Number => Type::Tagged(Kinds::NUMBER),
-        abi::Type::Integer => Type::Tagged(Kinds::INTEGER),
-        abi::Type::Decimal => Type::Tagged(Kinds::DECIMAL),
+impl From<abi::Type> for Type {
+    fn from(ty: abi::Type) -> Type {
+        match ty {
+            abi::Type::Bool => Type::Bool,
+            abi::Type::I32 | abi::Type::U32 => Type::I32,
+            abi::Type::I64 | abi::Type::U64 => Type::I64,
+            abi::Type::F32 => Type::F32,
+            abi::Type::F64 => Type::F64,
+            abi::Type::Pointer => Type::Pointer,
+            abi::Type::Text | abi::Type::List | abi::Type::Object => Type::Reference,
+            abi::Type::Number => Type::Tagged(Kinds::NUMBER),
+            abi::Type::Integer => Type::Tagged(Kinds::INTEGER),
+            abi::Type::Decimal => Type::Tagged(Kinds::DECIMAL),
+        }
     }
 }
