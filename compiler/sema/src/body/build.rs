@@ -155,13 +155,20 @@ impl<'a> Checker<'a> {
         operand: Operand<'a>,
         setup: &mut Vec<Statement>,
     ) -> Operand<'a> {
+        if self.is_inert(&operand) {
+            return operand;
+        }
+        let value = self.settle(operand);
+        self.stash(value, setup).into()
+    }
+
+    /// Whether it makes no difference when, and how often, the operand is evaluated.
+    pub(crate) fn is_inert(&self, operand: &Operand) -> bool {
         match &operand.kind {
-            OperandKind::Character(_) | OperandKind::Callable(_) => operand,
-            OperandKind::Constant(constant) if constant.is_known() => operand,
-            _ => {
-                let value = self.settle(operand);
-                self.stash(value, setup).into()
-            }
+            OperandKind::Character(_) | OperandKind::Callable(_) => true,
+            OperandKind::Constant(constant) => constant.is_known(),
+            OperandKind::Typed(value) => self.is_stable(value),
+            _ => false,
         }
     }
 

@@ -86,9 +86,7 @@ impl<'a> Checker<'a> {
         let may_nest = stores && arguments.iter().any(is_list);
         let receiver = if may_nest { self.stash(receiver, &mut setup) } else { receiver };
         let in_array = may_nest.then(|| {
-            for argument in arguments.iter_mut().filter(|it| !is_list(it)) {
-                *argument = self.stash_operand(argument.clone(), &mut setup);
-            }
+            arguments.iter_mut().all(|it| self.evaluate_operand_ahead(it, &mut setup));
             let values = arguments.iter().map(|it| match is_list(it) {
                 true => self.coerce(it.clone(), TypeId::ANY_LIST),
                 false => self.dynamic_argument(it.clone()),

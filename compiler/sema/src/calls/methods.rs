@@ -109,11 +109,16 @@ impl<'a> Checker<'a> {
                 self.call_value(function, call).into()
             }
             _ if ty.is_dynamic() => {
+                let (mut receiver, mut setup) = (receiver, Vec::new());
+                if self.may_be_own_member(ty, text) {
+                    receiver = self.stash(receiver, &mut setup);
+                    self.evaluate_ahead(call.elements_mut(), &mut setup);
+                }
                 let make = |checker: &mut Self, it: Expression| match it.ty.is_dynamic() {
                     true => checker.call_dynamically(it, text, call.clone()).into(),
                     false => checker.call_method(it.into(), name, call.clone()),
                 };
-                self.with_own_access(receiver, text, make).into()
+                self.with_own_access(receiver, text, make).after(setup).into()
             }
             Type::Union(_) => self.call_on_union(receiver, overloads, name, call),
             _ if self.is_proxy(ty) => {
@@ -177,13 +182,7 @@ impl<'a> Checker<'a> {
         }
         let (union, mut setup) = (receiver.ty, Vec::new());
         let receiver = self.stash(receiver, &mut setup);
-        for argument in call
-            .arguments
-            .iter_mut()
-            .filter(|it| it.element.value.typed().is_some() && it.element.spread.is_none())
-        {
-            argument.element.value = self.stash_operand(argument.element.value.clone(), &mut setup);
-        }
+        self.evaluate_ahead(call.elements_mut(), &mut setup);
         let mut taken: Vec<Vec<TypeId>> = Vec::new();
         let result = self.distribute(receiver, |checker, alternative| {
             let result = checker.call_method(alternative.into(), name, call.clone());

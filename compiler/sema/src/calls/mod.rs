@@ -75,6 +75,11 @@ impl<'a> Call<'a> {
         Self { name_span: Some(name_span), ..Self::with_operands(None, [], span) }
     }
 
+    /// The receiver and the arguments, in the order in which they are evaluated.
+    fn elements_mut(&mut self) -> impl Iterator<Item = &mut Element<'a>> {
+        self.receiver.iter_mut().chain(&mut self.arguments).map(|it| &mut it.element)
+    }
+
     pub fn with_values(
         receiver: Option<Expression>,
         arguments: impl IntoIterator<Item = Expression>,

@@ -165,13 +165,11 @@ impl<'a> Checker<'a> {
     /// Where dynamic arguments fit several functions, their run-time types decide.
     fn choose_at_run_time(&mut self, mut plans: Vec<Plan<'a>>, mut call: Call<'a>) -> Expression {
         let mut setup = Vec::new();
-        for argument in call
-            .receiver
-            .iter_mut()
-            .chain(&mut call.arguments)
-            .filter(|it| it.element.spread.is_none())
-        {
-            argument.element.value = self.stash_operand(argument.element.value.clone(), &mut setup);
+        for element in call.elements_mut() {
+            // The tests need all arguments, so one that waits for a type gets its own.
+            if !self.evaluate_ahead([&mut *element], &mut setup) {
+                element.value = self.stash_operand(element.value.clone(), &mut setup);
+            }
         }
         let mut arms = Vec::new();
         while !plans.is_empty() {

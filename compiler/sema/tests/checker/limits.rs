@@ -61,6 +61,21 @@ fn nested_operations_on_unions() {
 }
 
 #[test]
+fn nested_calls_that_branch_on_the_receiver() {
+    let method = "number f(number x, list[number] xs = []) { return x; }";
+    for (open, close) in [("o.f(", ")"), ("o.f(1, [", "])"), ("o.f(b ? 1 : 0, [", "])")] {
+        let calls = nested(40, open, "1", close);
+        assert_correct(&format!(
+            "class M {{ private {method} number g(object o, bool b) {{ return {calls}; }} }}"
+        ));
+        assert_correct(&format!(
+            "class A {{ {method} }} class B {{ {method} }}
+             number g(A | B o, bool b) {{ return {calls}; }}"
+        ));
+    }
+}
+
+#[test]
 fn constants_that_double() {
     let whole = repeated(100, |n| format!("const c{} = c{n} * c{n};", n + 1));
     assert_correct(&format!("const c0 = 3; {whole}"));

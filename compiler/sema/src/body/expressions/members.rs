@@ -144,14 +144,8 @@ impl<'a> Checker<'a> {
         members.into_iter().any(|member| self.is_property(member))
     }
 
-    /// Uses a member of a dynamic value. A lookup at run time finds only what is public, so a class
-    /// first asks whether the value is one of its own.
-    pub(crate) fn with_own_access(
-        &mut self,
-        receiver: Expression,
-        name: &str,
-        mut access: impl FnMut(&mut Self, Expression) -> Operand<'a>,
-    ) -> Expression {
+    /// Whether a receiver of this type may be of the current class, with a member that is not public.
+    pub(crate) fn may_be_own_member(&mut self, receiver: TypeId, name: &str) -> bool {
         let this = self.owner_type(self.context.owner);
         let field = self
             .find_value_member(this, name)
@@ -162,10 +156,22 @@ impl<'a> Checker<'a> {
             (home.has(Modifier::Private) || home.has(Modifier::Protected))
                 && self.is_accessible(home)
         };
-        if !receiver.ty.is_object() || !methods.chain(field).any(is_guarded) {
+        receiver.is_object() && methods.chain(field).any(is_guarded)
+    }
+
+    /// Uses a member of a dynamic value. A lookup at run time finds only what is public, so a class
+    /// first asks whether the value is one of its own.
+    pub(crate) fn with_own_access(
+        &mut self,
+        receiver: Expression,
+        name: &str,
+        mut access: impl FnMut(&mut Self, Expression) -> Operand<'a>,
+    ) -> Expression {
+        if !self.may_be_own_member(receiver.ty, name) {
             let result = access(self, receiver);
             return self.settle(result);
         }
+        let this = self.owner_type(self.context.owner);
         let (span, mut setup) = (receiver.span, Vec::new());
         let receiver = self.stash(receiver, &mut setup);
         let mut own_access = |checker: &mut Self| {

@@ -1,5 +1,6 @@
 //! Checked expressions that may still take their type from their use.
 
+mod ahead;
 mod collections;
 mod constants;
 mod fitting;
