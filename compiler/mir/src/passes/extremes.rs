@@ -2,22 +2,14 @@
 //! branch in a short search, and LLVM keeps it once several versions of a loop meet behind it.
 
 use super::sequence::Sequence;
-use super::tidy::tidy;
+use super::tidy::edit_blocks;
 use crate::ir::*;
 
 /// How many values may depend on the comparison.
 const MOST_SELECTS: usize = 3;
 
 pub fn select_extremes(module: &mut Module) {
-    for function in module.functions.values_mut() {
-        let mut has_changed = false;
-        for id in function.blocks.keys() {
-            has_changed |= merge_sides(function, id).is_some();
-        }
-        if has_changed {
-            tidy(function);
-        }
-    }
+    edit_blocks(module, |function, id| merge_sides(function, id).is_some());
 }
 
 fn merge_sides(function: &mut Function, id: BlockId) -> Option<()> {

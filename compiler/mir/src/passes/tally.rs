@@ -2,19 +2,11 @@
 //! counter's overflow test stops it, and such a branch is often one that no CPU can predict.
 
 use super::sequence::Sequence;
-use super::tidy::tidy;
+use super::tidy::edit_blocks;
 use crate::ir::*;
 
 pub fn count_without_branches(module: &mut Module) {
-    for function in module.functions.values_mut() {
-        let mut has_changed = false;
-        for id in function.blocks.keys() {
-            has_changed |= (0..2).any(|side| merge_side(function, id, side).is_some());
-        }
-        if has_changed {
-            tidy(function);
-        }
-    }
+    edit_blocks(module, |function, id| (0..2).any(|side| merge_side(function, id, side).is_some()));
 }
 
 /// Copies a side of the block's branch into the block, if all that it does is to count.

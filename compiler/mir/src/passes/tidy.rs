@@ -30,6 +30,19 @@ pub fn tidy(function: &mut Function) {
     renumber(function, &graph);
 }
 
+/// Offers each block to `edit`, and tidies the functions in which it reports a change.
+pub fn edit_blocks(module: &mut Module, edit: impl Fn(&mut Function, BlockId) -> bool) {
+    for function in module.functions.values_mut() {
+        let mut has_changed = false;
+        for id in function.blocks.keys() {
+            has_changed |= edit(function, id);
+        }
+        if has_changed {
+            tidy(function);
+        }
+    }
+}
+
 /// Keeps the parameters of each block for which `keep` holds, and the arguments for them.
 pub fn retain_parameters(function: &mut Function, keep: impl Fn(ValueId) -> bool) {
     let mut is_fixed = SecondaryMap::new();
