@@ -20,7 +20,7 @@ pub use build::{CachedProgram, OutputOptions, check, compile};
 pub use cache::Cache;
 pub use collie_archives::GMP_VERSION;
 pub use collie_codegen::{Optimization, llvm_version};
-pub use collie_mir::PASSES;
+pub use collie_optimise::PASSES;
 pub use doctor::{Finding, examine};
 pub use emit::Emit;
 pub use error::{Error, Result};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use collie_codegen::Optimization;
 use collie_diagnostics::{Diagnostic, Encoding, Format, Severity, SourceMap};
-use collie_mir::Remark;
+use collie_optimise::Remark;
 use serde_json::json;
 
 use crate::output::print_error;
@@ -83,8 +83,8 @@ impl Reporter {
 }
 
 impl BuildOptions {
-    pub(crate) fn lowering(&self) -> collie_mir::LowerOptions {
+    pub(crate) fn lowering(&self) -> collie_lower::LowerOptions {
         let keeps_variables = self.debug_info && self.optimization == Optimization::O0;
-        collie_mir::LowerOptions { debug_info: self.debug_info, keeps_variables }
+        collie_lower::LowerOptions { debug_info: self.debug_info, keeps_variables }
     }
 }

@@ -9,8 +9,9 @@ use std::time::{Duration, Instant};
 use collie_codegen::{Debugging, Format, Optimization};
 use collie_diagnostics::{Severity, SourceMap};
 use collie_loader::{Library, LoadOptions, Project};
+use collie_lower::{LowerError, LowerOptions};
 use collie_mir::ir::{Module, Position};
-use collie_mir::{LowerError, LowerOptions, PassOptions};
+use collie_optimise::PassOptions;
 use collie_sema::Checker;
 
 use crate::fault::{guard, internal_error};
@@ -64,7 +65,7 @@ impl<'a> Pipeline<'a> {
         diagnostics.extend(checker.take_diagnostics());
         let mut outcome = Err(Error::Reported);
         if !diagnostics.iter().any(|diagnostic| diagnostic.is_error()) {
-            let lowered = self.stage("lower", || collie_mir::lower(&mut checker, files, options));
+            let lowered = self.stage("lower", || collie_lower::lower(&mut checker, files, options));
             // The library is checked as it is reached, and an error there explains what follows.
             diagnostics.extend(checker.take_diagnostics());
             match lowered {
@@ -88,7 +89,7 @@ impl<'a> Pipeline<'a> {
             verify: build.verify,
             remarks: build.remarks,
         };
-        let prepared = self.stage("optimise", || collie_mir::prepare(module, &options))?;
+        let prepared = self.stage("optimise", || collie_optimise::prepare(module, &options))?;
         let remarks = prepared.map_err(|error| {
             let mut message = format!("the MIR is not valid: {}", error.message);
             if env::var_os("COLLIE_BACKTRACE").is_some() {

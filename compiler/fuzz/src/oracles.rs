@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use collie_diagnostics::{Diagnostic, FileId, Format, SourceMap, render};
 use collie_loader::{Library, LoadOptions, Project};
-use collie_mir::{LowerError, LowerOptions, PassOptions};
+use collie_lower::{LowerError, LowerOptions};
+use collie_optimise::PassOptions;
 use collie_sema::Checker;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +59,7 @@ fn check_and_lower(text: &str) -> bool {
     if has_errors(&diagnostics, &project.files) {
         return false;
     }
-    let lowered = collie_mir::lower(&mut checker, &project.files, LowerOptions::default());
+    let lowered = collie_lower::lower(&mut checker, &project.files, LowerOptions::default());
     let late = render(&checker.take_diagnostics(), &project.files, Format::Short, false);
     assert!(late.is_empty(), "the library has a mistake: {late}");
     let mut module = match lowered {
@@ -67,7 +68,7 @@ fn check_and_lower(text: &str) -> bool {
         Err(LowerError::Fault(_, message)) => panic!("{message}"),
     };
     let options = PassOptions { optimise: true, verify: true, ..PassOptions::default() };
-    if let Err(error) = collie_mir::prepare(&mut module, &options) {
+    if let Err(error) = collie_optimise::prepare(&mut module, &options) {
         panic!("the MIR is not valid after {}: {}", error.after, error.message);
     }
     true

@@ -1,8 +1,8 @@
 //! Builds a function block by block, turning assignments to variables into SSA form.
 
+pub use crate::edit::Variable;
+use crate::edit::{Variables, tidy};
 use crate::ir::*;
-pub use crate::passes::variables::Variable;
-use crate::passes::variables::Variables;
 
 /// Blocks can be filled in any order. Code after a terminator goes to a block that nothing
 /// reaches, and `finish` drops it.
@@ -108,7 +108,7 @@ impl Builder {
 
     pub fn finish(mut self) -> Function {
         self.variables.resolve(&mut self.function);
-        crate::passes::tidy::tidy(&mut self.function);
+        tidy(&mut self.function);
         self.function
     }
 }

@@ -1,16 +1,15 @@
-//! The mid-level IR: monomorphization into SSA, the optimiser, and reference counting.
+//! The mid-level IR: its types, and what builds, edits, analyses, prints and verifies it.
+//!
+//! It knows nothing of the source language. `collie-lower` makes it, `collie-optimise` improves it
+//! and `collie-codegen` turns it into LLVM IR.
 #![forbid(unsafe_code)]
 
 pub mod analysis;
 pub mod builder;
-mod inference;
+pub mod edit;
 pub mod ir;
-mod lower;
-mod ownership;
-mod passes;
+pub mod ownership;
 mod print;
 pub mod verify;
 
-pub use lower::{LowerError, LowerOptions, lower};
-pub use passes::{PASSES, PassOptions, Remark, prepare};
 pub use verify::VerifierError;

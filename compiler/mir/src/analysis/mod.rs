@@ -9,5 +9,5 @@ mod loops;
 pub use call_graph::CallGraph;
 pub use flow_graph::{Dominators, FlowGraph};
 pub use heat::{hot_functions, size};
-pub(crate) use liveness::Liveness;
-pub(crate) use loops::Loops;
+pub use liveness::Liveness;
+pub use loops::Loops;

@@ -36,7 +36,7 @@ pub fn verify(module: &Module, after: &'static str) -> Result<(), VerifierError>
     })
 }
 
-pub(crate) fn verify_counts(module: &Module, ownership: &Ownership) -> Result<(), VerifierError> {
+pub fn verify_counts(module: &Module, ownership: &Ownership) -> Result<(), VerifierError> {
     verify(module, "counting")?;
     each_function(module, "counting", |id, _| counts::check(module, id, ownership))
 }

@@ -1,0 +1,151 @@
+//! The intrinsics that answer questions about types, and unroll code over fields.
+
+use super::flatten;
+use crate::prelude::*;
+
+impl Emitter<'_, '_, '_> {
+    pub fn reflect(&mut self, name: &str, arguments: &[Value], result: TypeId) -> Flow {
+        if let Some(answer) = self.answer(name, arguments) {
+            return Ok(self.boolean(answer));
+        }
+        match (name, arguments) {
+            ("typeNameOf", [value]) => self.type_name_of(value.clone()),
+            ("constantName", [value]) => self.constant_name(value),
+            ("bitsOf", [value]) if matches!(self.shared.kind(value.ty), Type::Function(..)) => {
+                self.closure_identity(value.clone())
+            }
+            ("bitsOf", [value]) => Ok(Value::new(result, self.bits_of(value))),
+            ("className", [value]) => {
+                let name = self.shared.declaration(value.ty).map(|class| class.name.clone());
+                Ok(self.text(&name.unwrap_or_default()))
+            }
+            ("assumeType", [_, erased]) => Ok(Value::new(result, erased.id())),
+            ("orderOfSimple", [left, right]) => self.order_of_simple(left, right),
+            ("takesArgument", [value, name, argument]) => {
+                let method = self.declared_method(value, name, 1)?;
+                let parameter = self.shared.signature(&method).parameters[1];
+                Ok(Value::new(result, self.is(argument, parameter)?))
+            }
+            ("callMethod" | "callMethodWith", [value, name, rest @ ..]) => {
+                let method = self.declared_method(value, name, rest.len())?;
+                let arguments = [value].into_iter().chain(rest).cloned().collect();
+                let value = self.call_checked(&method, arguments)?;
+                self.convert(value, result, Mode::Dynamic)
+            }
+            ("matchKin", [left, right, step, context, otherwise]) => {
+                let task = Task::Kin(self.literal_name(step)?);
+                let operands = [left, right, context, otherwise].map(Value::clone).into();
+                self.dispatch(task, operands, result)
+            }
+            ("foldFields", [value, step, state]) => {
+                let (step, fields) = (self.literal_name(step)?, self.fields(value)?);
+                let names = self.field_names(value.ty);
+                fields.into_iter().zip(names).try_fold(state.clone(), |state, (field, name)| {
+                    let name = self.text(&name);
+                    self.step(&step, vec![state, name, field], result)
+                })
+            }
+            ("foldFieldPairs", [left, right, step, state]) => {
+                let step = self.literal_name(step)?;
+                let mut pairs = self.fields(left)?.into_iter().zip(self.fields(right)?);
+                pairs.try_fold(state.clone(), |state, (left, right)| {
+                    self.step(&step, vec![state, left, right], result)
+                })
+            }
+            ("mapFields", [value, step, context]) => self.map_fields(value, step, context),
+            ("copyInstance", [value]) => {
+                let layout = self.shared.record(value.ty).layout;
+                let parts = self.load_record(value.id(), layout);
+                Ok(Value::new(result, self.new_record(layout, &parts)))
+            }
+            _ => self.fault(&format!("there is no intrinsic `{name}`")),
+        }
+    }
+
+    /// The method that a class declares or inherits.
+    pub fn own_method(&mut self, ty: TypeId, name: &str, argument_count: usize) -> Option<Callee> {
+        self.shared.declaration(ty)?;
+        self.shared.checker.own_method(ty, name, argument_count)
+    }
+
+    fn answer(&mut self, question: &str, arguments: &[Value]) -> Option<bool> {
+        let ty = arguments.first()?.ty;
+        let shared = &mut *self.shared;
+        Some(match (question, arguments) {
+            ("isNumericType", _) => shared.is_numeric(ty),
+            ("isTextType", _) => shared.is_text(ty),
+            ("isSimpleType", _) => shared.is_simple(ty),
+            ("isTupleType", _) => matches!(shared.kind(ty), Type::Tuple(_)),
+            ("isEnumType", _) => shared.enum_cases(ty).is_some(),
+            ("isFunctionType", _) => matches!(shared.kind(ty), Type::Function(..)),
+            ("isClassType", _) => shared.is_class(ty),
+            ("isLibraryType", _) => shared.declaration(ty).is_some_and(|class| class.in_library),
+            ("hasFields", _) => shared.is_class(ty) && !shared.record(ty).fields.is_empty(),
+            ("mayCycle", _) => shared.may_cycle(ty),
+            ("declaresMethod", [_, name, count]) => {
+                let (name, count) = (self.literal_name(name).ok()?, self.known_int(count.id())?);
+                self.own_method(ty, &name, count as usize).is_some()
+            }
+            _ => return None,
+        })
+    }
+
+    fn literal_name(&mut self, name: &Value) -> Flow<String> {
+        let Some(Constant::Text(text)) = self.known(name.id()) else {
+            return self.fault("an intrinsic is given a name that is not a literal");
+        };
+        Ok(self.shared.module.texts[text].iter().filter_map(|&code| char::from_u32(code)).collect())
+    }
+
+    fn step(&mut self, function: &str, arguments: Vec<Value>, result: TypeId) -> Flow {
+        let value = self.call_library(function, arguments)?;
+        self.widen(value, result)
+    }
+
+    fn declared_method(&mut self, value: &Value, name: &Value, count: usize) -> Flow<Callee> {
+        let name = self.literal_name(name)?;
+        match self.own_method(value.ty, &name, count) {
+            Some(method) => Ok(method),
+            None => self.fault(&format!("`{name}` is called on a type that does not declare it")),
+        }
+    }
+
+    /// The fields of an instance, or the members of a tuple.
+    fn fields(&mut self, value: &Value) -> Flow<Vec<Value>> {
+        if !self.shared.is_class(value.ty) {
+            return Ok(self.tuple_members(value));
+        }
+        let record = self.shared.record(value.ty);
+        record.fields.iter().map(|&slot| self.load_field(value, slot)).collect()
+    }
+
+    fn field_names(&mut self, ty: TypeId) -> Vec<String> {
+        match self.shared.kind(ty) {
+            Type::Tuple(members) => {
+                members.iter().map(|member| member.name.clone().unwrap_or_default()).collect()
+            }
+            _ if self.shared.is_class(ty) => {
+                let (record, program) = (self.shared.record(ty), self.shared.program());
+                record.fields.iter().map(|slot| program.fields[slot.field].name.clone()).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn map_fields(&mut self, value: &Value, step: &Value, context: &Value) -> Flow {
+        let step = self.literal_name(step)?;
+        let mut mapped = Vec::new();
+        for field in self.fields(value)? {
+            let ty = field.ty;
+            mapped.push(self.step(&step, vec![context.clone(), field], ty)?);
+        }
+        if !self.shared.is_class(value.ty) {
+            return Ok(Value { ty: value.ty, parts: flatten(&mapped) });
+        }
+        for (&slot, field) in self.shared.record(value.ty).fields.iter().zip(&mapped) {
+            let location = self.locate_field(value, slot);
+            self.store(&location, field);
+        }
+        Ok(value.clone())
+    }
+}

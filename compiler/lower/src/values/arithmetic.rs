@@ -1,0 +1,205 @@
+//! The operators on `number`, `integer`, `decimal` and the floats.
+
+use collie_sema::tree::{BinaryOperator, UnaryOperator};
+use collie_sema::types::{FloatSign, FloatType, IntFamily};
+
+use crate::code::tribool;
+use crate::prelude::*;
+use collie_mir::ir::{FloatOperation, FloatUnary, NumberOperation};
+
+impl Emitter<'_, '_, '_> {
+    pub fn unary(&mut self, operator: UnaryOperator, operand: Value) -> Flow {
+        let (ty, id) = (operand.ty, operand.id());
+        let result = match (operator, self.shared.kind(ty).clone()) {
+            (UnaryOperator::Not, Type::Tribool) => {
+                let truth = self.int(tribool::TRUE, Repr::I8);
+                self.int_operation(IntOperation::Subtract, truth, id)
+            }
+            (UnaryOperator::Not, _) => self.not(id),
+            (UnaryOperator::Negate, Type::Int(int))
+                if matches!(int.family, IntFamily::Signed | IntFamily::Unsigned) =>
+            {
+                self.negate_int(id)
+            }
+            (UnaryOperator::Complement, Type::Int(int)) if int.family != IntFamily::NonPositive => {
+                self.int_operation_with(IntOperation::Xor, id, if int.bits == 1 { 1 } else { -1 })
+            }
+            (UnaryOperator::Negate, Type::Float(FloatType { sign: FloatSign::Any, .. })) => self
+                .builder
+                .value(Operation::FloatUnary(FloatUnary::Negate), &[id], self.builder.type_of(id)),
+            (UnaryOperator::Negate, Type::Number | Type::Integer | Type::Decimal) => {
+                self.negate_number(id)
+            }
+            (UnaryOperator::Negate, _) => {
+                let number = self.number(&operand)?;
+                let negated = Value::new(TypeId::NUMBER, self.negate_number(number));
+                return self.convert(negated, ty, Mode::Cast);
+            }
+            (UnaryOperator::Complement, _) => {
+                let whole = self.convert(operand, TypeId::INTEGER, Mode::Checked)?;
+                let complement = Value::new(whole.ty, self.complement(whole.id()));
+                return self.convert(complement, ty, Mode::Cast);
+            }
+        };
+        Ok(Value::new(ty, result))
+    }
+
+    /// The result has the type of the left side.
+    pub fn binary(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Flow {
+        let ty = left.ty;
+        let result = match *self.shared.kind(ty) {
+            Type::Int(int) if super::machine::is_native(operator, int) => {
+                return self.machine_binary(operator, left, right, int);
+            }
+            _ if is_bitwise(operator) => self.bitwise(operator, left, right)?,
+            Type::Float(float) => {
+                let ty = self
+                    .shared
+                    .checker
+                    .intern(Type::Float(FloatType { sign: FloatSign::Any, ..float }));
+                self.float_binary(operator, Value { ty, ..left }, right)?
+            }
+            _ => self.tagged_binary(operator, &left, &right)?,
+        };
+        // In generic code, a type may be narrower than what its operators give.
+        self.convert(result, ty, Mode::Cast)
+    }
+
+    pub fn number_operation(
+        &mut self,
+        operation: NumberOperation,
+        left: ValueId,
+        right: ValueId,
+        result: Kinds,
+    ) -> ValueId {
+        self.builder.value(Operation::Number(operation), &[left, right], Repr::Tagged(result))
+    }
+
+    pub fn negate_number(&mut self, number: ValueId) -> ValueId {
+        let mut kinds = self.builder.type_of(number).kinds() & Kinds::NUMBER;
+        if kinds.intersects(Kinds::INTEGER) {
+            kinds = kinds | Kinds::INTEGER;
+        }
+        self.builder.value(Operation::Negate, &[number], Repr::Tagged(kinds))
+    }
+
+    /// Throws `ArithmeticException` unless the condition holds.
+    pub fn require_arithmetic(&mut self, condition: ValueId, message: &str) -> Flow<()> {
+        self.require(&[condition], |this| {
+            let message = this.text(message);
+            this.fail("failArithmetic", vec![message])
+        })
+    }
+
+    /// The exponent of a power that has an integer type, as an `integer`.
+    pub fn natural_exponent(&mut self, exponent: &Value) -> Flow {
+        let number = Value::new(TypeId::NUMBER, self.number(exponent)?);
+        match self.known_int(number.id()) {
+            Some(0..) => Ok(Value { ty: TypeId::INTEGER, ..number }),
+            _ => self.call_library("naturalExponent", vec![number]),
+        }
+    }
+
+    fn tagged_binary(&mut self, operator: BinaryOperator, left: &Value, right: &Value) -> Flow {
+        let is_whole =
+            self.shared.widens(left.ty, TypeId::INTEGER) && operator != BinaryOperator::Divide;
+        let (base, mut other) = (self.number(left)?, self.number(right)?);
+        let operation = match operator {
+            BinaryOperator::Add => NumberOperation::Add,
+            BinaryOperator::Subtract => NumberOperation::Subtract,
+            BinaryOperator::Multiply => NumberOperation::Multiply,
+            BinaryOperator::Divide => NumberOperation::Divide,
+            BinaryOperator::FloorDivide => NumberOperation::FloorDivide,
+            BinaryOperator::Remainder => NumberOperation::Remainder,
+            _ => NumberOperation::Power,
+        };
+        match operation {
+            NumberOperation::Power if is_whole => other = self.natural_exponent(right)?.id(),
+            NumberOperation::FloorDivide | NumberOperation::Remainder if is_whole => {
+                let zero = self.small_constant(0);
+                let is_divisor = self.number_compare(Condition::NotEqual, other, zero);
+                self.require_arithmetic(is_divisor, super::machine::DIVISION_BY_ZERO)?;
+            }
+            _ => {}
+        }
+        let ty = match left.ty {
+            _ if is_whole => TypeId::INTEGER,
+            ty if ty == TypeId::DECIMAL && operation != NumberOperation::Power => TypeId::DECIMAL,
+            _ => TypeId::NUMBER,
+        };
+        Ok(Value::new(ty, self.number_operation(operation, base, other, self.shared.kinds(ty))))
+    }
+
+    /// The bit operators on unbounded two's complement.
+    fn bitwise(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Flow {
+        let left = self.convert(left, TypeId::INTEGER, Mode::Checked)?.id();
+        let mut right = self.convert(right, TypeId::INTEGER, Mode::Checked)?.id();
+        let operation = match operator {
+            BinaryOperator::And | BinaryOperator::AndNot => NumberOperation::And,
+            BinaryOperator::Or => NumberOperation::Or,
+            BinaryOperator::Xor => NumberOperation::Xor,
+            BinaryOperator::ShiftLeft => NumberOperation::ShiftLeft,
+            _ => NumberOperation::ShiftRight,
+        };
+        if operator == BinaryOperator::AndNot {
+            right = self.complement(right);
+        }
+        let checks = [
+            (is_shift(operator), right, super::machine::NEGATIVE_SHIFT),
+            (
+                operator == BinaryOperator::ShiftRightUnsigned,
+                left,
+                "`>>>` needs a width to fill, which a negative integer lacks",
+            ),
+        ];
+        for (_, operand, message) in checks.into_iter().filter(|(applies, ..)| *applies) {
+            let zero = self.small_constant(0);
+            let is_natural = self.number_compare(Condition::GreaterOrEqual, operand, zero);
+            self.require_arithmetic(is_natural, message)?;
+        }
+        Ok(Value::new(
+            TypeId::INTEGER,
+            self.number_operation(operation, left, right, Kinds::INTEGER),
+        ))
+    }
+
+    fn complement(&mut self, whole: ValueId) -> ValueId {
+        let ones = self.small_constant(-1);
+        self.number_operation(NumberOperation::Xor, whole, ones, Kinds::INTEGER)
+    }
+
+    fn float_binary(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Flow {
+        let (ty, repr) = (left.ty, self.builder.type_of(left.id()));
+        let operation = match operator {
+            BinaryOperator::Add => FloatOperation::Add,
+            BinaryOperator::Subtract => FloatOperation::Subtract,
+            BinaryOperator::Multiply => FloatOperation::Multiply,
+            BinaryOperator::Divide => FloatOperation::Divide,
+            _ => {
+                let symbol = match operator {
+                    BinaryOperator::FloorDivide => "collie_double_floor_divide",
+                    BinaryOperator::Remainder => "collie_double_remainder",
+                    _ => "collie_double_power",
+                };
+                let arguments = [
+                    self.widen(left, TypeId::DOUBLE)?.id(),
+                    self.widen(right, TypeId::DOUBLE)?.id(),
+                ];
+                let result = self.runtime(symbol, &arguments, TypeId::DOUBLE)?;
+                return Ok(Value::new(ty, self.resize_float(result.id(), repr)));
+            }
+        };
+        let arguments = [left.id(), self.widen(right, ty)?.id()];
+        Ok(Value::new(ty, self.builder.value(Operation::Float(operation), &arguments, repr)))
+    }
+}
+
+pub fn is_shift(operator: BinaryOperator) -> bool {
+    use BinaryOperator::{ShiftLeft, ShiftRight, ShiftRightUnsigned};
+    matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned)
+}
+
+pub fn is_bitwise(operator: BinaryOperator) -> bool {
+    use BinaryOperator::{And, AndNot, Or, Xor};
+    matches!(operator, And | Or | Xor | AndNot) || is_shift(operator)
+}

@@ -1,0 +1,163 @@
+//! The operators on machine integers and bit patterns, each defined for every input.
+
+use collie_sema::tree::BinaryOperator;
+use collie_sema::types::{IntFamily, IntType};
+
+use super::arithmetic::{is_bitwise, is_shift};
+use super::numbers::signedness;
+use crate::prelude::*;
+
+pub const DIVISION_BY_ZERO: &str = "division by zero";
+pub const NEGATIVE_SHIFT: &str = "the count of a shift is negative";
+
+/// Whether the operator works on the bits of this type, rather than on an `integer`.
+pub fn is_native(operator: BinaryOperator, int: IntType) -> bool {
+    match int.family {
+        IntFamily::Signed | IntFamily::Unsigned => operator != BinaryOperator::Divide,
+        IntFamily::Pattern => is_bitwise(operator),
+        IntFamily::NonPositive => false,
+    }
+}
+
+impl Emitter<'_, '_, '_> {
+    pub fn machine_binary(
+        &mut self,
+        operator: BinaryOperator,
+        left: Value,
+        right: Value,
+        int: IntType,
+    ) -> Flow {
+        let ty = left.ty;
+        if is_shift(operator) {
+            return Ok(Value::new(ty, self.shift(operator, left.id(), right, int)?));
+        }
+        if operator == BinaryOperator::Power {
+            let base = self.convert(left, self.shared.types.u64, Mode::Wrap)?;
+            let exponent = self.natural_exponent(&right)?;
+            let power = self.call_library("wrappingPower", vec![base, exponent])?;
+            return self.convert(power, ty, Mode::Wrap);
+        }
+        let (left, mut right) = (left.id(), self.widen(right, ty)?.id());
+        let operation = match operator {
+            BinaryOperator::Add => IntOperation::Add,
+            BinaryOperator::Subtract => IntOperation::Subtract,
+            BinaryOperator::Multiply => IntOperation::Multiply,
+            BinaryOperator::And => IntOperation::And,
+            BinaryOperator::Or => IntOperation::Or,
+            BinaryOperator::Xor => IntOperation::Xor,
+            BinaryOperator::AndNot => {
+                right = self.int_operation_with(IntOperation::Xor, right, -1);
+                IntOperation::And
+            }
+            _ => {
+                let is_quotient = operator == BinaryOperator::FloorDivide;
+                return Ok(Value::new(ty, self.divide(is_quotient, left, right, int)?));
+            }
+        };
+        Ok(Value::new(ty, self.int_operation(operation, left, right)))
+    }
+
+    pub fn negate_int(&mut self, value: ValueId) -> ValueId {
+        let zero = self.int(0, self.builder.type_of(value));
+        self.int_operation(IntOperation::Subtract, zero, value)
+    }
+
+    /// The floored quotient or its remainder.
+    fn divide(
+        &mut self,
+        is_quotient: bool,
+        left: ValueId,
+        right: ValueId,
+        int: IntType,
+    ) -> Flow<ValueId> {
+        let positive = self.known_int(right).filter(|&divisor| divisor > 0);
+        if positive.is_none() {
+            let is_divisor = self.int_compare_with(Condition::NotEqual, Unsigned, right, 0);
+            self.require_arithmetic(is_divisor, DIVISION_BY_ZERO)?;
+        }
+        Ok(match (positive.filter(|divisor| divisor.count_ones() == 1), signedness(int)) {
+            (Some(power), sign) if is_quotient => {
+                self.int_operation_with(IntOperation::ShiftRight(sign), left, power.ilog2().into())
+            }
+            (Some(power), _) => self.int_operation_with(IntOperation::And, left, power - 1),
+            (None, Unsigned) if is_quotient => {
+                self.int_operation(IntOperation::Divide(Unsigned), left, right)
+            }
+            (None, Unsigned) => self.int_operation(IntOperation::Remainder(Unsigned), left, right),
+            (None, Signed) if positive.is_some() => self.floor(is_quotient, left, right, true),
+            (None, Signed) => {
+                // The least value over -1 overflows, so -1 is dealt with by negating both sides.
+                let is_minus_one = self.int_compare_with(Condition::Equal, Signed, right, -1);
+                let [left, right] = [left, right].map(|side| {
+                    let negated = self.negate_int(side);
+                    self.select(is_minus_one, negated, side)
+                });
+                self.floor(is_quotient, left, right, false)
+            }
+        })
+    }
+
+    /// Corrects a signed division toward zero, where the remainder's sign is not the divisor's.
+    fn floor(
+        &mut self,
+        is_quotient: bool,
+        left: ValueId,
+        right: ValueId,
+        is_positive: bool,
+    ) -> ValueId {
+        let remainder = self.int_operation(IntOperation::Remainder(Signed), left, right);
+        let is_off = if is_positive {
+            self.int_compare_with(Condition::Less, Signed, remainder, 0)
+        } else {
+            let signs = self.int_operation(IntOperation::Xor, remainder, right);
+            let signs_differ = self.int_compare_with(Condition::Less, Signed, signs, 0);
+            let is_inexact = self.int_compare_with(Condition::NotEqual, Signed, remainder, 0);
+            self.int_operation(IntOperation::And, signs_differ, is_inexact)
+        };
+        let (plain, corrected) = if is_quotient {
+            let quotient = self.int_operation(IntOperation::Divide(Signed), left, right);
+            (quotient, self.int_operation_with(IntOperation::Subtract, quotient, 1))
+        } else {
+            (remainder, self.int_operation(IntOperation::Add, remainder, right))
+        };
+        self.select(is_off, corrected, plain)
+    }
+
+    fn shift(
+        &mut self,
+        operator: BinaryOperator,
+        bits: ValueId,
+        count: Value,
+        int: IntType,
+    ) -> Flow<ValueId> {
+        let (repr, width) = (self.builder.type_of(bits), i64::from(int.bits));
+        let operation = match operator {
+            BinaryOperator::ShiftLeft => IntOperation::ShiftLeft,
+            BinaryOperator::ShiftRight => IntOperation::ShiftRight(signedness(int)),
+            _ => IntOperation::ShiftRight(Unsigned),
+        };
+        let count = match *self.shared.kind(count.ty) {
+            Type::Int(IntType { family: IntFamily::Unsigned, .. }) => self.bits_of(&count),
+            _ => {
+                let count = self.saturate(count, i64::MAX)?;
+                if let Some(count) =
+                    self.known_int(count).filter(|count| (0..width).contains(count))
+                {
+                    return Ok(self.int_operation_with(operation, bits, count));
+                }
+                let is_natural = self.int_compare_with(Condition::GreaterOrEqual, Signed, count, 0);
+                self.require_arithmetic(is_natural, NEGATIVE_SHIFT)?;
+                count
+            }
+        };
+        let is_within = self.int_compare_with(Condition::Less, Unsigned, count, width);
+        let count = self.resize(count, Unsigned, repr);
+        let count = self.int_operation_with(IntOperation::And, count, width - 1);
+        let shifted = self.int_operation(operation, bits, count);
+        let emptied = match operation {
+            IntOperation::ShiftRight(Signed) => self.int_operation_with(operation, bits, width - 1),
+            _ => self.int(0, repr),
+        };
+        Ok(self.select(is_within, shifted, emptied))
+    }
+}

@@ -1,0 +1,282 @@
+//! Walks the functions again and again, until no fact grows any more.
+
+use std::collections::VecDeque;
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::scope::{Findings, Scope};
+use super::{Fact, Families, FunctionFacts, Inference, Place, Range, Reach, ShapeSets};
+use collie_mir::analysis::{Dominators, FlowGraph};
+use collie_mir::ir::*;
+
+/// How often the range of a place grows exactly before it is widened.
+const EXACT_STEPS: u8 = 4;
+/// How deep calls are followed at once. Doing so spares a long caller one walk for each call.
+const NESTING: usize = 64;
+
+pub fn infer(module: &Module) -> Inference {
+    let mut solver = Solver {
+        module,
+        families: Families::new(module),
+        sets: ShapeSets::default(),
+        cells: FxHashMap::default(),
+        readers: FxHashSet::default(),
+        walks: FxHashMap::default(),
+        is_met: EntitySet::new(),
+        is_stale: EntitySet::new(),
+        queue: VecDeque::new(),
+        active: Vec::new(),
+    };
+    for (global, _) in module.globals.iter().filter(|(_, slot)| slot.ty == Type::Bool) {
+        solver.write(Place::Global(global), Fact::boolean(false, true));
+    }
+    module.entry.into_iter().for_each(|entry| solver.enter(entry));
+    while let Some(id) = solver.queue.pop_front() {
+        solver.enter(id);
+    }
+    let mut functions = SecondaryMap::new();
+    for (id, walk) in solver.walks {
+        functions[id] = FunctionFacts { values: walk.scope.facts, ..walk.found };
+    }
+    let places = solver.cells.into_iter().map(|(place, cell)| (place, cell.fact)).collect();
+    Inference { functions, families: solver.families, shape_sets: solver.sets, places }
+}
+
+pub(super) struct Solver<'a> {
+    pub module: &'a Module,
+    pub families: Families,
+    pub sets: ShapeSets,
+    cells: FxHashMap<Place, Cell>,
+    readers: FxHashSet<(Place, FunctionId)>,
+    walks: FxHashMap<FunctionId, Walk<'a>>,
+    is_met: EntitySet<FunctionId>,
+    /// Those that have read a place which has grown since.
+    is_stale: EntitySet<FunctionId>,
+    queue: VecDeque<FunctionId>,
+    active: Vec<FunctionId>,
+}
+
+#[derive(Default)]
+struct Cell {
+    fact: Fact,
+    steps: u8,
+    readers: Vec<FunctionId>,
+}
+
+/// The state of one function, which lasts from one walk to the next.
+pub(super) struct Walk<'a> {
+    pub id: FunctionId,
+    pub function: &'a Function,
+    pub scope: Scope<'a>,
+    pub found: FunctionFacts,
+    /// Of the block that is being walked.
+    pub reach: Reach,
+    graph: FlowGraph,
+    dominators: Dominators,
+    /// Each block is followed by those that it dominates, so findings nest.
+    order: Vec<BlockId>,
+    positions: SecondaryMap<BlockId, usize>,
+    /// For the blocks that only one block leads to.
+    findings: SecondaryMap<BlockId, Findings>,
+    /// The earlier blocks whose parameters have grown.
+    grown: Vec<BlockId>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn read(&mut self, place: Place, reader: FunctionId) -> Fact {
+        let cell = self.cells.entry(place).or_default();
+        if self.readers.insert((place, reader)) {
+            cell.readers.push(reader);
+        }
+        cell.fact
+    }
+
+    pub fn write(&mut self, place: Place, fact: Fact) {
+        let cell = self.cells.entry(place).or_default();
+        let range = cell.fact.range;
+        if grow(&mut cell.fact, fact, cell.steps >= EXACT_STEPS, &mut self.sets) {
+            cell.steps = cell.steps.saturating_add((cell.fact.range != range).into());
+            self.queue.extend(cell.readers.iter().filter(|&&reader| self.is_stale.insert(reader)));
+        }
+    }
+
+    /// Gives whether the call returns, and if so sets its results.
+    pub fn call(
+        &mut self,
+        walk: &mut Walk,
+        callee: FunctionId,
+        arguments: &[ValueId],
+        results: &[ValueId],
+    ) -> bool {
+        for (index, &argument) in arguments.iter().enumerate() {
+            self.write(Place::Parameter(callee, index), walk.passed(argument));
+        }
+        self.enter(callee);
+        let is_rare = self.module.functions[callee].inlining == Inlining::Cold;
+        for (index, &result) in results.iter().enumerate() {
+            let fact = self.read(Place::Result(callee, index), walk.id);
+            walk.scope.facts[result] =
+                if is_rare { Fact { leans_double: false, ..fact.unlikely() } } else { fact };
+        }
+        !self.read(Place::Return(callee), walk.id).is_nothing()
+    }
+
+    /// Brings a function up to date, now if possible.
+    fn enter(&mut self, id: FunctionId) {
+        if self.is_met.insert(id) {
+            self.is_stale.insert(id);
+            self.queue.push_back(id);
+        }
+        if self.active.len() < NESTING && !self.active.contains(&id) && self.is_stale.remove(id) {
+            let mut walk = self.walks.remove(&id).unwrap_or_else(|| Walk::new(self.module, id));
+            self.active.push(id);
+            while self.sweep(&mut walk) {}
+            self.active.pop();
+            self.walks.insert(id, walk);
+        }
+    }
+
+    /// Gives whether it has to be repeated, which only a loop with several entries asks for.
+    fn sweep(&mut self, walk: &mut Walk<'a>) -> bool {
+        for (index, &parameter) in walk.function.parameters().iter().enumerate() {
+            walk.scope.facts[parameter] = self.read(Place::Parameter(walk.id, index), walk.id);
+        }
+        let (mut position, mut is_unsettled) = (0, false);
+        while let Some(&id) = walk.order.get(position) {
+            position += 1;
+            walk.reach = walk.found.reach[id];
+            if walk.reach == Reach::Never {
+                continue;
+            }
+            walk.scope.move_to(id, &walk.dominators);
+            walk.scope.assume(id, &walk.findings[id]);
+            let block = &walk.function.blocks[id];
+            if block.instructions.iter().all(|instruction| self.step(walk, instruction)) {
+                self.leave(walk, id);
+            }
+            for header in walk.grown.drain(..) {
+                match walk.dominators.dominates(header, id) {
+                    true => position = position.min(walk.positions[header]),
+                    false => is_unsettled = true,
+                }
+            }
+        }
+        is_unsettled
+    }
+
+    fn leave(&mut self, walk: &mut Walk<'a>, id: BlockId) {
+        let terminator = &walk.function.blocks[id].terminator;
+        match *terminator {
+            Terminator::Return(ref values) => {
+                for (index, &value) in values.iter().enumerate() {
+                    self.write(Place::Result(walk.id, index), walk.passed(value));
+                }
+                self.write(Place::Return(walk.id), Fact::NULL);
+            }
+            Terminator::Throw(exception) => {
+                self.write(Place::Exception, walk.scope.get(exception));
+                if let Some(report) = self.module.uncaught {
+                    self.write(Place::Parameter(report, 0), walk.scope.get(exception));
+                    self.enter(report);
+                }
+            }
+            Terminator::Invoke { callee, ref arguments, returned, threw } => {
+                let blocks = &walk.function.blocks;
+                if self.call(walk, callee, arguments, &blocks[returned].parameters) {
+                    walk.found.reach[returned] = walk.reach;
+                }
+                let exception = self.read(Place::Exception, walk.id);
+                if !exception.is_nothing() {
+                    walk.scope.facts[blocks[threw].parameters[0]] = exception;
+                    walk.found.reach[threw] = Reach::Rarely;
+                }
+            }
+            _ => {
+                let (edges, findings) =
+                    (terminator.edges(), walk.scope.findings(terminator, &mut self.sets));
+                for (index, (edge, findings)) in edges.into_iter().zip(findings).enumerate() {
+                    if findings.iter().all(|(_, fact)| !fact.is_nothing()) {
+                        walk.found.edges.insert((id, index));
+                        walk.follow(id, edge, findings, &mut self.sets);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl<'a> Walk<'a> {
+    fn new(module: &'a Module, id: FunctionId) -> Walk<'a> {
+        let function = &module.functions[id];
+        let graph = FlowGraph::new(function);
+        let dominators = Dominators::new(&graph);
+        let order = dominators.preorder(&graph);
+        let (mut found, mut positions) = (FunctionFacts::default(), SecondaryMap::new());
+        order.iter().enumerate().for_each(|(position, &block)| positions[block] = position);
+        found.reach[Function::ENTRY] = Reach::Usually;
+        let (scope, findings, grown) =
+            (Scope::new(function, &order), SecondaryMap::new(), Vec::new());
+        Walk {
+            id,
+            function,
+            scope,
+            found,
+            reach: Reach::Never,
+            graph,
+            dominators,
+            order,
+            positions,
+            findings,
+            grown,
+        }
+    }
+
+    /// What a value that leaves the current block adds to where it goes.
+    fn passed(&self, value: ValueId) -> Fact {
+        let fact = self.scope.get(value);
+        if self.reach == Reach::Usually { fact } else { fact.unlikely() }
+    }
+
+    fn follow(&mut self, from: BlockId, edge: &Edge, findings: Findings, sets: &mut ShapeSets) {
+        let target = &self.function.blocks[edge.target];
+        let is_unlikely = |&(value, fact): &(ValueId, Fact)| {
+            fact.likely.is_empty() && !self.scope.get(value).likely.is_empty()
+        };
+        let is_rare = target.is_cold || findings.iter().any(is_unlikely);
+        let reach = if is_rare { Reach::Rarely } else { self.reach };
+        let mut has_grown = reach > self.found.reach[edge.target];
+        self.found.reach[edge.target] = reach.max(self.found.reach[edge.target]);
+        let goes_back = self.positions[edge.target] <= self.positions[from];
+        if !edge.arguments.is_empty() {
+            self.scope.assume(from, &findings);
+            let facts: Vec<_> =
+                edge.arguments.iter().map(|&argument| self.scope.get(argument)).collect();
+            self.scope.retract(findings.len());
+            for (&parameter, fact) in target.parameters.iter().zip(facts) {
+                let fact = if reach == Reach::Usually { fact } else { fact.unlikely() };
+                has_grown |= grow(&mut self.scope.facts[parameter], fact, goes_back, sets);
+            }
+        }
+        self.grown.extend((has_grown && goes_back).then_some(edge.target));
+        // Several cases of a `Dispatch` may share a block, and then show the same.
+        let shares = match &self.function.blocks[from].terminator {
+            Terminator::Dispatch(_, _, default) if default.target != edge.target => usize::MAX,
+            _ => 1,
+        };
+        let predecessors = &self.graph.predecessors[edge.target];
+        if predecessors.len() <= shares && predecessors.iter().all(|&other| other == from) {
+            self.findings[edge.target] = findings;
+        }
+    }
+}
+
+/// Joins a fact into another, and gives whether that changed it.
+fn grow(known: &mut Fact, fact: Fact, widens: bool, sets: &mut ShapeSets) -> bool {
+    let mut joined = known.join(fact, sets);
+    if widens && joined.range != known.range {
+        let limit = if joined.kinds.contains(Kinds::BIG) { Range::ALL } else { Range::I64 };
+        joined.range = known.range.widen(fact.range).meet(limit);
+    }
+    std::mem::replace(known, joined) != joined
+}

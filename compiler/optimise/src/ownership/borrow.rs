@@ -1,0 +1,200 @@
+//! Decides which values can be borrowed.
+//!
+//! A loaded value is reached from a root (an owned value, a borrowed parameter or a global)
+//! through a path of slots. It needs no count of its own if the root is kept alive for it, and
+//! nothing overwrites a slot of that path while it is needed. Every load, renaming and block
+//! parameter starts out as borrowed, and those that break the rule become owned, until none does.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use super::conventions::handed_on;
+use super::writes::{Places, Writes, place_read};
+use collie_mir::analysis::{Dominators, FlowGraph, Liveness};
+use collie_mir::ir::*;
+use collie_mir::ownership::{Conventions, Holding};
+
+pub fn infer(
+    module: &Module,
+    id: FunctionId,
+    conventions: &Conventions,
+    writes: &Writes,
+) -> SecondaryMap<ValueId, Holding> {
+    let function = &module.functions[id];
+    let graph = FlowGraph::new(function);
+    let mut inference = Inference {
+        function,
+        dominators: Dominators::new(&graph),
+        handed_on: handed_on(conventions, module, function, |block, operation| {
+            !block.is_cold
+                || matches!(operation, None | Some(Operation::Number(_) | Operation::CallExtern(_)))
+        }),
+        holdings: SecondaryMap::new(),
+        paths: SecondaryMap::new(),
+        homes: SecondaryMap::with_default(Function::ENTRY),
+        derived: Vec::new(),
+    };
+    inference.classify(module, &graph, |index| conventions.owns_parameter(id, index));
+    if inference.derived.is_empty() {
+        return inference.holdings;
+    }
+    let is_borrowed = |value| matches!(inference.holdings[value], Holding::Borrowed(_));
+    let liveness = Liveness::new(function, &graph, |value| is_borrowed(value).then_some(value));
+    let mut overwritten = SecondaryMap::new();
+    for &block in &graph.order {
+        let writes = writes.of_block(module, &function.blocks[block]);
+        if writes.iter().any(|&places| places != 0) {
+            note_writes(
+                &function.blocks[block],
+                &writes,
+                liveness.on_exit(function, block),
+                &mut overwritten,
+            );
+        }
+    }
+    while inference.own_unsafe_borrows(&overwritten) {}
+    inference.holdings
+}
+
+/// A value that may be borrowed from others.
+struct Derived {
+    value: ValueId,
+    sources: Values,
+    /// The slot that it is loaded from; `None` if it is one of its sources under another name.
+    place: Option<Places>,
+}
+
+struct Inference<'a> {
+    function: &'a Function,
+    dominators: Dominators,
+    handed_on: EntitySet<ValueId>,
+    holdings: SecondaryMap<ValueId, Holding>,
+    /// The slots between a borrowed value and its root.
+    paths: SecondaryMap<ValueId, Places>,
+    homes: SecondaryMap<ValueId, BlockId>,
+    derived: Vec<Derived>,
+}
+
+impl Inference<'_> {
+    fn classify(
+        &mut self,
+        module: &Module,
+        graph: &FlowGraph,
+        owns_parameter: impl Fn(usize) -> bool,
+    ) {
+        let function = self.function;
+        let mut incoming: SecondaryMap<ValueId, Values> = SecondaryMap::new();
+        for edge in graph.order.iter().flat_map(|&id| function.blocks[id].terminator.edges()) {
+            for (&parameter, &argument) in
+                function.blocks[edge.target].parameters.iter().zip(&edge.arguments)
+            {
+                incoming[parameter].push(argument);
+            }
+        }
+        for &id in &graph.order {
+            let block = &function.blocks[id];
+            for value in block.definitions().filter(|&value| function.values[value].is_counted()) {
+                (self.holdings[value], self.homes[value]) = (Holding::Owned, id);
+            }
+            for (index, &value) in block.parameters.iter().enumerate() {
+                if !incoming[value].is_empty() {
+                    self.derive(value, std::mem::take(&mut incoming[value]), None);
+                } else if id == Function::ENTRY
+                    && !owns_parameter(index)
+                    && function.values[value].is_counted()
+                {
+                    self.holdings[value] = Holding::Borrowed(None);
+                }
+            }
+            for Instruction { operation, arguments, results, .. } in &block.instructions {
+                let first = arguments.iter().take(1).copied().collect();
+                match *operation {
+                    Operation::Constant(Constant::Text(_)) => {
+                        self.holdings[results[0]] = Holding::Borrowed(None)
+                    }
+                    Operation::Constant(_) => self.holdings[results[0]] = Holding::Uncounted,
+                    load if module.loaded_type(load).is_some() => {
+                        self.derive(results[0], first, Some(place_read(module, load)));
+                    }
+                    other if other.renames() => self.derive(results[0], first, None),
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    fn derive(&mut self, value: ValueId, sources: Values, place: Option<Places>) {
+        if self.function.values[value].is_counted() {
+            self.holdings[value] = Holding::Borrowed(None);
+            self.derived.push(Derived { value, sources, place });
+        }
+    }
+
+    /// Finds roots and paths afresh, and tells whether some value had to become owned.
+    fn own_unsafe_borrows(&mut self, overwritten: &SecondaryMap<ValueId, Places>) -> bool {
+        let holdings = &mut self.holdings;
+        self.derived.retain(|derived| holdings[derived.value] != Holding::Owned);
+        for derived in &self.derived {
+            (holdings[derived.value], self.paths[derived.value]) = (Holding::Borrowed(None), 0);
+        }
+        let (mut changed, mut owned_any) = (true, false);
+        while std::mem::take(&mut changed) {
+            for derived in &self.derived {
+                let value = derived.value;
+                if self.holdings[value] == Holding::Owned {
+                    continue;
+                }
+                let borrow =
+                    self.borrow(derived).filter(|(_, path)| path & overwritten[value] == 0);
+                let found = borrow
+                    .map_or((Holding::Owned, 0), |(root, path)| (Holding::Borrowed(root), path));
+                owned_any |= borrow.is_none();
+                changed |= found != (self.holdings[value], self.paths[value]);
+                (self.holdings[value], self.paths[value]) = found;
+            }
+            // Roots and paths found through a value that is now owned are out of date.
+            changed &= !owned_any;
+        }
+        owned_any
+    }
+
+    /// The root and the path of a value, if it can have them.
+    fn borrow(&self, derived: &Derived) -> Option<(Option<ValueId>, Places)> {
+        let Derived { value, sources, place } = derived;
+        let path =
+            sources.iter().fold(place.unwrap_or(0), |path, &source| path | self.paths[source]);
+        let mut roots = sources.iter().filter_map(|&source| self.holdings[source].owner(source));
+        let Some(root) = roots.next() else { return Some((None, path)) };
+        let (root_home, home) = (self.homes[root], self.homes[*value]);
+        let is_parameter = self.function.blocks[home].parameters.contains(value);
+        let outlives =
+            !is_parameter || (root_home != home && self.dominators.dominates(root_home, home));
+        // Taking over the reference is cheaper than copying it, and keeps updates in place.
+        let should_move = place.is_none() && self.handed_on.contains(*value);
+        (outlives && !should_move && roots.all(|other| other == root)).then_some((Some(root), path))
+    }
+}
+
+/// Adds what each instruction overwrites to the values that are needed during or after it.
+fn note_writes(
+    block: &Block,
+    writes: &[Places],
+    live_on_exit: Vec<ValueId>,
+    overwritten: &mut SecondaryMap<ValueId, Places>,
+) {
+    let mut live: rustc_hash::FxHashSet<_> = live_on_exit.into_iter().collect();
+    let mut note = |live: &rustc_hash::FxHashSet<ValueId>, places: Places| {
+        if places != 0 {
+            live.iter().for_each(|&value| overwritten[value] |= places);
+        }
+    };
+    block.terminator.each_use(|value| _ = live.insert(value));
+    note(&live, writes[block.instructions.len()]);
+    for (instruction, &places) in block.instructions.iter().zip(writes).rev() {
+        instruction.results.iter().for_each(|result| _ = live.remove(result));
+        // A store is done with its arguments by the time that it releases the old content.
+        let is_store = instruction.operation.load_of_same_place().is_some();
+        note(&live, if is_store { places } else { 0 });
+        live.extend(instruction.arguments.iter().copied());
+        note(&live, if is_store { 0 } else { places });
+    }
+}

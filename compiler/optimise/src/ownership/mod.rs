@@ -1,0 +1,51 @@
+//! Inserts reference counts from liveness, after Perceus (Reinking et al.) and Lean 4's "Counting
+//! Immutable Beans" (Ullrich and de Moura).
+//!
+//! A counted value either owns a reference, which its last use hands on or releases, or is
+//! borrowed from something that provably outlives it, and then costs nothing.
+
+mod borrow;
+mod conventions;
+mod in_place;
+mod insert;
+mod writes;
+
+use cranelift_entity::SecondaryMap;
+
+use collie_mir::ownership::Ownership;
+pub use writes::initialising_stores;
+
+use collie_mir::analysis::CallGraph;
+use collie_mir::edit::Sequence;
+use collie_mir::ir::*;
+
+pub fn insert_counts(module: &mut Module) -> Ownership {
+    let has_cycles = module.layouts.values().any(|layout| layout.is_cyclic);
+    let cycles = if has_cycles { Cycles::Possible } else { Cycles::Impossible };
+    clear_globals_at_exit(module);
+    in_place::vacate_updated_places(module);
+    let graph = CallGraph::new(module);
+    let conventions = conventions::infer(module, &graph);
+    let writes = writes::Writes::new(module, &graph);
+    let mut holdings = SecondaryMap::new();
+    for id in module.functions.keys() {
+        holdings[id] = borrow::infer(module, id, &conventions, &writes);
+        module.functions[id] = insert::insert(module, id, &conventions, &mut holdings[id], cycles);
+    }
+    Ownership { conventions, holdings }
+}
+
+fn clear_globals_at_exit(module: &mut Module) {
+    let Some(entry) = module.entry else { return };
+    let Function { blocks, values, .. } = &mut module.functions[entry];
+    for block in
+        blocks.values_mut().filter(|block| matches!(block.terminator, Terminator::Return(_)))
+    {
+        let mut code = Sequence::new(values, block.position);
+        for (global, slot) in module.globals.iter().filter(|(_, slot)| slot.ty.is_counted()) {
+            let vacant = code.constant(Constant::Vacant, slot.ty);
+            code.define(&[], Operation::StoreGlobal(global), &[vacant]);
+        }
+        block.instructions.extend(code.instructions);
+    }
+}

@@ -1,0 +1,135 @@
+//! Does before a loop what each of its rounds would repeat: loads that do not vary, and checks that
+//! hold throughout if they hold at both ends of a counter's range.
+//!
+//! LLVM cannot move a load above the check that guards it. Here the checks move too, and where one
+//! of them fails, the loop runs as it was written, so that it fails in the right round or not at all.
+
+mod changes;
+mod counters;
+mod survey;
+mod words;
+
+use cranelift_entity::SecondaryMap;
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use self::changes::Changes;
+use self::survey::{Findings, Loop};
+use super::simplify::simplify;
+use collie_mir::analysis::{Dominators, FlowGraph, Loops};
+use collie_mir::edit::{Variable, Variables};
+use collie_mir::ir::*;
+
+const MOST_INSTRUCTIONS: usize = 800;
+
+pub fn hoist(module: &mut Module) {
+    let harmless = changes::harmless_functions(module);
+    for id in module.functions.keys() {
+        let mut function = std::mem::take(&mut module.functions[id]);
+        let graph = FlowGraph::new(&function);
+        let bodies = innermost_loops(&function, &graph);
+        if !bodies.is_empty() {
+            let (dominators, mut twins) = (Dominators::new(&graph), Twins::default());
+            for body in bodies {
+                let Some(changes) = Changes::of(module, &function, &body, &harmless) else {
+                    continue;
+                };
+                let subject = Loop { body: &body, graph: &graph, dominators: &dominators, changes };
+                let findings = survey::survey(&mut function, subject);
+                if findings.is_worthwhile {
+                    twins.add(&mut function, body, findings);
+                }
+            }
+            twins.connect(&mut function);
+            simplify(&mut function, module);
+        }
+        module.functions[id] = function;
+    }
+}
+
+/// The blocks of each, in order from its header.
+pub fn innermost_loops(function: &Function, graph: &FlowGraph) -> Vec<Vec<BlockId>> {
+    let loops = Loops::new(graph);
+    let mut bodies: IndexMap<BlockId, Vec<BlockId>> = IndexMap::new();
+    for &id in graph.order.iter().filter(|_| function.inlining != Inlining::Cold) {
+        loops.around(id).take(1).for_each(|header| bodies.entry(header).or_default().push(id));
+    }
+    let is_fit = |body: &Vec<BlockId>| {
+        let is_inside = |&from: &BlockId| loops.around(from).next() == Some(body[0]);
+        let blocks = || body.iter().map(|&id| &function.blocks[id]);
+        !function.blocks[body[0]].is_cold
+            && graph.predecessors[body[0]].iter().any(is_inside)
+            && graph.predecessors[body[0]]
+                .iter()
+                .all(|from| is_inside(from) || graph.rank(*from) < graph.rank(body[0]))
+            && body[1..].iter().all(|&id| {
+                !graph.is_loop_header(id) && graph.predecessors[id].iter().all(is_inside)
+            })
+            && blocks().map(|block| block.instructions.len()).sum::<usize>() <= MOST_INSTRUCTIONS
+    };
+    bodies.into_values().filter(is_fit).collect()
+}
+
+/// The loops that have got a twin. Code after one sees the values of whichever has run.
+#[derive(Default)]
+struct Twins {
+    variables: Variables,
+    /// For each value of an original loop, the loop's name and the variable that stands for both.
+    doubled: SecondaryMap<ValueId, Option<(BlockId, Variable)>>,
+    loop_of: SecondaryMap<BlockId, Option<BlockId>>,
+}
+
+impl Twins {
+    /// The header's place is taken by the prologue, so that no edge from outside has to change.
+    fn add(&mut self, function: &mut Function, mut body: Vec<BlockId>, findings: Findings) {
+        let entrance = body[0];
+        let mut blocks: FxHashMap<BlockId, BlockId> = FxHashMap::default();
+        let mut values = findings.hoisted.clone();
+        for &id in &body {
+            blocks.insert(id, function.add_block(&[]));
+            for value in function.blocks[id].definitions() {
+                values.entry(value).or_insert_with(|| function.values.push(function.values[value]));
+            }
+        }
+        for &id in &body {
+            let mut twin = findings.applied(id, &function.blocks[id], &mut function.values);
+            twin.map_definitions(|value| match findings.hoisted.contains_key(&value) {
+                true => function.values.push(function.values[value]),
+                false => values.get(&value).copied().unwrap_or(value),
+            });
+            twin.map_uses(|value| values.get(&value).copied().unwrap_or(value));
+            twin.terminator.map_successors(|next| blocks.get(&next).copied().unwrap_or(next));
+            for Instruction { operation, results, .. } in &twin.instructions {
+                if let Some(&result) = results.first() {
+                    words::narrow_result(*operation, &mut function.values[result]);
+                }
+            }
+            function.blocks[blocks[&id]] = twin;
+        }
+        let header = function.blocks.push(function.blocks[entrance].clone());
+        blocks.insert(header, blocks[&entrance]);
+        body[0] = header;
+        for &id in &body {
+            let block = &mut function.blocks[id];
+            block.terminator.map_successors(|next| if next == entrance { header } else { next });
+            self.loop_of[id] = Some(header);
+            for value in block.definitions() {
+                let variable = self.variables.declare(function.values[value]);
+                self.variables.set(id, variable, value);
+                self.variables.set(blocks[&id], variable, values[&value]);
+                self.doubled[value] = Some((header, variable));
+            }
+        }
+        findings.prologue.install(function, entrance, blocks[&header], header);
+    }
+
+    fn connect(mut self, function: &mut Function) {
+        for id in function.blocks.keys() {
+            self.variables.read_in(function, id, |value| {
+                let (home, variable) = self.doubled[value]?;
+                (self.loop_of[id] != Some(home)).then_some(variable)
+            });
+        }
+        self.variables.resolve(function);
+    }
+}
