@@ -94,6 +94,22 @@ fn make_rebuilds_when_a_module_changes() {
 }
 
 #[test]
+fn make_understands_a_module_in_a_folder_of_any_name() {
+    let sandbox = Sandbox::new();
+    sandbox.write("app.collie", "using util;\nprint(one);");
+    sandbox.write("Makefile", "app.ast:\n\t@echo rebuild\n-include app.d\n");
+    for part in ["=", "%", ";", "|", "*", "?", "[x]", "(x)", "\\", "\\ ", ":", "#", "$", "%=;| "] {
+        sandbox.write(&format!("a{part}b/util.collie"), "const one = 1;");
+        let output = sandbox.output(&format!(
+            "set -e; folder='a{part}b'; collie compile app.collie -I \"$folder\" --emit ast --dep-file app.d
+             make -s; echo changed; touch -d tomorrow \"$folder/util.collie\"; make -s
+             echo gone; rm -r \"$folder\"; make -s"
+        ));
+        assert_eq!(output, "changed\nrebuild\ngone\nrebuild\n", "{part}");
+    }
+}
+
+#[test]
 fn equal_input_gives_equal_bytes_from_any_folder() {
     let sandbox = Sandbox::new();
     for folder in ["one", "other/place"] {

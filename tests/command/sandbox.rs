@@ -83,6 +83,11 @@ impl Sandbox {
         }
     }
 
+    /// Whether a test can give files away.
+    pub fn is_root(&self) -> bool {
+        self.output("id -u") == "0\n"
+    }
+
     /// The standard output of a line that has to succeed.
     #[track_caller]
     pub fn output(&self, line: &str) -> String {

@@ -77,6 +77,21 @@ fn fmt_rewrites_only_what_parses() {
 }
 
 #[test]
+fn fmt_keeps_the_links_the_owner_and_the_permissions_of_a_file() {
+    let sandbox = Sandbox::new();
+    let give_away = if sandbox.is_root() { "chown nobody:nogroup" } else { "touch" };
+    for link in ["ln a.collie b.collie", "ln -s a.collie b.collie"] {
+        let output = sandbox.output(&format!(
+            "set -e; rm -f ?.collie; echo 'print(   1   );' >a.collie; chmod 640 a.collie; {give_away} a.collie
+             {link}; describe() {{ stat -c '%n %F %U %G %a %h' ?.collie; }}
+             describe >before; collie fmt b.collie; describe | cmp - before; cat ?.collie"
+        ));
+        assert_eq!(output, "print(1);\n".repeat(2));
+        assert_eq!(sandbox.list("."), ["a.collie", "app.collie", "b.collie", "before"]);
+    }
+}
+
+#[test]
 fn the_library_the_benchmarks_and_the_examples_are_formatted() {
     let line = format!("cd '{ROOT}' && collie fmt --check collie-std benches book examples");
     assert_eq!(Sandbox::new().output(&line), "");

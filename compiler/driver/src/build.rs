@@ -1,19 +1,18 @@
 //! What the commands do with the pipeline: check, write outputs, or build into the cache.
 
 use std::collections::HashMap;
-use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fs};
 
 use collie_codegen::Format;
-use xxhash_rust::xxh3::Xxh3;
 
-use crate::emit::{make_rule, plan_outputs};
+use crate::dependencies::make_rule;
+use crate::emit::plan_outputs;
+use crate::executable::Executable;
 use crate::launch::launch_command;
 use crate::output::{FileKind, Staged, protect_sources};
 use crate::pipeline::Pipeline;
-use crate::{BuildOptions, Cache, Emit, Error, Result, SourceOptions};
+use crate::{BuildOptions, Cache, Emit, Error, Key, Result, SourceOptions};
 
 /// What `compile` writes.
 #[derive(Clone, Debug, Default)]
@@ -24,9 +23,9 @@ pub struct OutputOptions {
     pub dependency_file: Option<PathBuf>,
 }
 
-/// An executable in the cache.
+/// An executable that is ready to run, and is in the cache if there is one.
 pub struct CachedProgram<'a> {
-    path: PathBuf,
+    executable: Executable,
     build: &'a BuildOptions,
 }
 
@@ -63,14 +62,14 @@ pub fn compile(
     }
 
     let contents = produce(&pipeline, source, build, &kinds)?;
-    let rule = make_rule(&paths, &sources);
+    let rule = dependency_file.map(|_| make_rule(&paths, &sources)).transpose()?;
     let mut staged = Vec::new();
     for ((kind, path), bytes) in plan.iter().zip(&contents) {
         let kind = if *kind == Emit::Executable { FileKind::Executable } else { FileKind::Data };
         staged.push(Staged::new(path, bytes, kind)?);
     }
-    if let Some(path) = dependency_file {
-        staged.push(Staged::new(path, &rule, FileKind::Data)?);
+    if let Some((path, rule)) = dependency_file.zip(rule.as_ref()) {
+        staged.push(Staged::new(path, rule, FileKind::Data)?);
     }
     staged.into_iter().try_for_each(Staged::commit)?;
     pipeline.report_timings();
@@ -93,22 +92,31 @@ impl<'a> CachedProgram<'a> {
         let mut module = pipeline.lower(&pipeline.project.files, build.lowering())?;
         let linker = pipeline.find_linker(build)?;
         build.target.emulator()?;
-        let name = cache_name(pipeline, build);
-        let path = match cache.find(&name).filter(|_| may_reuse(build)) {
-            Some(path) => path,
+        let key = program_key(pipeline, build);
+        let cached = may_reuse(build).then(|| cache.path_of(&key)).flatten();
+        let executable = match cached.and_then(Executable::cached) {
+            Some(executable) => executable,
             None => {
                 pipeline.optimise(&mut module, build)?;
                 let objects = pipeline.generate_objects(&module, build)?;
-                let executable = pipeline.stage("link", || linker.link(&objects, cache))??;
-                cache.insert(&name, &executable, FileKind::Executable)?
+                let bytes = pipeline.stage("link", || linker.link(&objects))??;
+                match cache.put(&key, &bytes).and_then(Executable::cached) {
+                    Some(executable) => executable,
+                    None => Executable::uncached(&bytes, build.target)?,
+                }
             }
         };
         pipeline.report_timings();
-        Ok(Self { path, build })
+        Ok(Self { executable, build })
     }
 
     pub fn command(&self) -> Result<Command> {
-        launch_command(&self.path, self.build.target, &self.build.link)
+        launch_command(self.executable.path(), self.build.target, &self.build.link)
+    }
+
+    /// Whether this process has to outlive the program, to remove it.
+    pub fn needs_removing(&self) -> bool {
+        self.executable.needs_removing()
     }
 }
 
@@ -145,7 +153,7 @@ fn produce(
         Emit::Executable => {
             let linker = pipeline.find_linker(build)?;
             let objects = pipeline.generate_objects(&module, build)?;
-            pipeline.stage("link", || linker.link(&objects, &Cache::open()?))?
+            pipeline.stage("link", || linker.link(&objects))?
         }
         Emit::Code(format) => Ok(code[format].clone()),
         Emit::Mir => Ok(module.to_string().into_bytes()),
@@ -169,13 +177,7 @@ fn may_reuse(build: &BuildOptions) -> bool {
     !has_other_inputs && !build.remarks && !link.verbose
 }
 
-fn cache_name(pipeline: &Pipeline, build: &BuildOptions) -> String {
-    let mut hasher = Xxh3::new();
-    let compiler = env::current_exe().and_then(fs::metadata).ok();
-    let compiler = compiler.map(|file| (file.len(), file.modified().ok()));
-    (env!("CARGO_PKG_VERSION"), compiler, build).hash(&mut hasher);
-    for (_, file) in pipeline.project.files.files() {
-        (&file.name, file.text()).hash(&mut hasher);
-    }
-    format!("program-{:032x}", hasher.digest128())
+fn program_key(pipeline: &Pipeline, build: &BuildOptions) -> Key {
+    let files = pipeline.project.files.files().map(|(_, file)| (&file.name, file.text()));
+    Key::new("program", (build, files.collect::<Vec<_>>()))
 }

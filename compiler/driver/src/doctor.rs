@@ -11,7 +11,7 @@ use crate::link::{Linker, find_lld};
 use crate::output::{FileKind, write_atomically};
 use crate::pipeline::Pipeline;
 use crate::target::install;
-use crate::{BuildOptions, Cache, Error, LinkOptions, Result, SourceOptions, Target};
+use crate::{BuildOptions, Error, LinkOptions, Result, SourceOptions, Target};
 
 const PROGRAM: &str = "print(2 ** 64);\n";
 const EXPECTED_OUTPUT: &[u8] = b"18446744073709551616\n";
@@ -62,10 +62,7 @@ fn link(build: &BuildOptions, object: Option<&[u8]>) -> Result<(Vec<u8>, String)
         Some(_) => "with lld".into(),
         None => format!("without lld, which is faster; {}", install("lld-22")),
     };
-    Ok((
-        linker.link(&[object.to_vec()], &Cache::open()?)?,
-        format!("{}, {lld}", linker.program().display()),
-    ))
+    Ok((linker.link(&[object.to_vec()])?, format!("{}, {lld}", linker.program().display())))
 }
 
 fn run(build: &BuildOptions, executable: Option<&[u8]>) -> Result<String> {

@@ -1,6 +1,5 @@
 //! The kinds of file that a build can write, and where each one goes.
 
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -75,31 +74,6 @@ pub fn plan_outputs(
         .collect())
 }
 
-/// A Make rule by which the outputs depend on the sources. Each module also gets an empty rule, so
-/// that removing one does not stop Make.
-pub fn make_rule(outputs: &[&Path], sources: &[PathBuf]) -> Vec<u8> {
-    let outputs: Vec<_> = outputs.iter().map(|path| escape_for_make(path)).collect();
-    let sources: Vec<_> = sources.iter().map(|path| escape_for_make(path)).collect();
-    let mut rule = [outputs.join(&b' '), b": ".into(), sources.join(&b' '), b"\n".into()].concat();
-    for module in sources.iter().skip(1) {
-        rule.extend([b"\n", module.as_slice(), b":\n"].concat());
-    }
-    rule
-}
-
-fn escape_for_make(path: &Path) -> Vec<u8> {
-    let mut escaped = Vec::new();
-    for &byte in path.as_os_str().as_bytes() {
-        match byte {
-            b' ' | b'\t' | b'#' | b':' => escaped.push(b'\\'),
-            b'$' => escaped.push(b'$'),
-            _ => {}
-        }
-        escaped.push(byte);
-    }
-    escaped
-}
-
 impl FromStr for Emit {
     type Err = Error;
 
@@ -129,11 +103,5 @@ mod tests {
             plan(Some("out/x.ll"), &["obj", "llvm-ir"]),
             ["out/x.o", "out/x.ll"].map(PathBuf::from)
         );
-    }
-
-    #[test]
-    fn rules_escape_what_make_would_misread() {
-        let rule = make_rule(&[Path::new("my app")], &["a$.collie".into(), "b#.collie".into()]);
-        assert_eq!(rule, b"my\\ app: a$$.collie b\\#.collie\n\nb\\#.collie:\n");
     }
 }

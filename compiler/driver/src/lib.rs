@@ -3,9 +3,12 @@
 
 mod build;
 mod cache;
+mod dependencies;
 mod doctor;
+mod edit;
 mod emit;
 mod error;
+mod executable;
 mod fault;
 mod launch;
 mod link;
@@ -17,11 +20,12 @@ mod target;
 mod testing;
 
 pub use build::{CachedProgram, OutputOptions, check, compile};
-pub use cache::Cache;
+pub use cache::{Cache, Key};
 pub use collie_archives::GMP_VERSION;
 pub use collie_codegen::{Optimization, llvm_version};
 pub use collie_optimise::PASSES;
 pub use doctor::{Finding, examine};
+pub use edit::replace_text;
 pub use emit::Emit;
 pub use error::{Error, Result};
 pub use fault::run_guarded;

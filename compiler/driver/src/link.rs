@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use collie_codegen::Architecture;
 
-use crate::cache::{Cache, temporary_folder};
+use crate::cache::temporary_folder;
 use crate::output::print_error;
 use crate::target::{Target, find_program};
 use crate::{Error, Result, sysroot};
@@ -72,11 +72,11 @@ impl<'a> Linker<'a> {
     }
 
     /// Gives the bytes of the executable.
-    pub fn link(&self, objects: &[Vec<u8>], cache: &Cache) -> Result<Vec<u8>> {
+    pub fn link(&self, objects: &[Vec<u8>]) -> Result<Vec<u8>> {
         let runtime = self.target.runtime()?;
-        let name = format!("libcollie_runtime-{}-{}.a", self.target, runtime.key);
-        let archive = cache.unpack(&name, runtime.bytes)?;
         let scratch = temporary_folder()?;
+        let archive = scratch.path().join("libcollie_runtime.a");
+        fs::write(&archive, runtime.bytes).map_err(|error| Error::io("write", &archive, &error))?;
         let output = scratch.path().join("program");
         let mut inputs = Vec::new();
         for (index, object) in objects.iter().enumerate() {

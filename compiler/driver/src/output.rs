@@ -14,8 +14,6 @@ use crate::{Error, Result};
 pub enum FileKind {
     Data,
     Executable,
-    /// The new text of a file, which keeps its permissions.
-    Edited,
 }
 
 /// An output that is ready to take its place. Dropping it leaves the earlier file as it was.
@@ -106,9 +104,6 @@ fn write_beside<'a>(path: &Path, bytes: &[u8], kind: FileKind) -> io::Result<Con
         .prefix(".collie-")
         .permissions(Permissions::from_mode(mode))
         .tempfile_in(folder)?;
-    if kind == FileKind::Edited {
-        temporary.as_file().set_permissions(destination.metadata()?.permissions())?;
-    }
     temporary.write_all(bytes)?;
     Ok(Content::Beside { temporary, destination })
 }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use collie_diagnostics::{Encoding, SourceMap, decode};
-use collie_driver::output::{FileKind, is_standard_stream, print, write_atomically};
-use collie_driver::{Error, Reporter, Result};
+use collie_driver::output::{is_standard_stream, print};
+use collie_driver::{Error, Reporter, Result, replace_text};
 
 pub fn format(
     files: &[PathBuf],
@@ -49,5 +49,5 @@ fn format_file(
     if only_check || (is_unchanged && !is_standard_stream(path)) {
         return Ok(());
     }
-    write_atomically(path, formatted.as_bytes(), FileKind::Edited)
+    replace_text(path, formatted.as_bytes())
 }

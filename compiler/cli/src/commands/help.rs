@@ -32,10 +32,9 @@ pub fn doctor() -> Result<()> {
             })?;
         }
     }
-    let cache = Cache::open()?;
-    print(match cache.is_temporary() {
-        true => "\ncache: not writable, so each build uses a temporary folder\n".into(),
-        false => format!("\ncache: {}\n", cache.folder().display()),
+    print(match Cache::open().folder() {
+        Ok(folder) => format!("\ncache: {}\n", folder.display()),
+        Err(reason) => format!("\ncache: not used: {reason}\n"),
     })?;
     if host_works { Ok(()) } else { Err(Error::Reported) }
 }

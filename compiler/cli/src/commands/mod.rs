@@ -70,11 +70,11 @@ fn find_sources(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
 }
 
 fn serve(include_folders: &[PathBuf]) -> Result<()> {
-    let cache = Cache::open()?;
+    let cache = Cache::open();
     let settings = collie_lsp::Settings {
         library: Library::from_environment().map_err(Error::Failed)?,
         include_folders: include_folders.to_vec(),
-        unpack: &|name, text| cache.unpack_text(name, text).ok(),
+        unpack: &|name, text| cache.unpack_text(name, text),
     };
     collie_lsp::serve_standard_streams(&settings).map_err(|error| Error::Failed(error.to_string()))
 }

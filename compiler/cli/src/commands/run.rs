@@ -14,12 +14,11 @@ pub fn run(
 ) -> Result<ExitCode> {
     let (file, arguments) =
         command_line.split_first().ok_or_else(|| Error::Usage("no file to run".into()))?;
-    let cache = Cache::open()?;
-    let mut command = CachedProgram::build(Path::new(file), source, build, &cache)?.command()?;
+    let program = CachedProgram::build(Path::new(file), source, build, &Cache::open())?;
+    let mut command = program.command()?;
     command.args(arguments);
-    // A temporary cache has to be removed afterwards. Otherwise the program takes this process's
-    // place, so that signals reach it.
-    let finished = if cache.is_temporary() { command.status() } else { Err(command.exec()) };
+    // The program takes this process's place where it can, so that signals reach it.
+    let finished = if program.needs_removing() { command.status() } else { Err(command.exec()) };
     let status =
         finished.map_err(|error| Error::io("run", Path::new(command.get_program()), &error))?;
     let as_a_shell_reports = || 128 + status.signal().unwrap_or_default();
