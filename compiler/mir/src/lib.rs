@@ -7,6 +7,7 @@
 pub mod analysis;
 pub mod builder;
 pub mod edit;
+pub mod effects;
 pub mod ir;
 pub mod ownership;
 mod print;

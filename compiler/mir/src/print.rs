@@ -103,6 +103,9 @@ impl Printer<'_> {
             }
             Operation::Call(callee) => format!("call {}", module.functions[callee].name),
             Operation::CallExtern(callee) => format!("call {}", module.externs[callee].symbol),
+            Operation::FunctionAddress(function) => {
+                format!("address {}", module.functions[function].name)
+            }
             Operation::Release(Cycles::Impossible) => "release".into(),
             Operation::Release(Cycles::Possible) => "release.cyclic".into(),
             Operation::Describe(local) => format!("describe {}", self.function.locals[local].name),

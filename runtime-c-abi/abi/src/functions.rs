@@ -42,6 +42,10 @@ pub enum Effect {
     Pure,
     /// Input or output, or a change to a list that it is given.
     Writes,
+    /// As `Writes`, and it may block on a device, a process or the clock.
+    Waits,
+    /// As `Writes`, and it runs code of the program.
+    Reenters,
     /// It does not return.
     Exits,
 }
@@ -66,7 +70,7 @@ macro_rules! runtime_functions {
     ($receiver:ident) => {
         $receiver! {
             /// Sets up the stack and the output, runs a `Program`, flushes, and gives the exit status.
-            Writes collie_start(count: Borrowed I32, arguments: Borrowed Pointer, program: Borrowed Pointer) -> I32;
+            Reenters collie_start(count: Borrowed I32, arguments: Borrowed Pointer, program: Borrowed Pointer) -> I32;
 
             /// Memory for a record, uninitialised. The size is a multiple of 8.
             Writes collie_allocate(size: Borrowed U64) -> Pointer;
@@ -234,12 +238,12 @@ macro_rules! runtime_functions {
             /// For up to `limit` matches, appends each group's begin and end (or -1 twice) to a list of `i64`.
             Writes collie_regex_search(regex: Borrowed Object, text: Borrowed Text, limit: Borrowed I64, bounds: Borrowed List);
 
-            Writes collie_write_output(text: Borrowed Text);
+            Waits collie_write_output(text: Borrowed Text);
             /// Flushes standard output first.
-            Writes collie_write_error(text: Borrowed Text);
-            Writes collie_flush_output();
+            Waits collie_write_error(text: Borrowed Text);
+            Waits collie_flush_output();
             /// Comes before each call of an `extern "C"` function, to keep what it prints in order.
-            Writes collie_before_c_call();
+            Waits collie_before_c_call();
             /// Flushes and exits, with no leak check.
             Exits collie_exit(status: Borrowed I32);
             /// Reports that a counter which the optimiser kept in 64 bits has outgrown them.
@@ -253,21 +257,21 @@ macro_rules! runtime_functions {
             /// Standard input, as a stream.
             Writes collie_stream_input() -> Object;
             /// The mode is 0 to read, 1 to replace, 2 to append, and 3 to read and write.
-            Writes collie_stream_open(path: Borrowed Text, mode: Borrowed I32) -> Object;
+            Waits collie_stream_open(path: Borrowed Text, mode: Borrowed I32) -> Object;
             /// Whether there is more text to read.
-            Writes collie_stream_has_text(stream: Borrowed Object) -> Bool;
+            Waits collie_stream_has_text(stream: Borrowed Object) -> Bool;
             /// The next line, without its line break.
-            Writes collie_stream_read_line(stream: Borrowed Object) -> Text;
+            Waits collie_stream_read_line(stream: Borrowed Object) -> Text;
             /// All the remaining text, with CRLF as LF.
-            Writes collie_stream_read_text(stream: Borrowed Object) -> Text;
+            Waits collie_stream_read_text(stream: Borrowed Object) -> Text;
             /// Appends `count` bytes to the list, or fewer at the end of the stream.
-            Writes collie_stream_read_bytes(stream: Borrowed Object, count: Borrowed I64, bytes: Borrowed List);
-            Writes collie_stream_write_text(stream: Borrowed Object, text: Borrowed Text);
-            Writes collie_stream_write_bytes(stream: Borrowed Object, bytes: Borrowed List);
-            Writes collie_stream_flush(stream: Borrowed Object);
+            Waits collie_stream_read_bytes(stream: Borrowed Object, count: Borrowed I64, bytes: Borrowed List);
+            Waits collie_stream_write_text(stream: Borrowed Object, text: Borrowed Text);
+            Waits collie_stream_write_bytes(stream: Borrowed Object, bytes: Borrowed List);
+            Waits collie_stream_flush(stream: Borrowed Object);
             /// Flushes first, so that C code can use it.
             Writes collie_stream_descriptor(stream: Borrowed Object) -> I32;
-            Writes collie_stream_close(stream: Borrowed Object);
+            Waits collie_stream_close(stream: Borrowed Object);
             /// 0 for nothing, 1 for a folder, and 2 for anything else.
             Writes collie_file_kind(path: Borrowed Text) -> I32;
             /// Deletes a file or an empty folder.
@@ -284,9 +288,9 @@ macro_rules! runtime_functions {
             Pure collie_architecture() -> Text;
             /// Runs the program that a list of strings starts with, and gives its exit status, or 128
             /// plus its signal. If `captures`, its standard output is appended to a list of bytes.
-            Writes collie_run(command: Borrowed List, captures: Borrowed Bool, output: Borrowed List) -> I32;
+            Waits collie_run(command: Borrowed List, captures: Borrowed Bool, output: Borrowed List) -> I32;
             /// Flushes standard output first.
-            Writes collie_sleep(nanoseconds: Borrowed I64);
+            Waits collie_sleep(nanoseconds: Borrowed I64);
             /// Nanoseconds since 1970, or on a clock that never goes back.
             Writes collie_clock(monotonic: Borrowed Bool) -> I64;
             /// Random bits from the system.

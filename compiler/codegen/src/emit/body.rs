@@ -205,6 +205,9 @@ impl<'a, 'ctx> Body<'a, 'ctx> {
             Operation::ListNew(layout) => code.new_list(layout, plain(0)),
             Operation::ListLength(layout) => code.list(plain(0), layout).length(),
             Operation::ListRows(layout) => code.list(plain(0), layout).rows(),
+            Operation::FunctionAddress(function) => {
+                code.unit.function(function).as_global_value().as_pointer_value().into()
+            }
             Operation::TextLength => code.text_length(plain(0)),
             Operation::TextAt => code.text_at(plain(0), plain(1)),
 

@@ -1,6 +1,7 @@
 //! Calls of the runtime and of C, and what LLVM may assume about them.
 
 use collie_abi::functions::{self as abi, Effect, Passing, Signature};
+use collie_mir::effects::Conduct;
 use collie_mir::ir::{self, Type};
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::llvm_sys::core::LLVMSetMetadata;
@@ -46,7 +47,9 @@ impl<'ctx> Code<'_, 'ctx> {
             function
         });
         let call = self.call_as(ty, function, arguments);
-        if let Some(region) = region_touched(signature) {
+        if let Some(region) = region_touched(signature)
+            && !unit.runs_program_code(signature)
+        {
             self.confine(call, region);
         }
         call
@@ -83,7 +86,7 @@ impl<'ctx> Code<'_, 'ctx> {
 impl<'ctx> Unit<'_, 'ctx> {
     fn describe_runtime_function(&self, function: FunctionValue<'ctx>, signature: &Signature) {
         self.mark(function, &["nounwind"]);
-        if signature.name != "collie_start" {
+        if !self.runs_program_code(signature) {
             self.mark(function, &["nocallback", "nosync"]);
         }
         if signature.effect == Effect::Exits {
@@ -113,6 +116,12 @@ impl<'ctx> Unit<'_, 'ctx> {
         }
     }
 
+    /// Whether code of the program may run before a function of the runtime returns.
+    fn runs_program_code(&self, signature: &Signature) -> bool {
+        let conduct = Conduct::from(signature.effect);
+        conduct.may_reenter || (conduct.may_wait && self.plan.is_reentrant)
+    }
+
     /// How C expects the narrow ones of these parameters to be widened.
     fn extensions(
         &self,
@@ -138,7 +147,7 @@ fn is_machine_value(ty: abi::Type) -> bool {
 /// The memory effects of a function that only works out a machine value from its arguments.
 fn effects_of_query(signature: &Signature) -> Option<u64> {
     let parameters = signature.parameters;
-    let is_query = signature.effect == Effect::Pure
+    let is_query = !Conduct::from(signature.effect).is_observable
         && signature.result.is_some_and(is_machine_value)
         && parameters.iter().all(|&(passing, _)| passing == Passing::Borrowed);
     let is_arithmetic =

@@ -28,7 +28,7 @@ impl<'ctx> Unit<'_, 'ctx> {
         let ty = self.function_type(&parameters, &results, false);
         let declared = self.add_function(&self.plan.function_symbols[id], ty, Linkage::External);
         declared.as_global_value().set_visibility(GlobalVisibility::Hidden);
-        if self.mir.entry != Some(id) {
+        if self.mir.entry != Some(id) && !function.linkage.is_foreign() {
             declared.set_call_conventions(self.convention(&results) as u32);
         }
         // Otherwise a function that never returns saves no return address, and takes no stack.

@@ -27,6 +27,7 @@ mod value;
 use std::cell::RefCell;
 
 use collie_mir::ir;
+use inkwell::GlobalVisibility;
 use inkwell::context::Context;
 use inkwell::module::{Linkage, Module};
 use inkwell::values::{MetadataValue, PointerValue};
@@ -60,7 +61,9 @@ pub fn program<'ctx>(
     let functions = &plan.functions[part.functions.clone()];
     for &(id, _) in functions {
         let function = unit.function(id);
-        if !part.exported.contains(id) {
+        if let ir::Linkage::Exported(_) = mir.functions[id].linkage {
+            function.as_global_value().set_visibility(GlobalVisibility::Default);
+        } else if !part.exported.contains(id) {
             function.set_linkage(Linkage::Internal);
         }
     }

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use collie_abi::layout::{header, index};
 use collie_mir::analysis::{CallGraph, hot_functions, size};
-use collie_mir::ir::{self, FunctionId, GlobalId, LayoutId, Operation, Shape, Terminator};
+use collie_mir::ir::{self, FunctionId, GlobalId, LayoutId, Linkage, Operation, Shape, Terminator};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::Error;
@@ -19,13 +19,15 @@ pub use placement::{Placement, size_of_type};
 pub use symbols::symbol;
 
 pub struct Plan {
-    /// The functions that the entry can reach, the entry first.
+    /// The functions that the roots can reach, the entry first.
     pub functions: Vec<(FunctionId, Flow)>,
     /// The functions that give an exception, or null, after their results.
     pub throwing: EntitySet<FunctionId>,
     /// The functions that can be expected to run many times.
     pub hot: EntitySet<FunctionId>,
     pub recursive: EntitySet<FunctionId>,
+    /// Whether code of the program can run during a call that waits or calls back.
+    pub is_reentrant: bool,
     /// Roughly the machine instructions of each function.
     pub sizes: SecondaryMap<FunctionId, usize>,
     pub function_symbols: SecondaryMap<FunctionId, String>,
@@ -41,9 +43,9 @@ impl Plan {
         throwing.extend(mir.functions.keys().filter(|&id| mir.functions[id].throws()));
         let mut functions = Vec::new();
         let mut created = BTreeSet::new();
-        let mut queue = Vec::from_iter(mir.entry);
+        let mut queue = Vec::from_iter(mir.roots());
         let mut queued = EntitySet::new();
-        queued.extend(mir.entry);
+        queued.extend(mir.roots());
         while let Some(&id) = queue.get(functions.len()) {
             let function = &mir.functions[id];
             let flow = Flow::new(function, &throwing);
@@ -51,7 +53,9 @@ impl Plan {
             for block in flow.order.iter().map(|&block| &function.blocks[block]) {
                 for instruction in &block.instructions {
                     match instruction.operation {
-                        Operation::Call(callee) => reach(callee),
+                        Operation::Call(callee) | Operation::FunctionAddress(callee) => {
+                            reach(callee)
+                        }
                         Operation::New(layout) | Operation::ListNew(layout) => {
                             created.insert(layout);
                         }
@@ -73,7 +77,11 @@ impl Plan {
         let mut symbols = symbols::Symbols::default();
         let name_function = |&(id, _): &(FunctionId, Flow)| {
             let function = &mir.functions[id];
-            (id, symbols.unique(if function.in_library { "std" } else { "collie" }, &function.name))
+            let group = if function.in_library { "std" } else { "collie" };
+            match &function.linkage {
+                Linkage::Exported(symbol) => (id, symbol.clone()),
+                _ => (id, symbols.unique(group, &function.name)),
+            }
         };
         let function_symbols = functions.iter().map(name_function).collect();
         let globals =
@@ -83,6 +91,7 @@ impl Plan {
         Ok(Plan {
             hot: hot_functions(mir, &calls),
             recursive,
+            is_reentrant: mir.has_foreign_functions(),
             sizes: functions.iter().map(|&(id, _)| (id, size(&mir.functions[id]))).collect(),
             function_symbols,
             global_symbols: globals.collect(),

@@ -45,7 +45,12 @@ impl Plan {
             placed += size(id);
         }
         for &(id, _) in &self.functions {
-            for callee in mir.functions[id].callees().filter(|&callee| homes[callee] != homes[id]) {
+            let function = &mir.functions[id];
+            for callee in function
+                .callees()
+                .chain(function.addressed())
+                .filter(|&callee| homes[callee] != homes[id])
+            {
                 parts[homes[callee]].exported.insert(callee);
             }
         }

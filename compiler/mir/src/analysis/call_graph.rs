@@ -10,6 +10,8 @@ pub struct CallGraph {
     pub callees: SecondaryMap<FunctionId, Vec<FunctionId>>,
     /// Without repeats.
     pub callers: SecondaryMap<FunctionId, Vec<FunctionId>>,
+    /// The functions whose address each one takes.
+    addressed: SecondaryMap<FunctionId, Vec<FunctionId>>,
     /// Callees before their callers, as far as recursion allows.
     pub bottom_up: Vec<FunctionId>,
     /// Equal for functions that can each reach the other.
@@ -40,7 +42,9 @@ impl CallGraph {
                 bottom_up.push(graph[member]);
             }
         }
-        CallGraph { callees, callers, bottom_up, component }
+        let addressed =
+            module.functions.iter().map(|(id, it)| (id, it.addressed().collect())).collect();
+        CallGraph { callees, callers, addressed, bottom_up, component }
     }
 
     pub fn in_one_cycle(&self, caller: FunctionId, callee: FunctionId) -> bool {
@@ -51,7 +55,7 @@ impl CallGraph {
         self.callees[function].iter().any(|&callee| self.in_one_cycle(function, callee))
     }
 
-    /// These functions and all that they call, directly or not.
+    /// These functions and all that they call or take the address of, directly or not.
     pub fn reached_from(
         &self,
         roots: impl IntoIterator<Item = FunctionId>,
@@ -60,7 +64,7 @@ impl CallGraph {
         let mut pending: Vec<_> = roots.into_iter().collect();
         while let Some(function) = pending.pop() {
             if reached.insert(function) {
-                pending.extend(&self.callees[function]);
+                pending.extend(self.callees[function].iter().chain(&self.addressed[function]));
             }
         }
         reached

@@ -1,4 +1,5 @@
-//! Guesses which code runs often: what is in a loop, recursive, or called from there.
+//! Guesses which code runs often: what is in a loop, recursive, called from outside the
+//! module, or called from any of those.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
@@ -27,14 +28,11 @@ pub fn hot_functions(module: &Module, graph: &CallGraph) -> EntitySet<FunctionId
         }
         reached
     };
-    let usual = reach(module.entry.into_iter().collect());
-    reach(
-        pending
-            .into_iter()
-            .filter(|&(caller, _)| usual.contains(caller))
-            .map(|(_, callee)| callee)
-            .collect(),
-    )
+    let foreign =
+        || module.functions.keys().filter(|&id| module.functions[id].linkage.is_foreign());
+    let usual = reach(module.entry.into_iter().chain(foreign()).collect());
+    let repeated = pending.into_iter().filter(|&(caller, _)| usual.contains(caller));
+    reach(repeated.map(|(_, callee)| callee).chain(foreign()).collect())
 }
 
 /// Roughly the machine instructions of a function, with little weight on those that rarely run.

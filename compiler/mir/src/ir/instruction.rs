@@ -122,6 +122,8 @@ pub enum Operation {
     Call(FunctionId),
     /// `arguments… -> result?`. Counts: as the signature says.
     CallExtern(ExternId),
+    /// `-> Pointer` to a function that [`super::Linkage::is_foreign`].
+    FunctionAddress(FunctionId),
 
     /// `x`: adds a reference, unless it is null or a kind that is not counted.
     Retain,
@@ -161,8 +163,8 @@ pub enum IntOperation {
     ExactAdd,
     ExactSubtract,
     ExactMultiply,
-    /// These two move an `I64` counter by a step so small that it would take years to overflow.
-    /// If it ever does, the program stops with a report.
+    /// These two move an `I64` counter by a step so small that an overflow takes more than 2^58 of
+    /// them. If it comes to that, the program stops with a report.
     CountUp,
     CountDown,
     /// Toward zero. The divisor is not 0, and not -1 under the least signed value.

@@ -35,7 +35,7 @@ pub struct Module {
     pub texts: PrimaryMap<TextId, Vec<u32>>,
     /// The names of the source files, indexed by [`Position::file`].
     pub files: Vec<String>,
-    /// Takes nothing and gives the exit status as an `I32`.
+    /// Takes nothing and gives the exit status as an `I32`. A library has none.
     pub entry: Option<FunctionId>,
     /// Takes an exception that nothing catches, reports it and exits. Absent if nothing throws.
     pub uncaught: Option<FunctionId>,
@@ -71,12 +71,25 @@ pub struct Function {
     pub position: Position,
     pub in_library: bool,
     pub inlining: Inlining,
+    pub linkage: Linkage,
     pub results: Vec<Type>,
     /// Block 0 is the entry. Its parameters are the function's, and nothing jumps to it.
     pub blocks: PrimaryMap<BlockId, Block>,
     pub values: PrimaryMap<ValueId, Type>,
     /// The variables that a debugger shows.
     pub locals: PrimaryMap<LocalId, Local>,
+}
+
+/// Who can call a function.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Linkage {
+    /// Only the module's own `Call`s and `Invoke`s, so a pass may change its signature.
+    #[default]
+    Internal,
+    /// Whoever is given its [`Operation::FunctionAddress`], such as a C library or a scheduler.
+    Trampoline,
+    /// Any C code, by this symbol. It is a root of the module, as the entry is.
+    Exported(String),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -172,6 +185,14 @@ pub struct Scalar {
     pub ty: Type,
     /// The names of its values from 0 on, if it is an enum or `tribool`.
     pub cases: Vec<String>,
+}
+
+impl Linkage {
+    /// Whether it is called from outside the module, and only from there. Such a function follows
+    /// C's convention, takes and gives only machine values, and lets no exception out.
+    pub fn is_foreign(&self) -> bool {
+        *self != Linkage::Internal
+    }
 }
 
 impl Slot {

@@ -1,6 +1,5 @@
 //! Small questions about the MIR, and the edits that every pass needs.
 
-use collie_abi::functions::Effect;
 use cranelift_entity::PrimaryMap;
 use smallvec::SmallVec;
 
@@ -102,19 +101,6 @@ impl Operation {
         use Operation::{Negate, Number, NumberCompare, ToDouble};
         matches!(self, Number(_) | Negate | NumberCompare(_) | ToDouble)
     }
-
-    /// Whether its results depend on its arguments alone, and it does nothing else.
-    pub fn is_pure(self) -> bool {
-        use Operation::*;
-        matches!(self, Constant(_) | Int(_) | Overflowing(_) | IntCompare(..) | Cast(_) | Select)
-            || matches!(self, Float(_) | FloatUnary(_) | FloatCompare(_) | TextLength | TextAt)
-            || matches!(
-                self,
-                Is(_) | ScalarIndex | Number(_) | Negate | NumberCompare(_) | ToDouble
-            )
-            || matches!(self, Compress(_) | Expand(_))
-            || self.renames()
-    }
 }
 
 impl Function {
@@ -127,6 +113,7 @@ impl Function {
             position: Position::default(),
             in_library: false,
             inlining: Inlining::Auto,
+            linkage: Linkage::Internal,
             results: results.to_vec(),
             blocks: PrimaryMap::new(),
             values: PrimaryMap::new(),
@@ -176,6 +163,14 @@ impl Function {
         self.blocks.values().flat_map(Block::callees)
     }
 
+    /// The functions whose address it takes.
+    pub fn addressed(&self) -> impl Iterator<Item = FunctionId> {
+        self.instructions().filter_map(|instruction| match instruction.operation {
+            Operation::FunctionAddress(function) => Some(function),
+            _ => None,
+        })
+    }
+
     /// Replaces every use of a value.
     pub fn map_uses(&mut self, mut replace: impl FnMut(ValueId) -> ValueId) {
         for block in self.blocks.values_mut() {
@@ -202,10 +197,7 @@ impl Block {
                 Operation::Call(callee) => Some(callee),
                 _ => None,
             });
-        called.chain(match self.terminator {
-            Terminator::Invoke { callee, .. } => Some(callee),
-            _ => None,
-        })
+        called.chain(self.terminator.invoked())
     }
 
     /// Visits the callee and the arguments of each call.
@@ -292,6 +284,14 @@ impl From<BlockId> for Edge {
 }
 
 impl Terminator {
+    /// The callee, if it is an `Invoke`.
+    pub fn invoked(&self) -> Option<FunctionId> {
+        match *self {
+            Terminator::Invoke { callee, .. } => Some(callee),
+            _ => None,
+        }
+    }
+
     /// The edges that carry arguments, which an `Invoke`'s do not.
     pub fn edges(&self) -> SmallVec<[&Edge; 2]> {
         match self {
@@ -412,6 +412,18 @@ impl Condition {
 }
 
 impl Module {
+    /// The functions that run without a call from the module: the entry, and then the exports.
+    pub fn roots(&self) -> impl Iterator<Item = FunctionId> {
+        let is_exported =
+            |&id: &FunctionId| matches!(self.functions[id].linkage, Linkage::Exported(_));
+        self.entry.into_iter().chain(self.functions.keys().filter(is_exported))
+    }
+
+    /// Whether code of the module can start while other code of it waits or is in a call to C.
+    pub fn has_foreign_functions(&self) -> bool {
+        self.functions.values().any(|function| function.linkage.is_foreign())
+    }
+
     /// The layout that introduced a slot: this one, or the base that it has it from.
     pub fn declaring_layout(&self, mut layout: LayoutId, slot: u32) -> LayoutId {
         while let Some(base) = self.layouts[layout].base {
@@ -431,16 +443,6 @@ impl Module {
             }
             Operation::LoadGlobal(global) => Some(self.globals[global].ty),
             _ => None,
-        }
-    }
-
-    /// Whether anything would differ if an operation were left out or repeated, but for its results.
-    pub fn has_effect(&self, operation: Operation) -> bool {
-        match operation {
-            Operation::CallExtern(callee) => self.externs[callee].effect != Effect::Pure,
-            Operation::New(_) | Operation::ListNew(_) => false,
-            Operation::ListLength(_) | Operation::ListRows(_) => false,
-            _ => !operation.is_pure() && self.loaded_type(operation).is_none(),
         }
     }
 

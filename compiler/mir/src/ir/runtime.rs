@@ -21,6 +21,17 @@ impl Extern {
             is_foreign: false,
         })
     }
+
+    /// Whether it is a function of the runtime that looks into a list.
+    pub fn takes_list(&self) -> bool {
+        let signature = abi::find(&self.symbol).filter(|_| !self.is_foreign);
+        signature.is_some_and(|it| it.parameters.iter().any(|&(_, ty)| ty == abi::Type::List))
+    }
+
+    /// Whether it may also add rows to that list. The runtime never overwrites or removes one.
+    pub fn fills_lists(&self) -> bool {
+        self.effect != abi::Effect::Pure && self.takes_list()
+    }
 }
 
 impl From<abi::Type> for Type {

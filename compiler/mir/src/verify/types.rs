@@ -6,6 +6,13 @@ use crate::ir::Type::{Bool, F32, F64, I32, I64, Pointer, Reference, Tagged};
 use crate::ir::*;
 
 pub fn check(module: &Module, function: &Function, graph: &FlowGraph) -> Verdict {
+    let signature = [types(function, function.parameters()), function.results.clone()].concat();
+    let is_machine = |ty: &Type| !ty.is_counted() && !ty.is_tagged();
+    if function.linkage.is_foreign()
+        && (function.results.len() > 1 || !signature.iter().all(is_machine))
+    {
+        return Err((Function::ENTRY, "C cannot call a function of this signature".into()));
+    }
     for &id in &graph.order {
         let block = &function.blocks[id];
         for Instruction { operation, arguments, results, .. } in &block.instructions {
@@ -123,7 +130,10 @@ fn operation_fits(module: &Module, operation: Operation, given: &[Type], results
         Operation::TextAt => is(&[Reference, I64], &[I32]),
         Operation::Call(callee) => {
             let callee = &module.functions[callee];
-            is(&types(callee, callee.parameters()), &callee.results)
+            !callee.linkage.is_foreign() && is(&types(callee, callee.parameters()), &callee.results)
+        }
+        Operation::FunctionAddress(function) => {
+            module.functions[function].linkage.is_foreign() && is(&[], &[Pointer])
         }
         Operation::CallExtern(callee) => {
             let callee = &module.externs[callee];

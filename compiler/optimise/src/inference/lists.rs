@@ -2,7 +2,6 @@
 //! (Steensgaard, "Points-to Analysis in Almost Linear Time"). What one family holds says nothing
 //! about another, and each can have a representation of its own.
 
-use collie_abi::functions::Effect;
 use cranelift_entity::{EntityRef, SecondaryMap};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -36,6 +35,11 @@ impl Families {
             sets: UnionFind::new(count),
             places: FxHashMap::default(),
             columns: FxHashMap::default(),
+            list_users: module
+                .externs
+                .iter()
+                .map(|(id, it)| (id, it.takes_list().then(|| it.fills_lists())))
+                .collect(),
             exposures: Vec::new(),
         };
         module.functions.keys().for_each(|id| unifier.walk(id));
@@ -76,6 +80,8 @@ struct Unifier<'a> {
     places: FxHashMap<Place, u32>,
     /// A node for the elements of each column of a set's lists, kept by the set's root.
     columns: FxHashMap<u32, SmallVec<[(Column, u32); 2]>>,
+    /// For each extern that looks into lists, whether it fills them.
+    list_users: SecondaryMap<ExternId, Option<bool>>,
     exposures: Vec<(u32, bool)>,
 }
 
@@ -127,9 +133,10 @@ impl Unifier<'_> {
         match *operation {
             Operation::Call(callee) => self.call(nodes, callee, arguments, results),
             Operation::CallExtern(callee) => {
-                let writes = self.module.externs[callee].effect != Effect::Pure;
-                let pointers = arguments.iter().filter_map(|&value| nodes[value]);
-                self.exposures.extend(pointers.map(|node| (node, writes)));
+                if let Some(fills) = self.list_users[callee] {
+                    let pointers = arguments.iter().filter_map(|&value| nodes[value]);
+                    self.exposures.extend(pointers.map(|node| (node, fills)));
+                }
             }
             Operation::ListRows(_) => self.exposures.extend(first.map(|node| (node, true))),
             _ if operation.renames() => self.unify(first, nodes[results[0]]),

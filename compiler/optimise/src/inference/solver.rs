@@ -31,7 +31,7 @@ pub fn infer(module: &Module) -> Inference {
     for (global, _) in module.globals.iter().filter(|(_, slot)| slot.ty == Type::Bool) {
         solver.write(Place::Global(global), Fact::boolean(false, true));
     }
-    module.entry.into_iter().for_each(|entry| solver.enter(entry));
+    module.roots().for_each(|root| solver.enter_from_outside(root));
     while let Some(id) = solver.queue.pop_front() {
         solver.enter(id);
     }
@@ -120,6 +120,15 @@ impl<'a> Solver<'a> {
                 if is_rare { Fact { leans_double: false, ..fact.unlikely() } } else { fact };
         }
         !self.read(Place::Return(callee), walk.id).is_nothing()
+    }
+
+    /// Takes a function to be called with any arguments.
+    pub fn enter_from_outside(&mut self, id: FunctionId) {
+        let function = &self.module.functions[id];
+        for (index, &parameter) in function.parameters().iter().enumerate() {
+            self.write(Place::Parameter(id, index), Fact::any(function.values[parameter]));
+        }
+        self.enter(id);
     }
 
     /// Brings a function up to date, now if possible.

@@ -13,6 +13,7 @@ impl Solver<'_> {
         let Instruction { operation, arguments, results, .. } = instruction;
         match *operation {
             Operation::Call(callee) => return self.call(walk, callee, arguments, results),
+            Operation::FunctionAddress(function) => self.enter_from_outside(function),
             Operation::CallExtern(callee)
                 if self.module.externs[callee].effect == Effect::Exits =>
             {

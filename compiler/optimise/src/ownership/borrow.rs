@@ -6,10 +6,11 @@
 //! parameter starts out as borrowed, and those that break the rule become owned, until none does.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashSet;
 
 use super::conventions::handed_on;
-use super::writes::{Places, Writes, place_read};
 use collie_mir::analysis::{Dominators, FlowGraph, Liveness};
+use collie_mir::effects::{EffectAnalysis, Location, Locations};
 use collie_mir::ir::*;
 use collie_mir::ownership::{Conventions, Holding};
 
@@ -17,7 +18,7 @@ pub fn infer(
     module: &Module,
     id: FunctionId,
     conventions: &Conventions,
-    writes: &Writes,
+    effects: &EffectAnalysis,
 ) -> SecondaryMap<ValueId, Holding> {
     let function = &module.functions[id];
     let graph = FlowGraph::new(function);
@@ -33,16 +34,19 @@ pub fn infer(
         homes: SecondaryMap::with_default(Function::ENTRY),
         derived: Vec::new(),
     };
-    inference.classify(module, &graph, |index| conventions.owns_parameter(id, index));
+    inference.classify(module, effects, &graph, |index| conventions.owns_parameter(id, index));
     if inference.derived.is_empty() {
         return inference.holdings;
     }
     let is_borrowed = |value| matches!(inference.holdings[value], Holding::Borrowed(_));
     let liveness = Liveness::new(function, &graph, |value| is_borrowed(value).then_some(value));
     let mut overwritten = SecondaryMap::new();
+    let mut lending = Locations::default();
+    inference.derived.iter().flat_map(|it| &it.place).for_each(|place| _ = lending.include(place));
     for &block in &graph.order {
-        let writes = writes.of_block(module, &function.blocks[block]);
-        if writes.iter().any(|&places| places != 0) {
+        let steps = effects.of_block(module, &function.blocks[block]);
+        let writes: Vec<_> = steps.map(|step| lending.intersection(&step.writes)).collect();
+        if !writes.iter().all(Locations::is_empty) {
             note_writes(
                 &function.blocks[block],
                 &writes,
@@ -60,7 +64,7 @@ struct Derived {
     value: ValueId,
     sources: Values,
     /// The slot that it is loaded from; `None` if it is one of its sources under another name.
-    place: Option<Places>,
+    place: Option<Locations>,
 }
 
 struct Inference<'a> {
@@ -69,7 +73,7 @@ struct Inference<'a> {
     handed_on: EntitySet<ValueId>,
     holdings: SecondaryMap<ValueId, Holding>,
     /// The slots between a borrowed value and its root.
-    paths: SecondaryMap<ValueId, Places>,
+    paths: SecondaryMap<ValueId, Locations>,
     homes: SecondaryMap<ValueId, BlockId>,
     derived: Vec<Derived>,
 }
@@ -78,6 +82,7 @@ impl Inference<'_> {
     fn classify(
         &mut self,
         module: &Module,
+        effects: &EffectAnalysis,
         graph: &FlowGraph,
         owns_parameter: impl Fn(usize) -> bool,
     ) {
@@ -105,7 +110,8 @@ impl Inference<'_> {
                     self.holdings[value] = Holding::Borrowed(None);
                 }
             }
-            for Instruction { operation, arguments, results, .. } in &block.instructions {
+            for instruction in &block.instructions {
+                let Instruction { operation, arguments, results, .. } = instruction;
                 let first = arguments.iter().take(1).copied().collect();
                 match *operation {
                     Operation::Constant(Constant::Text(_)) => {
@@ -113,7 +119,10 @@ impl Inference<'_> {
                     }
                     Operation::Constant(_) => self.holdings[results[0]] = Holding::Uncounted,
                     load if module.loaded_type(load).is_some() => {
-                        self.derive(results[0], first, Some(place_read(module, load)));
+                        let place = instruction
+                            .accesses()
+                            .map(|(access, _)| Location::of_access(module, access));
+                        self.derive(results[0], first, Some(effects.locations(place)));
                     }
                     other if other.renames() => self.derive(results[0], first, None),
                     _ => {}
@@ -122,7 +131,7 @@ impl Inference<'_> {
         }
     }
 
-    fn derive(&mut self, value: ValueId, sources: Values, place: Option<Places>) {
+    fn derive(&mut self, value: ValueId, sources: Values, place: Option<Locations>) {
         if self.function.values[value].is_counted() {
             self.holdings[value] = Holding::Borrowed(None);
             self.derived.push(Derived { value, sources, place });
@@ -130,11 +139,12 @@ impl Inference<'_> {
     }
 
     /// Finds roots and paths afresh, and tells whether some value had to become owned.
-    fn own_unsafe_borrows(&mut self, overwritten: &SecondaryMap<ValueId, Places>) -> bool {
+    fn own_unsafe_borrows(&mut self, overwritten: &SecondaryMap<ValueId, Locations>) -> bool {
         let holdings = &mut self.holdings;
         self.derived.retain(|derived| holdings[derived.value] != Holding::Owned);
         for derived in &self.derived {
-            (holdings[derived.value], self.paths[derived.value]) = (Holding::Borrowed(None), 0);
+            (holdings[derived.value], self.paths[derived.value]) =
+                (Holding::Borrowed(None), Locations::default());
         }
         let (mut changed, mut owned_any) = (true, false);
         while std::mem::take(&mut changed) {
@@ -144,12 +154,14 @@ impl Inference<'_> {
                     continue;
                 }
                 let borrow =
-                    self.borrow(derived).filter(|(_, path)| path & overwritten[value] == 0);
-                let found = borrow
-                    .map_or((Holding::Owned, 0), |(root, path)| (Holding::Borrowed(root), path));
+                    self.borrow(derived).filter(|(_, path)| !path.intersects(&overwritten[value]));
                 owned_any |= borrow.is_none();
-                changed |= found != (self.holdings[value], self.paths[value]);
-                (self.holdings[value], self.paths[value]) = found;
+                let (holding, path) = match borrow {
+                    Some((root, path)) => (Holding::Borrowed(root), path),
+                    None => (Holding::Owned, Locations::default()),
+                };
+                changed |= holding != self.holdings[value] || path != self.paths[value];
+                (self.holdings[value], self.paths[value]) = (holding, path);
             }
             // Roots and paths found through a value that is now owned are out of date.
             changed &= !owned_any;
@@ -158,10 +170,10 @@ impl Inference<'_> {
     }
 
     /// The root and the path of a value, if it can have them.
-    fn borrow(&self, derived: &Derived) -> Option<(Option<ValueId>, Places)> {
+    fn borrow(&self, derived: &Derived) -> Option<(Option<ValueId>, Locations)> {
         let Derived { value, sources, place } = derived;
-        let path =
-            sources.iter().fold(place.unwrap_or(0), |path, &source| path | self.paths[source]);
+        let mut path = place.clone().unwrap_or_default();
+        sources.iter().for_each(|&source| _ = path.include(&self.paths[source]));
         let mut roots = sources.iter().filter_map(|&source| self.holdings[source].owner(source));
         let Some(root) = roots.next() else { return Some((None, path)) };
         let (root_home, home) = (self.homes[root], self.homes[*value]);
@@ -177,24 +189,28 @@ impl Inference<'_> {
 /// Adds what each instruction overwrites to the values that are needed during or after it.
 fn note_writes(
     block: &Block,
-    writes: &[Places],
+    writes: &[Locations],
     live_on_exit: Vec<ValueId>,
-    overwritten: &mut SecondaryMap<ValueId, Places>,
+    overwritten: &mut SecondaryMap<ValueId, Locations>,
 ) {
-    let mut live: rustc_hash::FxHashSet<_> = live_on_exit.into_iter().collect();
-    let mut note = |live: &rustc_hash::FxHashSet<ValueId>, places: Places| {
-        if places != 0 {
-            live.iter().for_each(|&value| overwritten[value] |= places);
+    let mut live: FxHashSet<_> = live_on_exit.into_iter().collect();
+    let mut note = |live: &FxHashSet<ValueId>, places: &Locations| {
+        if !places.is_empty() {
+            live.iter().for_each(|&value| _ = overwritten[value].include(places));
         }
     };
     block.terminator.each_use(|value| _ = live.insert(value));
-    note(&live, writes[block.instructions.len()]);
-    for (instruction, &places) in block.instructions.iter().zip(writes).rev() {
+    note(&live, &writes[block.instructions.len()]);
+    for (instruction, places) in block.instructions.iter().zip(writes).rev() {
         instruction.results.iter().for_each(|result| _ = live.remove(result));
         // A store is done with its arguments by the time that it releases the old content.
         let is_store = instruction.operation.load_of_same_place().is_some();
-        note(&live, if is_store { places } else { 0 });
+        if is_store {
+            note(&live, places);
+        }
         live.extend(instruction.arguments.iter().copied());
-        note(&live, if is_store { 0 } else { places });
+        if !is_store {
+            note(&live, places);
+        }
     }
 }

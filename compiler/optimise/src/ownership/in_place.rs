@@ -6,62 +6,76 @@
 use cranelift_entity::SecondaryMap;
 
 use collie_mir::edit::Sequence;
+use collie_mir::effects::EffectAnalysis;
 use collie_mir::ir::*;
 
 /// How far before a store its updates are looked for.
 const WINDOW: usize = 64;
 
-pub fn vacate_updated_places(module: &mut Module) {
-    for Function { blocks, values, .. } in module.functions.values_mut() {
-        let mut loads = SecondaryMap::new();
-        for instruction in blocks.values().flat_map(|block| &block.instructions) {
-            if let [result] = instruction.results[..] {
-                loads[result] = Some(instruction.operation);
-            }
+pub fn vacate_updated_places(module: &mut Module, effects: &EffectAnalysis) {
+    for id in module.functions.keys() {
+        let mut function = std::mem::take(&mut module.functions[id]);
+        vacate_in(&mut function, module, effects);
+        module.functions[id] = function;
+    }
+}
+
+fn vacate_in(
+    Function { blocks, values, .. }: &mut Function,
+    module: &Module,
+    effects: &EffectAnalysis,
+) {
+    let mut loads = SecondaryMap::new();
+    for instruction in blocks.values().flat_map(|block| &block.instructions) {
+        if let [result] = instruction.results[..] {
+            loads[result] = Some(instruction.operation);
         }
-        for block in blocks.values_mut() {
-            let mut index = block.instructions.len();
-            while let Some(last) = index.checked_sub(1) {
-                index = last;
-                let Some(first) = first_update(&block.instructions[..=last]) else { continue };
-                let (mut store, updated) =
-                    (block.instructions[last].clone(), block.instructions[first].arguments[0]);
-                let can_grow = values[updated].kinds().contains(Kinds::BIG);
-                if !can_grow || loads[updated] != store.operation.load_of_same_place() {
-                    continue;
-                }
-                let mut code = Sequence::new(values, store.position);
-                store.arguments.pop();
-                store.arguments.push(code.constant(Constant::Vacant, code.values[updated]));
-                code.keep(store);
-                block.instructions.splice(first..first, code.instructions);
-                index = first;
+    }
+    for block in blocks.values_mut() {
+        let mut index = block.instructions.len();
+        while let Some(last) = index.checked_sub(1) {
+            index = last;
+            let Some(first) = first_update(&block.instructions[..=last], module, effects) else {
+                continue;
+            };
+            let (mut store, updated) =
+                (block.instructions[last].clone(), block.instructions[first].arguments[0]);
+            let can_grow = values[updated].kinds().contains(Kinds::BIG);
+            if !can_grow || loads[updated] != store.operation.load_of_same_place() {
+                continue;
             }
+            let mut code = Sequence::new(values, store.position);
+            store.arguments.pop();
+            store.arguments.push(code.constant(Constant::Vacant, code.values[updated]));
+            code.keep(store);
+            block.instructions.splice(first..first, code.instructions);
+            index = first;
         }
     }
 }
 
 /// If the last instruction is a store, where the chain of updates that leads to its value starts.
-fn first_update(instructions: &[Instruction]) -> Option<usize> {
+fn first_update(
+    instructions: &[Instruction],
+    module: &Module,
+    effects: &EffectAnalysis,
+) -> Option<usize> {
     let (store, earlier) = instructions.split_last()?;
-    let load = store.operation.load_of_same_place()?;
+    store.operation.load_of_same_place()?;
     let (&(mut wanted), place) = store.arguments.split_last()?;
+    let vacated = &effects.of_operation(module, store.operation).writes;
     let mut first = None;
     for (index, instruction) in earlier.iter().enumerate().rev().take(WINDOW) {
-        let (is_harmless, updates) = match instruction.operation {
-            Operation::Number(_) | Operation::Negate => (true, true),
-            // Another layout may name the same slot, or be a base of this one.
-            Operation::Load(..) => (!matches!(load, Operation::Load(..)), false),
-            Operation::ListLoad(..) | Operation::LoadGlobal(_) => {
-                (instruction.operation != load, false)
-            }
-            other => (other.is_pure(), false),
-        };
-        if !is_harmless || instruction.results.iter().any(|result| place.contains(result)) {
+        let Instruction { operation, arguments, results, .. } = instruction;
+        if module.has_effect(*operation)
+            || effects.of_operation(module, *operation).reads.intersects(vacated)
+            || results.iter().any(|result| place.contains(result))
+        {
             break;
         }
-        if updates && instruction.results[..] == [wanted] {
-            (first, wanted) = (Some(index), instruction.arguments[0]);
+        if matches!(operation, Operation::Number(_) | Operation::Negate) && results[..] == [wanted]
+        {
+            (first, wanted) = (Some(index), arguments[0]);
         }
     }
     first

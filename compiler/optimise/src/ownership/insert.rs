@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use cranelift_entity::SecondaryMap;
 
-use super::initialising_stores;
 use collie_mir::analysis::{FlowGraph, Liveness};
+use collie_mir::effects::initialising_stores;
 use collie_mir::ir::*;
 use collie_mir::ownership::{Conventions, Holding};
 

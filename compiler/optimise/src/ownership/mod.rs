@@ -8,28 +8,27 @@ mod borrow;
 mod conventions;
 mod in_place;
 mod insert;
-mod writes;
 
 use cranelift_entity::SecondaryMap;
 
 use collie_mir::ownership::Ownership;
-pub use writes::initialising_stores;
 
 use collie_mir::analysis::CallGraph;
 use collie_mir::edit::Sequence;
+use collie_mir::effects::EffectAnalysis;
 use collie_mir::ir::*;
 
 pub fn insert_counts(module: &mut Module) -> Ownership {
     let has_cycles = module.layouts.values().any(|layout| layout.is_cyclic);
     let cycles = if has_cycles { Cycles::Possible } else { Cycles::Impossible };
     clear_globals_at_exit(module);
-    in_place::vacate_updated_places(module);
     let graph = CallGraph::new(module);
+    let effects = EffectAnalysis::new(module, &graph);
+    in_place::vacate_updated_places(module, &effects);
     let conventions = conventions::infer(module, &graph);
-    let writes = writes::Writes::new(module, &graph);
     let mut holdings = SecondaryMap::new();
     for id in module.functions.keys() {
-        holdings[id] = borrow::infer(module, id, &conventions, &writes);
+        holdings[id] = borrow::infer(module, id, &conventions, &effects);
         module.functions[id] = insert::insert(module, id, &conventions, &mut holdings[id], cycles);
     }
     Ownership { conventions, holdings }

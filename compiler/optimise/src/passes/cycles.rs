@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use petgraph::graph::DiGraph;
 
 use crate::inference::{Inference, ShapeSet};
-use crate::ownership::initialising_stores;
+use collie_mir::effects::initialising_stores;
 use collie_mir::ir::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

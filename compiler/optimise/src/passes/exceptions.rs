@@ -6,11 +6,12 @@ use cranelift_entity::EntitySet;
 use collie_mir::analysis::CallGraph;
 use collie_mir::edit::catch_calls;
 use collie_mir::edit::tidy;
+use collie_mir::effects::Conduct;
 use collie_mir::ir::*;
 
 /// Turns each `Invoke` of a function that cannot throw into a call.
 pub fn drop_needless_handlers(module: &mut Module) {
-    let may_throw = throwing_functions(module, &CallGraph::new(module));
+    let conducts = Conduct::of_functions(module, &CallGraph::new(module));
     for function in module.functions.values_mut() {
         let mut changed = false;
         for id in function.blocks.keys() {
@@ -19,7 +20,7 @@ pub fn drop_needless_handlers(module: &mut Module) {
             else {
                 continue;
             };
-            if may_throw.contains(callee) {
+            if conducts[callee].may_throw {
                 continue;
             }
             let (arguments, position) = (arguments.clone(), function.blocks[id].position);
@@ -40,14 +41,15 @@ pub fn make_exceptions_explicit(module: &mut Module) {
     drop_needless_handlers(module);
     let Some(report) = module.uncaught else { return };
     let graph = CallGraph::new(module);
-    let may_throw = throwing_functions(module, &graph);
+    let conducts = Conduct::of_functions(module, &graph);
     let blocks = module.functions.values().flat_map(|function| function.blocks.values());
-    let below_a_try = graph.reached_from(blocks.filter_map(|block| match block.terminator {
-        Terminator::Invoke { callee, .. } => Some(callee),
-        _ => None,
+    let below_a_try = graph.reached_from(blocks.filter_map(|block| block.terminator.invoked()));
+    let mut passes_on = EntitySet::new();
+    passes_on.extend(below_a_try.iter().filter(|&id| {
+        id != report && conducts[id].may_throw && !module.functions[id].linkage.is_foreign()
     }));
-    let gives_status = |id| id != report && may_throw.contains(id) && below_a_try.contains(id);
-    for (id, function) in module.functions.iter_mut().filter(|(id, _)| may_throw.contains(*id)) {
+    let gives_status = |id| passes_on.contains(id);
+    for (id, function) in module.functions.iter_mut().filter(|(id, _)| conducts[*id].may_throw) {
         let blocks = function.blocks.keys();
         let handler = function.add_block(&[Type::Reference]);
         let exit = &mut function.blocks[handler];
@@ -69,16 +71,4 @@ pub fn make_exceptions_explicit(module: &mut Module) {
         }
         tidy(function);
     }
-}
-
-fn throwing_functions(module: &Module, graph: &CallGraph) -> EntitySet<FunctionId> {
-    let mut may_throw = EntitySet::new();
-    graph.propagate_up(|id| {
-        let function = &module.functions[id];
-        let passes_on = function.instructions().any(
-            |instruction| matches!(instruction.operation, Operation::Call(callee) if may_throw.contains(callee)),
-        );
-        (passes_on || function.throws()) && may_throw.insert(id)
-    });
-    may_throw
 }

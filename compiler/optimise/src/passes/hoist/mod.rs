@@ -16,14 +16,15 @@ use rustc_hash::FxHashMap;
 use self::changes::Changes;
 use self::survey::{Findings, Loop};
 use super::simplify::simplify;
-use collie_mir::analysis::{Dominators, FlowGraph, Loops};
+use collie_mir::analysis::{CallGraph, Dominators, FlowGraph, Loops};
 use collie_mir::edit::{Variable, Variables};
+use collie_mir::effects::EffectAnalysis;
 use collie_mir::ir::*;
 
 const MOST_INSTRUCTIONS: usize = 800;
 
 pub fn hoist(module: &mut Module) {
-    let harmless = changes::harmless_functions(module);
+    let effects = EffectAnalysis::new(module, &CallGraph::new(module));
     for id in module.functions.keys() {
         let mut function = std::mem::take(&mut module.functions[id]);
         let graph = FlowGraph::new(&function);
@@ -31,7 +32,7 @@ pub fn hoist(module: &mut Module) {
         if !bodies.is_empty() {
             let (dominators, mut twins) = (Dominators::new(&graph), Twins::default());
             for body in bodies {
-                let Some(changes) = Changes::of(module, &function, &body, &harmless) else {
+                let Some(changes) = Changes::of(module, &effects, &function, &body) else {
                     continue;
                 };
                 let subject = Loop { body: &body, graph: &graph, dominators: &dominators, changes };
