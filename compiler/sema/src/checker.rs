@@ -251,6 +251,7 @@ impl<'a> Checker<'a> {
 
     /// Runs last, when it is known which top-level variables are global.
     fn check_flow(&mut self) {
+        let exported = self.exported_variables();
         let mut nested: SecondaryMap<FunctionId, Vec<FunctionId>> = SecondaryMap::new();
         for (id, function) in &self.program.functions {
             function.parent.into_iter().for_each(|parent| nested[parent].push(id));
@@ -259,7 +260,8 @@ impl<'a> Checker<'a> {
             let checked = &self.program.functions[function];
             let has_body = matches!(checked.implementation, Implementation::Body(_));
             if has_body && checked.parent.is_none() && self.is_checked_in_full(info.home.module) {
-                self.diagnostics.extend(flow::check(&self.program, function, &nested[function]));
+                let found = flow::check(&self.program, function, &nested[function], &exported);
+                self.diagnostics.extend(found);
             }
         }
         for (class, info) in &self.classes {
@@ -268,6 +270,21 @@ impl<'a> Checker<'a> {
                 self.diagnostics.extend(found);
             }
         }
+    }
+
+    /// The variables that are there for other modules: all those of an imported one, and the public
+    /// ones of an entry file that runs nothing, and so is a module too.
+    fn exported_variables(&self) -> FxHashSet<VariableId> {
+        let entry = self.entry_module();
+        let scope = &self.scopes[entry];
+        let is_module = !self.has_top_level_code(entry) && self.program.main.is_none();
+        let declares_more = !scope.functions.is_empty() || !scope.types.is_empty();
+        let own = scope.variables.values().filter(|&&it| {
+            let VariableInfo { home, is_const, .. } = self.variables[it];
+            is_module && (is_const || declares_more) && !home.has(ast::Modifier::Private)
+        });
+        let imported = self.scopes[..entry].iter().flat_map(|scope| scope.variables.values());
+        own.chain(imported).copied().collect()
     }
 
     fn report_unused_imports(&mut self) {

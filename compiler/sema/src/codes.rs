@@ -48,3 +48,5 @@ pub const IDLE_MAIN: Code = Code("W0203");
 pub const PLAIN_BRACES: Code = Code("W0204");
 pub const IMPOSSIBLE_TEST: Code = Code("W0301");
 pub const UNUSED_RESULT: Code = Code("W0302");
+pub const PASSED_OVER: Code = Code("W0401");
+pub const OTHER_DEFAULT: Code = Code("W0501");

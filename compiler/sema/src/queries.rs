@@ -51,6 +51,25 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The type as a program may know it: with each `@internal` class replaced by its nearest public
+    /// supertype.
+    pub fn public_type(&mut self, ty: TypeId) -> TypeId {
+        let is_internal = |checker: &Self, ty| {
+            checker.class_of(ty).is_some_and(|class| checker.program.classes[class].is_internal)
+        };
+        if is_internal(self, ty) {
+            let public = self.supertypes(ty).iter().copied().find(|&it| !is_internal(self, it));
+            return public.map_or(TypeId::OBJECT, |it| self.public_type(it));
+        }
+        self.map_parts(ty, Self::public_type)
+    }
+
+    /// The alternative of `to` that a value is implicitly converted to, if that cannot fail.
+    pub fn widening_target(&mut self, from: TypeId, to: TypeId) -> Option<TypeId> {
+        let best = self.best_alternative(from, to);
+        best.filter(|&(_, cost)| cost < crate::typing::cost::CHECKED).map(|(target, _)| target)
+    }
+
     /// The method with so many parameters that a class declares or inherits.
     pub fn own_method(&mut self, ty: TypeId, name: &str, argument_count: usize) -> Option<Callee> {
         let methods = self.within(self.everywhere(true), |checker| checker.find_methods(ty, name));

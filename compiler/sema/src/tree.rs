@@ -84,6 +84,9 @@ pub struct Class {
     pub name: String,
     pub span: Span,
     pub in_library: bool,
+    /// Whether the library keeps it to itself. A program knows its instances only by their public
+    /// supertypes.
+    pub is_internal: bool,
     pub kind: ClassKind,
     pub type_parameters: Vec<TypeParameterId>,
     pub base: Option<TypeId>,

@@ -16,8 +16,14 @@ impl Emitter<'_, '_, '_> {
             }
             ("bitsOf", [value]) => Ok(Value::new(result, self.bits_of(value))),
             ("className", [value]) => {
-                let name = self.shared.declaration(value.ty).map(|class| class.name.clone());
-                Ok(self.text(&name.unwrap_or_default()))
+                let public = self.shared.checker.public_type(value.ty);
+                let name = self.shared.declaration(public).map(|class| class.name.clone());
+                Ok(self.text(name.as_deref().unwrap_or("object")))
+            }
+            ("foldFields", [value, _, state])
+                if self.shared.declaration(value.ty).is_some_and(|class| class.is_internal) =>
+            {
+                Ok(state.clone())
             }
             ("assumeType", [_, erased]) => Ok(Value::new(result, erased.id())),
             ("orderOfSimple", [left, right]) => self.order_of_simple(left, right),

@@ -335,8 +335,7 @@ impl Lowering<'_, '_> {
     /// The alternative of `to` that a value of the exact type `from` is converted to, if it fits.
     pub fn conversion_target(&mut self, from: TypeId, to: TypeId) -> Option<TypeId> {
         let targets = self.alternatives(to);
-        let lossless = targets.iter().copied().find(|&target| self.widens(from, target));
-        lossless.or_else(|| {
+        self.checker.widening_target(from, to).or_else(|| {
             targets.into_iter().find(|&target| match (self.kind(from), self.kind(target)) {
                 (Type::Tuple(from), Type::Tuple(to)) => from.len() == to.len(),
                 (Type::Function(from, _), Type::Function(to, _)) => from.len() == to.len(),
@@ -344,6 +343,11 @@ impl Lowering<'_, '_> {
                 _ => self.is_numeric(from) && self.is_numeric(target),
             })
         })
+    }
+
+    /// Whether a `number` may be one of the alternatives of `to` as it stands.
+    pub fn holds_some_numbers(&self, to: TypeId) -> bool {
+        self.alternatives(to).iter().any(|&ty| ty == TypeId::INTEGER || ty == TypeId::DOUBLE)
     }
 
     /// Whether values of two exact types might be equal, or have an order.

@@ -57,7 +57,9 @@ impl Emitter<'_, '_, '_> {
         if self.shared.is_exact(to) {
             return self.convert_exact(value, to, mode);
         }
-        if from == TypeId::NUMBER && !self.shared.widens(from, to) {
+        if from == TypeId::NUMBER
+            && (self.shared.holds_some_numbers(to) || !self.shared.widens(from, to))
+        {
             return self.convert_by_type(value, to, mode);
         }
         match self.shared.conversion_target(from, to) {
@@ -84,7 +86,9 @@ impl Emitter<'_, '_, '_> {
         let is_dynamic = self.shared.contains(value.ty, TypeId::OBJECT);
         let mode = match mode {
             Mode::Widen if is_dynamic => return self.convert_by_type(value, to, Mode::Dynamic),
-            Mode::Widen => return self.dispatch(Task::Convert(mode), vec![value], to),
+            Mode::Widen if value.ty != TypeId::NUMBER => {
+                return self.dispatch(Task::Convert(mode), vec![value], to);
+            }
             Mode::Checked => Mode::Dynamic,
             _ => mode,
         };

@@ -204,6 +204,9 @@ impl Emitter<'_, '_, '_> {
                 return passes.then_some((Action::Confirm, source));
             }
             Task::Convert(_) if self.shared.contains(result, exact) => return None,
+            Task::Convert(Mode::Widen) if exact == TypeId::NUMBER => {
+                Action::Convert(result, Mode::Widen)
+            }
             Task::Convert(mode) => {
                 // As in `char(n)` and `number(c)`.
                 let is_recoded = *mode == Mode::Cast
@@ -249,7 +252,10 @@ impl Emitter<'_, '_, '_> {
             &Action::Convert(target, mode) => self.convert(subject, target, mode)?,
             Action::Call(callee) => self.call_checked(callee, operands)?,
             Action::Dispatch(next) => self.dispatch(next.clone(), operands, result)?,
-            Action::Name => self.text(&self.shared.checker.type_name(subject.ty)),
+            Action::Name => {
+                let public = self.shared.checker.public_type(subject.ty);
+                self.text(&self.shared.checker.type_name(public))
+            }
             Action::Length => Value::new(result, self.length(&subject)),
             Action::Index => self.index_dynamically(operands)?,
         };

@@ -20,7 +20,7 @@ impl<'a> Checker<'a> {
             .tiers
             .iter()
             .flatten()
-            .filter_map(|it| Some((it, self.assess(it, call).err()?)))
+            .filter_map(|it| Some((it, self.assess_with(it, call, true).err()?)))
             .collect();
         failures.sort_by_key(|(candidate, mismatch)| {
             distance(mismatch, call.passed(candidate).count())

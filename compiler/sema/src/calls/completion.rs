@@ -207,6 +207,10 @@ impl<'a> Checker<'a> {
                 );
                 let ty = self.list_of(types[slot]);
                 self.coerce(list, ty)
+            } else if self.converts_for_c(callee.function, &element.value, types[slot])
+                && self.fit(&element.value, types[slot]).is_none()
+            {
+                self.convert_for_c(element.value, types[slot])
             } else {
                 self.coerce(element.value, types[slot])
             };

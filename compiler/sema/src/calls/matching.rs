@@ -8,7 +8,7 @@ use crate::body::Operand;
 use crate::symbols::Signature;
 use crate::tree::FunctionId;
 use crate::types::TypeId;
-use crate::typing::Inference;
+use crate::typing::{Inference, cost};
 
 /// How a function would be called.
 #[derive(Clone)]
@@ -47,6 +47,16 @@ impl<'a> Checker<'a> {
         candidate: &Candidate,
         call: &Call<'a>,
     ) -> Result<Plan<'a>, Mismatch> {
+        self.assess_with(candidate, call, false)
+    }
+
+    /// With `for_c`, the conversion that only C functions have applies too.
+    pub(crate) fn assess_with(
+        &mut self,
+        candidate: &Candidate,
+        call: &Call<'a>,
+        for_c: bool,
+    ) -> Result<Plan<'a>, Mismatch> {
         let signature = self.signature(candidate.function);
         let shapes = call.passed(candidate).map(|it| {
             (it.name.as_ref().map(|(name, _)| name.as_str()), it.element.spread.is_some())
@@ -80,6 +90,9 @@ impl<'a> Checker<'a> {
             );
             match (self.fit_open(operand, wanted), &mut mismatch) {
                 (Some(own), _) => cost += own,
+                (None, _) if for_c && self.converts_for_c(candidate.function, operand, wanted) => {
+                    cost += cost::FOR_C
+                }
                 (None, Some(Mismatch::Argument { count, .. })) => *count += 1,
                 (None, _) => {
                     let open = self.parameter_types(&signature.type_parameters);
@@ -182,7 +195,8 @@ impl<'a> Checker<'a> {
         self.solve(&mut inference, &flexible);
         self.force(first.ty, &mut inference);
         let wanted = self.substitute(first.ty, &signature.type_parameters, &inference.arguments());
-        self.fit_open(receiver, wanted).is_some()
+        (self.fit_open(receiver, wanted).is_some()
+            || self.converts_for_c(function, receiver, wanted))
             && self.broken_bound(&signature.type_parameters, &inference.arguments()).is_none()
     }
 

@@ -7,6 +7,7 @@ mod completion;
 mod construction;
 mod dynamic;
 mod expressions;
+mod foreign;
 mod matching;
 mod methods;
 mod resolution;

@@ -33,7 +33,10 @@ impl<'a> Checker<'a> {
             return Ok(self.choose_at_run_time(plans, call));
         }
         match self.best_plan(plans, &call) {
-            Some(plan) => Ok(self.complete(plan, call)),
+            Some(plan) => {
+                self.warn_if_passed_over(overloads, &plan, &call);
+                Ok(self.complete(plan, call))
+            }
             None => Err(Box::new(call)),
         }
     }
@@ -43,11 +46,27 @@ impl<'a> Checker<'a> {
         self.plans(overloads, call).iter().map(|plan| plan.cost).min()
     }
 
-    /// Those of the first tier that has any.
+    /// The functions that take the arguments. C functions that need a number converted come after
+    /// all others but the library's catch-alls.
     pub(super) fn plans(&mut self, overloads: &Overloads, call: &Call<'a>) -> Vec<Plan<'a>> {
+        let plans = self.first_tier(overloads, call, false);
+        if plans.iter().all(|plan| self.is_catch_all(plan))
+            && overloads.functions().any(|function| self.is_foreign(function))
+        {
+            let foreign = overloads.clone().filtered(|it| self.is_foreign(it.function));
+            let converting = self.first_tier(&foreign, call, true);
+            if !converting.is_empty() {
+                return converting;
+            }
+        }
+        plans
+    }
+
+    /// The plans of the first tier that has any.
+    fn first_tier(&mut self, overloads: &Overloads, call: &Call<'a>, for_c: bool) -> Vec<Plan<'a>> {
         for tier in &overloads.tiers {
             let plans: Vec<Plan> =
-                tier.iter().filter_map(|candidate| self.assess(candidate, call).ok()).collect();
+                tier.iter().filter_map(|it| self.assess_with(it, call, for_c).ok()).collect();
             if !plans.is_empty() {
                 return plans;
             }

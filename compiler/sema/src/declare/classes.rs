@@ -30,6 +30,7 @@ impl<'a> Checker<'a> {
             name: name.text.clone(),
             span: name.span,
             in_library: self.is_library(home.module),
+            is_internal: self.is_library(home.module) && home.is_marked("internal"),
             kind,
             type_parameters: self.add_type_parameters(type_parameters),
             base: None,

@@ -72,12 +72,14 @@ impl Checker<'_> {
         let namesakes: Vec<FunctionId> =
             inherited.iter().copied().filter(|&it| self.functions[it].name == name).collect();
         let mut overrides = self.check_object_method(method, this);
+        let mut is_warned = false;
         for &parent in &namesakes {
             if !self.functions[parent].home.has(Modifier::Private)
                 && self.have_same_parameters(method, parent, Some(this))
             {
                 overrides = true;
                 self.check_compatible(method, parent, this);
+                is_warned = is_warned || self.warn_if_defaults_differ(method, parent);
             }
         }
         if !overrides && home.is_marked("override") && !self.classes[class].has_unknown_parent {
@@ -280,6 +282,7 @@ impl Checker<'_> {
                 && self.functions[found].home.owner != Owner::Class(class)
             {
                 self.check_compatible(found, method, this);
+                self.warn_if_defaults_differ(found, method);
             }
         }
         if self.as_library_class(this, "Comparable").is_some()

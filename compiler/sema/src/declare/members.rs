@@ -11,7 +11,7 @@ impl<'a> Checker<'a> {
     /// A field, static variable or enum case, and the supertype that declares it.
     pub(crate) fn find_value_member(&mut self, ty: TypeId, name: &str) -> Option<(TypeId, Member)> {
         self.supertypes(ty).iter().find_map(|&owner| {
-            let class = self.class_of(owner)?;
+            let class = self.class_of(owner).filter(|&it| self.shows_members(ty, it))?;
             let &member = self.classes[class].values.get(name)?;
             self.is_visible(self.value_home(class, member)).then_some((owner, member))
         })
@@ -21,7 +21,9 @@ impl<'a> Checker<'a> {
     pub(crate) fn find_methods(&mut self, ty: TypeId, name: &str) -> Vec<FunctionId> {
         let mut found: Vec<FunctionId> = Vec::new();
         for &owner in self.supertypes(ty).iter() {
-            let Some(class) = self.class_of(owner) else { continue };
+            let Some(class) = self.class_of(owner).filter(|&it| self.shows_members(ty, it)) else {
+                continue;
+            };
             let nearer_count = found.len();
             for method in self.classes[class].methods.get(name).cloned().unwrap_or_default() {
                 if !self.is_visible(self.functions[method].home) {
@@ -43,6 +45,14 @@ impl<'a> Checker<'a> {
             }
         }
         found
+    }
+
+    /// A lookup at run time can meet an instance of an `@internal` class, such as an iterator. It
+    /// finds only the members of its public supertypes, as code with a static type would.
+    fn shows_members(&self, receiver: TypeId, owner: ClassId) -> bool {
+        let is_internal = |class: ClassId| self.program.classes[class].is_internal;
+        let is_users_lookup = self.context.sees_all_modules && !self.context.is_trusted;
+        !(is_users_lookup && is_internal(owner) && self.class_of(receiver).is_some_and(is_internal))
     }
 
     pub(crate) fn is_abstract(&mut self, function: FunctionId) -> bool {

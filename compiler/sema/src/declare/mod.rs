@@ -2,6 +2,7 @@
 
 mod attributes;
 mod classes;
+mod defaults;
 mod enums;
 mod functions;
 mod inheritance;

@@ -13,7 +13,9 @@ use collie_diagnostics::{Diagnostic, Span};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use crate::tree::{FunctionId, Implementation, Program, Statement, StatementKind, Storage};
+use crate::tree::{
+    FunctionId, Implementation, Program, Statement, StatementKind, Storage, VariableId,
+};
 use crate::types::Type;
 use walker::{Findings, Walker};
 
@@ -22,7 +24,12 @@ pub use constructors::{check_constructors, has_default};
 
 /// Checks a function that stands in no other, with all its lambdas and nested functions.
 /// `nested` are those directly in it, which are checked even if nothing uses them.
-pub fn check(program: &Program, root: FunctionId, nested: &[FunctionId]) -> Vec<Diagnostic> {
+pub fn check(
+    program: &Program,
+    root: FunctionId,
+    nested: &[FunctionId],
+    exported: &FxHashSet<VariableId>,
+) -> Vec<Diagnostic> {
     let mut pending = [&[root], nested].concat();
 
     let (mut family, mut diagnostics) = (IndexMap::new(), Vec::new());
@@ -41,7 +48,7 @@ pub fn check(program: &Program, root: FunctionId, nested: &[FunctionId]) -> Vec<
         }
     }
     diagnostics.extend(captures::check(program, &family));
-    diagnostics.extend(unused_variables(program, root, &family));
+    diagnostics.extend(unused_variables(program, &family, exported));
     diagnostics.retain(|diagnostic| diagnostic.is_error() || !program.functions[root].in_library);
     diagnostics
 }
@@ -69,18 +76,17 @@ fn missing_return(program: &Program, id: FunctionId, body: &[Statement]) -> Opti
 
 fn unused_variables(
     program: &Program,
-    root: FunctionId,
     family: &IndexMap<FunctionId, Findings>,
+    exported: &FxHashSet<VariableId>,
 ) -> Vec<Diagnostic> {
-    // A placeholder may hide a use, and the variables of an imported module are there for others.
-    let is_imported = program.top_level.contains(&root) && program.top_level.last() != Some(&root);
-    if is_imported || family.values().any(|findings| findings.has_errors) {
+    // A placeholder may hide a use.
+    if family.values().any(|findings| findings.has_errors) {
         return Vec::new();
     }
     let read: FxHashSet<_> = family.values().flat_map(|findings| &findings.read).collect();
     let declared = family.values().flat_map(|findings| &findings.declared);
     declared
-        .filter(|id| !read.contains(id))
+        .filter(|id| !read.contains(id) && !exported.contains(id))
         .map(|&id| &program.variables[id])
         .filter(|variable| {
             matches!(variable.storage, Storage::Frame(_))

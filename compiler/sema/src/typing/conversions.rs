@@ -17,6 +17,8 @@ pub mod cost {
     pub const COPY: u32 = 65;
     pub const UPCAST: u32 = 70;
     pub const INTO_OBJECT: u32 = 90;
+    /// From `integer` or `number` to a machine type, for a C function.
+    pub const FOR_C: u32 = 95;
     /// Out of a dynamic type, which can throw.
     pub const CHECKED: u32 = 1000;
 }
@@ -99,7 +101,18 @@ impl Checker<'_> {
         })
     }
 
-    fn best_alternative(&mut self, from: TypeId, union: TypeId) -> Option<(TypeId, u32)> {
+    /// Whether a value of the one numeric type may turn out to have the other, as a `number` may be
+    /// an `integer`.
+    pub(crate) fn may_turn_out(&mut self, ty: TypeId, exact: TypeId) -> bool {
+        let is_generic = self.is_parameter(ty) || self.is_parameter(exact);
+        self.is_numeric(ty) && self.is_numeric(exact) && (is_generic || self.is_subtype(exact, ty))
+    }
+
+    pub(crate) fn best_alternative(
+        &mut self,
+        from: TypeId,
+        union: TypeId,
+    ) -> Option<(TypeId, u32)> {
         let alternatives = self.alternatives(union).into_iter();
         let costs = alternatives.filter_map(|it| Some((it, self.conversion_cost(from, it)?)));
         costs.min_by_key(|&(_, cost)| cost)
@@ -123,6 +136,10 @@ impl Checker<'_> {
             (Type::Union(_), _) => {
                 let operand = self.distribute(value, |checker, it| checker.convert(it, to).into());
                 self.coerce(operand, to)
+            }
+            // It may be one of the alternatives already, which only the instance or the value tells.
+            (Type::Number | Type::Parameter(_), Type::Union(_)) if self.is_numeric(from) => {
+                value.converted(Conversion::Widen, to)
             }
             (_, Type::Union(_)) => {
                 let alternative =

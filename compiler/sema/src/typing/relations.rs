@@ -212,7 +212,7 @@ impl Checker<'_> {
         // What one union keeps apart, such as `integer | decimal`, stays apart.
         let apart = self.alternatives(right);
         for mut added in apart.clone() {
-            if joined.contains(&added) {
+            if joined.contains(&added) || self.is_taken_by_one_of_several(added, &joined) {
                 continue;
             }
             joined.retain(|&present| {
@@ -222,6 +222,13 @@ impl Checker<'_> {
             joined.push(added);
         }
         self.union(joined)
+    }
+
+    /// Whether it is a numeric type that one of several others takes, so that they can stay apart.
+    fn is_taken_by_one_of_several(&mut self, ty: TypeId, alternatives: &[TypeId]) -> bool {
+        let mut numeric = alternatives.to_vec();
+        numeric.retain(|&it| self.is_numeric(it));
+        ty != TypeId::NUMBER && numeric.len() > 1 && numeric.iter().any(|&it| self.widens(ty, it))
     }
 
     /// One type that is not a union for two others.

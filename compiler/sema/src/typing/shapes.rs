@@ -38,8 +38,17 @@ impl Checker<'_> {
         if !self.mentions(ty, &|part| matches!(part, Type::Parameter(_))) {
             return ty;
         }
+        self.map_parts(ty, |checker, part| checker.substitute(part, parameters, arguments))
+    }
+
+    /// The type with each of its direct parts replaced.
+    pub(crate) fn map_parts(
+        &mut self,
+        ty: TypeId,
+        mut map: impl FnMut(&mut Self, TypeId) -> TypeId,
+    ) -> TypeId {
         let mut shape = self.ty(ty).clone();
-        let mut replace = |part: &mut TypeId| *part = self.substitute(*part, parameters, arguments);
+        let mut replace = |part: &mut TypeId| *part = map(self, *part);
         match &mut shape {
             Type::List(element) => replace(element),
             Type::Tuple(members) => members.iter_mut().for_each(|member| replace(&mut member.ty)),

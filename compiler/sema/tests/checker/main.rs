@@ -3,6 +3,7 @@
 mod library;
 mod limits;
 mod mistakes;
+mod warnings;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

@@ -23,6 +23,10 @@ impl<'a> Checker<'a> {
                 self.settle_untyped(left, expected),
                 self.settle_untyped(right, Some(TypeId::INTEGER)),
             ),
+            (None, None) if left.defers_to(&right) => {
+                let right = self.settle_untyped(right, expected);
+                (self.adopt(operator, left, right.ty, expected), right)
+            }
             (None, None) => {
                 let left = self.settle_untyped(left, expected);
                 let right = self.adopt(operator, right, left.ty, expected);

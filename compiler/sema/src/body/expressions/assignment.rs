@@ -272,7 +272,9 @@ impl<'a> Checker<'a> {
             return stored.converted(Conversion::Narrow, if is_proved { given } else { ty });
         };
         // Assigning a loop variable writes the element too.
-        let target = self.element_target(self.read(list, span), self.read(index, span).into());
+        // A failed check of the index quotes the list, as the loop's header has it.
+        let source = self.read(list, self.program.variables[list].span);
+        let target = self.element_target(source, self.read(index, span).into());
         let element = self.target_type(&target).unwrap_or(ty);
         let written = self.store(
             target,

@@ -77,7 +77,10 @@ impl<'a> Checker<'a> {
     ) -> Operand<'a> {
         let mut left = self.operand(first, expected);
         for link in rest {
-            let value = self.settle(left);
+            // In `a ?? b ?? c`, joining the first two must not merge what the union keeps apart.
+            let union = expected.map(|ty| self.non_null(ty)).filter(|&ty| self.is_union(ty));
+            let union = union.filter(|_| left.typed().is_none()).map(|ty| self.nullable(ty));
+            let value = self.settle_toward(left, union);
             let (skipped, hint) = (self.facts(), expected.or(Some(self.non_null(value.ty))));
             let fallback = self.operand(&link.operand, hint);
             self.rejoin(skipped);

@@ -158,7 +158,7 @@ impl<'a> Checker<'a> {
         left: Operand<'a>,
         right: Operand<'a>,
     ) -> (Expression, Expression) {
-        if left.typed().is_none() && right.typed().is_some() {
+        if left.defers_to(&right) {
             let (right, left) = self.settle_pair(right, left);
             return (left, right);
         }

@@ -90,6 +90,7 @@ impl<'a> Checker<'a> {
             }
             Some((_, Member::Column(column))) => {
                 self.record(name.span, Symbol::Column(column));
+                self.note_first_use(column);
                 let ordinal = receiver.converted(Conversion::Cast, TypeId::I32);
                 return self.indexed(self.read(column, span), ordinal.into(), span).into();
             }

@@ -132,6 +132,8 @@ impl<'a> Checker<'a> {
         );
         if self.variables[variable].value.is_some() {
             self.program.variables[variable].is_inlined = true;
+        } else if let Storage::Static(_) = self.program.variables[variable].storage {
+            self.note_first_use(variable);
         } else if let Storage::Frame(owner) = self.program.variables[variable].storage
             && !self.enclosing_functions().any(|function| function == owner)
         {

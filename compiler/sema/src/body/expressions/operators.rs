@@ -257,6 +257,9 @@ impl<'a> Checker<'a> {
                 return value.converted(Conversion::Checked, TypeId::NUMBER).into();
             }
             Some(checked) if ty.is_object() => {
+                if self.assignments.mentions.assigns_anything(operator.symbol()) {
+                    self.lose(Loss::Call);
+                }
                 return Expression::dynamic(
                     Selector::Unary(checked),
                     vec![value],

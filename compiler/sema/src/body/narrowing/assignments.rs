@@ -6,6 +6,8 @@ use collie_syntax::ast::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::mentions::{Mentions, Runner};
+
 /// Variables are known by the span of their declared name.
 #[derive(Default)]
 pub struct Assignments<'a> {
@@ -16,6 +18,7 @@ pub struct Assignments<'a> {
     free_names: FxHashSet<&'a str>,
     /// Assigned by a function, other than by a constructor on its own instance.
     fields: FxHashSet<&'a str>,
+    pub mentions: Mentions<'a>,
 }
 
 impl<'a> Assignments<'a> {
@@ -62,6 +65,8 @@ struct Scanner<'s, 'a> {
     module_aliases: FxHashSet<&'a str>,
     depth: u32,
     in_constructor: bool,
+    /// What the code at hand is a part of, unless that is the top-level code.
+    runner: Option<Runner<'a>>,
 }
 
 impl<'s, 'a> Scanner<'s, 'a> {
@@ -72,7 +77,37 @@ impl<'s, 'a> Scanner<'s, 'a> {
             module_aliases: FxHashSet::default(),
             depth: 0,
             in_constructor: false,
+            runner: None,
         }
+    }
+
+    /// Nested functions and lambdas count as a part of the code around them.
+    fn as_part_of(&mut self, runner: Runner<'a>, scan: impl FnOnce(&mut Self)) {
+        let outer = self.runner;
+        self.runner = outer.or(Some(runner));
+        scan(self);
+        self.runner = outer;
+    }
+
+    fn mention(&mut self, used: Runner<'a>) {
+        if let Some(runner) = self.runner {
+            self.found.mentions.node(runner).mentioned.insert(used);
+        }
+    }
+
+    fn note_assigned_variable(&mut self, name: &'a str) {
+        if let Some(runner) = self.runner {
+            self.found.mentions.node(runner).assigned.variables.insert(name);
+        }
+    }
+
+    fn meaning(&self, name: &str) -> Option<Meaning> {
+        self.scopes.iter().rev().find_map(|scope| scope.get(name)).copied()
+    }
+
+    /// Whether it names a variable of a function, rather than a member or something of the module.
+    fn is_local(&self, name: &str) -> bool {
+        matches!(self.meaning(name), Some(Meaning::Variable(_, 1..)))
     }
 
     fn scoped(&mut self, scan: impl FnOnce(&mut Self)) {
@@ -94,6 +129,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
                 if target.as_name().is_some_and(|it| self.module_aliases.contains(&*it.text)) {
                     self.found.free_names.insert(&name.text);
                 }
+                self.note_assigned_variable(&name.text);
                 self.assign_field(&name.text, matches!(target.kind, ExpressionKind::This));
                 self.expression(target);
             }
@@ -109,7 +145,10 @@ impl<'s, 'a> Scanner<'s, 'a> {
     }
 
     fn assign_name(&mut self, name: &'a str) {
-        match self.scopes.iter().rev().find_map(|scope| scope.get(name)).copied() {
+        if !self.is_local(name) {
+            self.note_assigned_variable(name);
+        }
+        match self.meaning(name) {
             Some(Meaning::Variable(span, depth)) => {
                 self.found.changed.insert(span);
                 if depth != self.depth {
@@ -131,6 +170,9 @@ impl<'s, 'a> Scanner<'s, 'a> {
     fn assign_field(&mut self, name: &'a str, is_own: bool) {
         if self.depth > 0 && !(is_own && self.in_constructor) {
             self.found.fields.insert(name);
+            if let Some(runner) = self.runner {
+                self.found.mentions.node(runner).assigned.fields.insert(name);
+            }
         }
     }
 
@@ -178,7 +220,7 @@ impl<'s, 'a> Scanner<'s, 'a> {
         }
     }
 
-    fn members(&mut self, members: &'a ast::Members) {
+    fn members(&mut self, class: &'a str, members: &'a ast::Members) {
         let mut fields = FxHashMap::default();
         for declaration in &members.declarations {
             if let DeclarationKind::Variables(variables) = &declaration.kind {
@@ -192,32 +234,94 @@ impl<'s, 'a> Scanner<'s, 'a> {
         }
         self.scopes.push(fields);
         for declaration in &members.declarations {
-            self.inside_function(&[], false, |scanner| scanner.declaration(declaration));
+            self.inside_function(&[], false, |scanner| scanner.member(class, declaration));
         }
         self.scopes.pop();
+    }
+
+    fn member(&mut self, class: &'a str, declaration: &'a ast::Declaration) {
+        match &declaration.kind {
+            DeclarationKind::Variables(variables)
+                if variables.is_const || declaration.attributes.has(ast::Modifier::Static) =>
+            {
+                for binding in &variables.bindings {
+                    for (declarator, value) in binding.declarators.iter().zip(&binding.values) {
+                        declarator.pattern.for_each_name(&mut |name| self.first_value(name, value));
+                    }
+                }
+            }
+            DeclarationKind::Function(it) if it.kind != ast::FunctionKind::Constructor => {
+                self.declaration(declaration)
+            }
+            _ => self.as_part_of(Runner::Constructor(class), |it| it.declaration(declaration)),
+        }
+    }
+
+    fn first_value(&mut self, name: &'a ast::Name, value: &'a ast::Expression) {
+        self.found.mentions.add_static(&name.text);
+        self.as_part_of(Runner::Named(&name.text), |scanner| scanner.expression(value));
+    }
+
+    /// Each property of an enum is a static, which lists what the cases have for it.
+    fn enum_cases(&mut self, syntax: &'a ast::Enum) {
+        let mut scan = |column: &'a str, value: &'a ast::Expression| {
+            self.found.mentions.add_static(column);
+            self.as_part_of(Runner::Named(column), |scanner| scanner.expression(value));
+        };
+        let mut scan_property = |property: &'a ast::Parameter, value| {
+            scan(&property.name.text, value);
+            // Either word may be its name.
+            property.swapped().into_iter().for_each(|(name, _)| scan(&name.text, value));
+        };
+        for property in &syntax.properties {
+            property.default.iter().for_each(|value| scan_property(property, value));
+        }
+        let arguments = || syntax.cases.iter().flat_map(|case| case.arguments.iter().enumerate());
+        for (position, argument) in arguments().filter(|(_, it)| it.name.is_none()) {
+            let property = syntax.properties.get(position);
+            property.into_iter().for_each(|property| scan_property(property, &argument.value));
+        }
+        for (_, argument) in arguments() {
+            argument.name.iter().for_each(|name| scan(&name.text, &argument.value));
+        }
+        syntax.cases.iter().flat_map(|case| &case.value).for_each(|value| scan("value", value));
+    }
+
+    /// A lambda that top-level code gives to a variable runs when that is called.
+    fn stored(&mut self, name: Option<&'a ast::Name>, value: &'a ast::Expression) {
+        match (name, &value.kind) {
+            (Some(name), ExpressionKind::Lambda(_) | ExpressionKind::Name(_)) => {
+                self.as_part_of(Runner::Named(&name.text), |scanner| scanner.expression(value))
+            }
+            _ => self.expression(value),
+        }
     }
 
     fn declaration(&mut self, declaration: &'a ast::Declaration) {
         match &declaration.kind {
             DeclarationKind::Variables(variables) => {
                 for binding in &variables.bindings {
-                    binding.values.iter().for_each(|value| self.expression(value));
+                    for (position, value) in binding.values.iter().enumerate() {
+                        match binding.declarators.get(position).map(|it| &it.pattern.kind) {
+                            Some(PatternKind::Name(name)) => self.stored(Some(name), value),
+                            _ => self.expression(value),
+                        }
+                    }
                     binding.declarators.iter().for_each(|it| self.pattern(&it.pattern));
                 }
             }
-            DeclarationKind::Function(function) => self.function(function),
-            DeclarationKind::Class(class) => self.members(&class.members),
-            DeclarationKind::Enum(syntax) => {
-                self.inside_function(&syntax.properties, false, |scanner| {
-                    for case in &syntax.cases {
-                        case.arguments
-                            .iter()
-                            .map(|it| &it.value)
-                            .chain(&case.value)
-                            .for_each(|it| scanner.expression(it));
-                    }
+            DeclarationKind::Function(function) => {
+                self.as_part_of(Runner::Named(&function.name.text), |it| it.function(function))
+            }
+            DeclarationKind::Class(class) => {
+                self.as_part_of(Runner::Constructor(&class.name.text), |scanner| {
+                    class.extends.iter().for_each(|base| scanner.mention_constructor(base))
                 });
-                self.members(&syntax.members);
+                self.members(&class.name.text, &class.members);
+            }
+            DeclarationKind::Enum(syntax) => {
+                self.inside_function(&[], false, |scanner| scanner.enum_cases(syntax));
+                self.members(&syntax.name.text, &syntax.members);
             }
             DeclarationKind::Alias(_) | DeclarationKind::Extension(_) => {}
         }
@@ -263,6 +367,9 @@ impl<'s, 'a> Scanner<'s, 'a> {
                 scanner.nested(&header.body);
             }),
             StatementKind::ForEach(each) => self.scoped(|scanner| {
+                for method in ["iterator", "hasNext", "next"] {
+                    scanner.mention(Runner::Named(method));
+                }
                 [&each.source].into_iter().chain(&each.end).for_each(|it| scanner.expression(it));
                 each.variables.iter().for_each(|it| scanner.pattern(&it.pattern));
                 scanner.nested(&each.body);
@@ -296,7 +403,10 @@ impl<'s, 'a> Scanner<'s, 'a> {
 
     fn attempt(&mut self, attempt: &'a ast::Try) {
         self.scoped(|scanner| {
-            attempt.resources.iter().for_each(|it| scanner.declaration(it));
+            for resource in &attempt.resources {
+                scanner.mention(Runner::Named("close"));
+                scanner.declaration(resource);
+            }
             scanner.block(&attempt.body.statements);
         });
         for catch in &attempt.catches {
@@ -308,11 +418,48 @@ impl<'s, 'a> Scanner<'s, 'a> {
         attempt.finally.iter().for_each(|block| self.block(&block.statements));
     }
 
+    fn mention_constructor(&mut self, ty: &'a ast::Type) {
+        if let ast::TypeKind::Named { name, .. } = &ty.kind {
+            self.mention(Runner::Constructor(&name.text));
+        }
+    }
+
+    /// Notes the code that the expression itself may run, apart from that of its operands.
+    fn note_mentions(&mut self, expression: &'a ast::Expression) {
+        let name = match &expression.kind {
+            ExpressionKind::Name(name) if !self.is_local(&name.text) => &name.text,
+            ExpressionKind::Member { name, .. } => &name.text,
+            ExpressionKind::Unary(operator, _) => operator.symbol(),
+            ExpressionKind::Assign { operator: Some(operator), .. } => operator.symbol(),
+            ExpressionKind::Assign { target, .. }
+                if matches!(target.kind, ExpressionKind::Index(..)) =>
+            {
+                "[]="
+            }
+            ExpressionKind::Index(..) => "[]",
+            ExpressionKind::Binary { rest, .. } => {
+                return rest
+                    .iter()
+                    .for_each(|it| self.mention(Runner::Named(it.operator.symbol())));
+            }
+            ExpressionKind::New(ty, _) => return self.mention_constructor(ty),
+            ExpressionKind::Call(callee, _) => {
+                let class = last_name(callee).map(|name| Runner::Constructor(&name.text));
+                return class.into_iter().for_each(|class| self.mention(class));
+            }
+            _ => return,
+        };
+        self.mention(Runner::Named(name));
+    }
+
     fn expression(&mut self, expression: &'a ast::Expression) {
+        if self.runner.is_some() {
+            self.note_mentions(expression);
+        }
         match &expression.kind {
             ExpressionKind::Assign { target, value, .. } => {
                 self.assign(target);
-                self.expression(value);
+                self.stored(last_name(target), value);
             }
             ExpressionKind::Step { target, .. } => self.assign(target),
             ExpressionKind::Block(block) => self.block(&block.statements),
@@ -321,5 +468,16 @@ impl<'s, 'a> Scanner<'s, 'a> {
             }
             _ => expression.for_each_operand(|operand| self.expression(operand)),
         }
+    }
+}
+
+/// The `c` of `c`, `a.b.c` and `c[T]`.
+fn last_name(expression: &ast::Expression) -> Option<&ast::Name> {
+    match &expression.kind {
+        ExpressionKind::Name(name) | ExpressionKind::Member { name, .. } => Some(name),
+        ExpressionKind::Index(target, _) | ExpressionKind::TypeArguments(target, _) => {
+            last_name(target)
+        }
+        _ => None,
     }
 }

@@ -5,6 +5,8 @@
 
 mod assignments;
 mod conditions;
+mod first_uses;
+mod mentions;
 
 pub use assignments::Assignments;
 pub use conditions::Condition;
@@ -18,6 +20,8 @@ use crate::types::TypeId;
 #[derive(Clone, Default, PartialEq)]
 pub struct Facts {
     known: Vec<Fact>,
+    /// The statics that every path to here has used, of those whose first use can end a fact.
+    initialised: Vec<VariableId>,
     pub is_unreachable: bool,
 }
 
@@ -44,6 +48,8 @@ pub enum Loss {
     Call,
     /// A field that is found at run time is assigned.
     AnyField,
+    /// The first value of this static may be computed.
+    FirstUse(VariableId),
 }
 
 /// The oldest facts are forgotten beyond this many, which keeps checking linear.
@@ -51,7 +57,7 @@ const MAX_FACTS: usize = 256;
 
 impl Facts {
     pub fn unreachable() -> Self {
-        Self { known: Vec::new(), is_unreachable: true }
+        Self { is_unreachable: true, ..Self::default() }
     }
 }
 
@@ -70,6 +76,8 @@ impl<'a> Checker<'a> {
         if first.is_unreachable || second.is_unreachable {
             return if first.is_unreachable { second } else { first };
         }
+        let mut initialised = first.initialised;
+        initialised.retain(|it| second.initialised.contains(it));
         let known = first.known.into_iter().filter_map(|fact| {
             let other = second.known.iter().find(|other| other.path == fact.path)?;
             let ty = if self.is_subtype(other.ty, fact.ty) {
@@ -83,7 +91,7 @@ impl<'a> Checker<'a> {
             };
             Some(Fact { ty, is_proved: fact.is_proved && other.is_proved, ..fact })
         });
-        Facts { known: known.collect(), is_unreachable: false }
+        Facts { known: known.collect(), initialised, is_unreachable: false }
     }
 
     /// Goes on from here or from where the facts held.
@@ -110,6 +118,7 @@ impl<'a> Checker<'a> {
                 },
                 Loss::Call => self.is_exposed(path),
                 Loss::AnyField => !path.fields.is_empty(),
+                Loss::FirstUse(variable) => self.is_changed_by_first_use(path, variable),
             })
         });
         // What a field was assigned may itself have been only assumed to pass the test.
@@ -129,7 +138,8 @@ impl<'a> Checker<'a> {
             is_proved: fact.is_proved && fact.path.fields.is_empty(),
             ..fact.clone()
         };
-        Facts { known: known.map(lasting).collect(), is_unreachable: false }
+        let initialised = self.context.frame.facts.initialised.clone();
+        Facts { known: known.map(lasting).collect(), initialised, is_unreachable: false }
     }
 
     /// Finds what holds at the start of every round of a loop, by trying rounds. `round` gives
@@ -203,7 +213,12 @@ impl<'a> Checker<'a> {
             return declared;
         }
         let mut alternatives = self.alternatives(declared);
-        alternatives.retain(|&ty| parts.iter().any(|part| self.fit(part, ty).is_some()));
+        alternatives.retain(|&ty| {
+            parts.iter().any(|part| {
+                self.fit(part, ty).is_some()
+                    || part.ty().is_some_and(|given| self.may_turn_out(given, ty))
+            })
+        });
         Some(self.union(alternatives))
             .filter(|ty| ![TypeId::NONE, TypeId::NEVER].contains(ty))
             .unwrap_or(declared)

@@ -124,6 +124,17 @@ impl<'a> Operand<'a> {
         )
     }
 
+    /// Whether it should take its type from the other side of an operator: `1` from `x`, and also
+    /// from `b ? x : y`.
+    pub fn defers_to(&self, other: &Self) -> bool {
+        let firmness = |operand: &Self| {
+            let mut outcomes = Vec::new();
+            operand.outcomes(&mut outcomes);
+            (operand.typed().is_some(), outcomes.iter().any(|it| it.typed().is_some()))
+        };
+        firmness(self) < firmness(other)
+    }
+
     pub fn is_error(&self) -> bool {
         self.ty() == Some(TypeId::ERROR)
     }
