@@ -7,6 +7,7 @@ use collie_syntax::ast::{
 
 use crate::lists::Layout;
 use crate::printer::{Doc, Gap, INDENT, Printer};
+use crate::strings::is_text_block;
 
 impl<'a> Printer<'a> {
     pub fn expression(&mut self, expression: &Expression) -> Doc<'a> {
@@ -70,6 +71,7 @@ impl<'a> Printer<'a> {
         use ExpressionKind::*;
         let is_raw = self.peek().starts_with('`');
         match value.kind {
+            _ if is_text_block(self.peek()) => self.on_next_line(value),
             Literal(_) | Interpolation(_) | Name(_) | Binary { .. } if !is_raw => {
                 self.on_next_line(value)
             }

@@ -4,6 +4,7 @@ use collie_syntax::ast::{Argument, BodyKind, Expression, ExpressionKind};
 
 use crate::lists::Layout;
 use crate::printer::{Doc, Gap, INDENT, Printer};
+use crate::strings::is_text_block;
 
 impl<'a> Printer<'a> {
     /// A chain of several method calls that does not fit gets a line for each.
@@ -29,6 +30,7 @@ impl<'a> Printer<'a> {
             methods.clear();
         }
 
+        let has_lines = is_text_block(self.peek());
         let (mut head, mut tail) = (self.expression(receiver), self.nil());
         for (index, step) in steps.iter().enumerate() {
             if methods.binary_search(&index).is_ok() {
@@ -37,7 +39,12 @@ impl<'a> Printer<'a> {
             let is_in_tail = methods.first().is_some_and(|&first| first <= index);
             *(if is_in_tail { &mut tail } else { &mut head }) += self.step(step, is_called(index));
         }
-        if methods.is_empty() { head } else { (head + tail.nest(INDENT)).group() }
+        match methods.is_empty() {
+            true => head,
+            // The line breaks in a string are no reason to break the chain after it.
+            false if has_lines => head + tail.nest(INDENT).group(),
+            false => (head + tail.nest(INDENT)).group(),
+        }
     }
 
     pub fn arguments(&mut self, arguments: &[Argument]) -> Doc<'a> {

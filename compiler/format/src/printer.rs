@@ -5,6 +5,8 @@ use collie_syntax::ast::Module;
 use collie_syntax::token_spans;
 use pretty::{Arena, DocAllocator, DocBuilder};
 
+use crate::strings::is_text_block;
+
 pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 pub const INDENT: isize = 4;
@@ -129,6 +131,10 @@ impl<'a> Printer<'a> {
             self.neighbour = None;
         }
         match self.take_comments() {
+            // After `return`, a line break would end the statement.
+            [] if gap == Gap::Space && is_text_block(self.peek()) && self.previous != "return" => {
+                self.space_before_text_block()
+            }
             [] => self.white_space(gap, self.span().start),
             comments => self.gap_with_comments(gap, comments),
         }
