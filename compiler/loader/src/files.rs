@@ -1,6 +1,6 @@
 //! Source files on disk.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -8,10 +8,16 @@ use collie_diagnostics::MAX_FILE_SIZE;
 use walkdir::{DirEntry, WalkDir};
 
 /// The endings of source files, the usual one first.
-pub(crate) const EXTENSIONS: [&str; 2] = ["collie", "col"];
+pub const EXTENSIONS: [&str; 2] = ["collie", "col"];
 
 pub fn has_source_extension(path: &Path) -> bool {
     path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
+}
+
+/// The same path for every way to spell a file, which need not exist yet.
+pub fn identity(path: &Path) -> PathBuf {
+    let in_real_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+    fs::canonicalize(path).ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
 }
 
 /// Reads a file, or standard input for `-`, but no more of it than shows that it is too large.

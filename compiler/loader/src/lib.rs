@@ -5,7 +5,10 @@
 mod files;
 mod library;
 mod project;
+mod reader;
 
-pub use files::{describe_io_error, find_sources, has_source_extension, read_source};
+pub use files::{
+    EXTENSIONS, describe_io_error, find_sources, has_source_extension, identity, read_source,
+};
 pub use library::Library;
 pub use project::{LoadOptions, Origin, Project};

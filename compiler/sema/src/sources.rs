@@ -23,7 +23,7 @@ pub trait Loader {
     fn standard(&mut self, name: &str) -> Vec<SourceModule>;
     fn standard_names(&self) -> Vec<String>;
     /// A user's module, with the same id for the same file, or a line on where it was looked for.
-    fn user(&mut self, path: &[String]) -> Result<SourceModule, String>;
+    fn user(&mut self, importer: FileId, path: &[String]) -> Result<SourceModule, String>;
 }
 
 /// The modules of a program: the prelude first, each after its imports, and the entry file last.
@@ -147,7 +147,7 @@ impl Gatherer<'_> {
                 Some(id) => return Some(id),
                 None => None,
             },
-            _ => match self.loader.user(&parts) {
+            _ => match self.loader.user(statement.file, &parts) {
                 Ok(source) if self.reports_cycle(source.file, &name, statement) => return None,
                 Ok(source) => return Some(self.user(name, source)),
                 Err(searched) => Some(searched),
