@@ -5,9 +5,15 @@
 #![forbid(unsafe_code)]
 
 mod analysis;
+mod client;
 mod convert;
+mod documents;
 mod features;
+mod frames;
+mod inbox;
+mod messages;
 mod outline;
+mod requests;
 mod server;
 mod workspace;
 
@@ -15,7 +21,7 @@ use std::path::PathBuf;
 
 use collie_loader::Library;
 
-pub use server::{serve, serve_standard_streams};
+pub use server::serve;
 
 pub type Error = Box<dyn std::error::Error + Send + Sync>;
 

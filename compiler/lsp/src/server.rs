@@ -1,197 +1,198 @@
-//! The loop that reads messages, hands them to the features, and publishes diagnostics.
+//! The server's life cycle, and the loop that handles messages and publishes diagnostics.
+//!
+//! Messages are handled in order. Diagnostics are worked out only while none is waiting, and for
+//! one document at a time, so a request waits for at most one.
 
+use std::io::{self, Read, Write};
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::Duration;
 
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self, Notification as _};
 use lsp_types::request::{self, Request as _};
-use lsp_types::{
-    CodeActionProviderCapability, CompletionOptions, HoverProviderCapability, OneOf,
-    PublishDiagnosticsParams, RenameOptions, ServerCapabilities, TextDocumentContentChangeEvent,
-    TextDocumentSyncCapability, TextDocumentSyncKind,
-};
-use serde_json::{Value, from_value, json};
+use lsp_types::{MessageType, PublishDiagnosticsParams, Uri};
+use serde_json::{Value, json};
 
-use crate::features::{completion, diagnostics, document, hover, navigation, rename};
+use crate::client::Client;
+use crate::features::diagnostics;
+use crate::inbox::Inbox;
+use crate::messages::{self, ErrorCode, Message, Notification, Refusal};
 use crate::workspace::Workspace;
-use crate::{Error, Settings, convert};
+use crate::{Error, Settings, frames, requests};
 
 /// An editor sends a request right behind the keystroke that causes it. Waiting this long before
 /// checking for diagnostics lets the request go first.
 const PAUSE_BEFORE_DIAGNOSTICS: Duration = Duration::from_millis(3);
+/// How often an idle server looks whether the editor still runs.
+const IDLE_PERIOD: Duration = Duration::from_secs(2);
 
-pub fn serve_standard_streams(settings: &Settings) -> Result<(), Error> {
-    let (connection, threads) = Connection::stdio();
-    serve(connection, settings)?;
-    Ok(threads.join()?)
+enum Stage<'a> {
+    BeforeInitialize,
+    Running(Box<Workspace<'a>>),
+    ShutDown,
 }
 
-/// Serves until the editor shuts the server down or goes away.
-pub fn serve(connection: Connection, settings: &Settings) -> Result<(), Error> {
-    let (id, parameters) = connection.initialize_start()?;
-    let server_info = json!({ "name": "collie", "version": env!("CARGO_PKG_VERSION") });
-    connection.initialize_finish(
-        id,
-        json!({ "capabilities": capabilities(), "serverInfo": server_info }),
-    )?;
-    let mut workspace = Workspace::new(settings, roots(parameters));
-    while let Some(message) = next_message(&connection, &mut workspace)? {
-        match message {
-            Message::Request(request) if connection.handle_shutdown(&request)? => break,
-            Message::Request(request) => {
-                connection.sender.send(respond(&workspace, request).into())?
+struct Server<'a, Output> {
+    settings: &'a Settings<'a>,
+    stage: Stage<'a>,
+    output: Output,
+}
+
+/// Serves until the editor sends `exit` or goes away.
+pub fn serve(
+    input: impl Read + Send + 'static,
+    output: impl Write,
+    settings: &Settings,
+) -> Result<(), Error> {
+    let mut inbox = Inbox::start(input)?;
+    let mut server = Server { settings, stage: Stage::BeforeInitialize, output };
+    let mut patience = IDLE_PERIOD;
+    loop {
+        patience = match (inbox.next(patience), &server.stage) {
+            (Ok(Message::Notification(notice)), stage)
+                if notice.method == notification::Exit::METHOD =>
+            {
+                let is_due = matches!(stage, Stage::ShutDown);
+                return is_due
+                    .then_some(())
+                    .ok_or("the editor sent `exit` without `shutdown`".into());
             }
-            Message::Notification(notice) if notice.method == notification::Exit::METHOD => {
-                return Err("the editor sent `exit` without `shutdown`".into());
+            (Ok(message), _) => server.handle(message).map(|()| PAUSE_BEFORE_DIAGNOSTICS)?,
+            (Err(RecvTimeoutError::Disconnected), Stage::BeforeInitialize) => {
+                return Err("the input ended before `initialize`".into());
             }
-            // A notification that is malformed has no one to be refused to.
-            Message::Notification(notice) => drop(take_notice(&connection, &mut workspace, notice)),
-            Message::Response(_) => {}
-        }
-    }
-    Ok(())
-}
-
-/// Waits for the editor, and meanwhile does the work that no request is waiting for.
-fn next_message(
-    connection: &Connection,
-    workspace: &mut Workspace,
-) -> Result<Option<Message>, Error> {
-    if let Ok(message) = connection.receiver.recv_timeout(PAUSE_BEFORE_DIAGNOSTICS) {
-        return Ok(Some(message));
-    }
-    // While more is waiting, such as the next keystroke, diagnostics would be out of date.
-    while connection.receiver.is_empty() && publish_one(connection, workspace)? {}
-    workspace.free_outdated();
-    Ok(connection.receiver.recv().ok())
-}
-
-fn capabilities() -> ServerCapabilities {
-    ServerCapabilities {
-        text_document_sync: Some(TextDocumentSyncCapability::Kind(
-            TextDocumentSyncKind::INCREMENTAL,
-        )),
-        hover_provider: Some(HoverProviderCapability::Simple(true)),
-        definition_provider: Some(OneOf::Left(true)),
-        references_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
-        completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(vec![".".into()]),
-            ..Default::default()
-        }),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        document_formatting_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(CodeActionProviderCapability::Simple(true)),
-        ..Default::default()
-    }
-}
-
-fn roots(parameters: Value) -> Vec<std::path::PathBuf> {
-    let folders = parameters["workspaceFolders"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .map(|folder| &folder["uri"]);
-    let uris = folders.chain([&parameters["rootUri"]]).filter_map(|uri| uri.as_str()?.parse().ok());
-    uris.map(|uri| convert::path(&uri)).collect()
-}
-
-type Refusal = (ErrorCode, String);
-
-fn respond(workspace: &Workspace, Request { id, method, params }: Request) -> Response {
-    let answer = panic::catch_unwind(AssertUnwindSafe(|| answer(workspace, &method, params)));
-    match answer
-        .unwrap_or_else(|_| Err((ErrorCode::InternalError, "internal compiler error".into())))
-    {
-        Ok(result) => Response::new_ok(id, result),
-        Err((code, message)) => Response::new_err(id, code as i32, message),
-    }
-}
-
-fn answer(workspace: &Workspace, method: &str, parameters: Value) -> Result<Value, Refusal> {
-    let refuse = |reason| (ErrorCode::RequestFailed, reason);
-    let malformed = |error: serde_json::Error| (ErrorCode::InvalidParams, error.to_string());
-    macro_rules! call {
-        ($feature:path) => {
-            $feature(workspace, from_value(parameters).map_err(malformed)?)
+            (Err(RecvTimeoutError::Disconnected), _) => return Ok(()),
+            (_, Stage::Running(workspace)) if workspace.client.has_died() => {
+                return Err("the editor has ended without `shutdown`".into());
+            }
+            (Err(RecvTimeoutError::Timeout), _) => match server.publish_one()? {
+                true => Duration::ZERO,
+                false => IDLE_PERIOD,
+            },
         };
     }
-    Ok(match method {
-        request::HoverRequest::METHOD => json!(call!(hover::hover)),
-        request::GotoDefinition::METHOD => json!(call!(navigation::definition)),
-        request::References::METHOD => json!(call!(navigation::references)),
-        request::PrepareRenameRequest::METHOD => json!(call!(rename::prepare).map_err(refuse)?),
-        request::Rename::METHOD => json!(call!(rename::rename).map_err(refuse)?),
-        request::Completion::METHOD => json!(call!(completion::complete)),
-        request::DocumentSymbolRequest::METHOD => call!(document::symbols).into(),
-        request::Formatting::METHOD => json!(call!(document::format)),
-        request::CodeActionRequest::METHOD => json!(call!(diagnostics::quick_fixes)),
-        _ => return Err((ErrorCode::MethodNotFound, format!("unknown request `{method}`"))),
-    })
 }
 
-fn take_notice(
-    connection: &Connection,
-    workspace: &mut Workspace,
-    notice: Notification,
-) -> Result<(), Error> {
-    match notice.method.as_str() {
-        notification::DidOpenTextDocument::METHOD => {
-            let opened =
-                from_value::<lsp_types::DidOpenTextDocumentParams>(notice.params)?.text_document;
-            let whole = TextDocumentContentChangeEvent {
-                range: None,
-                range_length: None,
-                text: opened.text,
-            };
-            workspace.update(opened.uri, opened.version, vec![whole]);
+impl<Output: Write> Server<'_, Output> {
+    fn handle(&mut self, message: Message) -> io::Result<()> {
+        match message {
+            Message::Request { id, method, parameters } => {
+                let outcome = self.answer(&method, parameters);
+                self.send(messages::response(id, outcome))
+            }
+            Message::Refused { id, refusal } => self.send(messages::response(id, Err(refusal))),
+            Message::Notification(notice) => self.take_notice(notice),
+            Message::Response => Ok(()),
         }
-        notification::DidChangeTextDocument::METHOD => {
-            let changed: lsp_types::DidChangeTextDocumentParams = from_value(notice.params)?;
-            workspace.update(
-                changed.text_document.uri,
-                changed.text_document.version,
-                changed.content_changes,
-            );
-        }
-        notification::DidCloseTextDocument::METHOD => {
-            let uri = from_value::<lsp_types::DidCloseTextDocumentParams>(notice.params)?
-                .text_document
-                .uri;
-            workspace.close(&uri);
-            publish(connection, PublishDiagnosticsParams::new(uri, Vec::new(), None))?;
-        }
-        notification::DidSaveTextDocument::METHOD | notification::DidChangeWatchedFiles::METHOD => {
-            workspace.forget(|_| true);
-        }
-        _ => {}
     }
-    Ok(())
-}
 
-/// Brings one stale document's diagnostics up to date, and says whether there was one.
-fn publish_one(connection: &Connection, workspace: &mut Workspace) -> Result<bool, Error> {
-    let Some((path, document)) =
-        workspace.documents.iter_mut().find(|(_, document)| document.is_stale)
-    else {
-        return Ok(false);
-    };
-    document.is_stale = false;
-    let (path, uri, version) = (path.clone(), document.uri.clone(), document.version);
-    // After a fault of the compiler the editor keeps what it has, until the next keystroke.
-    if let Ok(found) =
-        panic::catch_unwind(AssertUnwindSafe(|| diagnostics::of_document(workspace, &path)))
-    {
-        publish(connection, PublishDiagnosticsParams::new(uri, found, Some(version)))?;
+    fn answer(&mut self, method: &str, parameters: Value) -> Result<Value, Refusal> {
+        let refuse = |code, why: &str| Err(Refusal(code, why.into()));
+        match (&self.stage, method) {
+            (Stage::BeforeInitialize, request::Initialize::METHOD) => {
+                let workspace = Workspace::new(self.settings, Client::new(&parameters));
+                self.stage = Stage::Running(Box::new(workspace));
+                let server_info = json!({ "name": "collie", "version": env!("CARGO_PKG_VERSION") });
+                Ok(json!({ "capabilities": requests::capabilities(), "serverInfo": server_info }))
+            }
+            (Stage::BeforeInitialize, _) => {
+                refuse(ErrorCode::ServerNotInitialized, "`initialize` has to come first")
+            }
+            (Stage::Running(_), request::Initialize::METHOD) => {
+                refuse(ErrorCode::InvalidRequest, "the server is initialized already")
+            }
+            (Stage::Running(_), request::Shutdown::METHOD) => {
+                self.stage = Stage::ShutDown;
+                Ok(Value::Null)
+            }
+            (Stage::Running(workspace), _) => {
+                survive(|| requests::answer(workspace, method, parameters))
+                    .unwrap_or_else(|| refuse(ErrorCode::InternalError, "internal compiler error"))
+            }
+            (Stage::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
+        }
     }
-    Ok(true)
+
+    /// A notification gets no answer, so one that is unknown or comes at the wrong time is dropped.
+    fn take_notice(&mut self, notice: Notification) -> io::Result<()> {
+        let Stage::Running(workspace) = &mut self.stage else { return Ok(()) };
+        let document = &notice.parameters["textDocument"];
+        let uri = document["uri"].as_str().and_then(|uri| uri.parse::<Uri>().ok());
+        let version = document["version"].as_i64().and_then(|version| version.try_into().ok());
+        let (uri, changes) = match (notice.method.as_str(), uri) {
+            (notification::Initialized::METHOD, _) if workspace.client.watches_files => {
+                workspace.client.watches_files = false;
+                return self.watch_sources();
+            }
+            (
+                notification::DidSaveTextDocument::METHOD
+                | notification::DidChangeWatchedFiles::METHOD,
+                _,
+            ) => {
+                workspace.forget_outdated();
+                return Ok(());
+            }
+            (notification::DidCloseTextDocument::METHOD, Some(uri)) => {
+                workspace.close(&uri);
+                return self.publish(PublishDiagnosticsParams::new(uri, Vec::new(), None));
+            }
+            (notification::DidOpenTextDocument::METHOD, Some(uri)) => {
+                (uri, &json!([{ "text": document["text"] }]))
+            }
+            (notification::DidChangeTextDocument::METHOD, Some(uri)) => {
+                (uri, &notice.parameters["contentChanges"])
+            }
+            _ => return Ok(()),
+        };
+        match workspace.update(uri, version, changes, notice.is_repaired) {
+            Ok(()) => Ok(()),
+            Err(message) => self.send(messages::notification(
+                notification::ShowMessage::METHOD,
+                json!({ "type": MessageType::WARNING, "message": message }),
+            )),
+        }
+    }
+
+    /// Answers never depend on this, but it renews diagnostics when a module changes on disk.
+    fn watch_sources(&mut self) -> io::Result<()> {
+        let watchers = collie_loader::EXTENSIONS
+            .map(|extension| json!({ "globPattern": format!("**/*.{extension}") }));
+        let registration = json!({
+            "id": "sources",
+            "method": notification::DidChangeWatchedFiles::METHOD,
+            "registerOptions": { "watchers": watchers },
+        });
+        let parameters = json!({ "registrations": [registration] });
+        self.send(messages::request(request::RegisterCapability::METHOD, parameters))
+    }
+
+    /// Brings one document's diagnostics up to date, and says whether any needed it.
+    fn publish_one(&mut self) -> io::Result<bool> {
+        let Stage::Running(workspace) = &mut self.stage else { return Ok(false) };
+        let Some(path) = workspace.take_unpublished() else {
+            workspace.free_outdated();
+            return Ok(false);
+        };
+        // After a fault of the compiler the editor keeps what it has, until the next keystroke.
+        if let Some(found) = survive(|| diagnostics::of_document(workspace, &path)) {
+            let document = &workspace.documents[&path];
+            let (uri, version) = (document.uri.clone(), document.version);
+            self.publish(PublishDiagnosticsParams::new(uri, found, version))?;
+        }
+        Ok(true)
+    }
+
+    fn publish(&mut self, parameters: PublishDiagnosticsParams) -> io::Result<()> {
+        let method = notification::PublishDiagnostics::METHOD;
+        self.send(messages::notification(method, json!(parameters)))
+    }
+
+    fn send(&mut self, message: Value) -> io::Result<()> {
+        frames::write(&mut self.output, &message.to_string())
+    }
 }
 
-fn publish(connection: &Connection, parameters: PublishDiagnosticsParams) -> Result<(), Error> {
-    let notice = Notification::new(notification::PublishDiagnostics::METHOD.into(), parameters);
-    Ok(connection.sender.send(notice.into())?)
+/// Gives `None` if the compiler panics.
+fn survive<T>(work: impl FnOnce() -> T) -> Option<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).ok()
 }

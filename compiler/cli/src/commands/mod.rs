@@ -76,5 +76,6 @@ fn serve(include_folders: &[PathBuf]) -> Result<()> {
         include_folders: include_folders.to_vec(),
         unpack: &|name, text| cache.unpack_text(name, text),
     };
-    collie_lsp::serve_standard_streams(&settings).map_err(|error| Error::Failed(error.to_string()))
+    collie_lsp::serve(std::io::stdin(), std::io::stdout(), &settings)
+        .map_err(|error| Error::Failed(error.to_string()))
 }

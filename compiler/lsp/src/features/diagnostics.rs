@@ -5,7 +5,7 @@ use std::path::Path;
 use collie_diagnostics::{Diagnostic, Severity};
 use lsp_types::{
     CodeAction, CodeActionKind, CodeActionParams, DiagnosticRelatedInformation, DiagnosticSeverity,
-    NumberOrString, TextEdit, WorkspaceEdit,
+    NumberOrString, TextEdit,
 };
 
 use crate::analysis::Analysis;
@@ -15,7 +15,8 @@ use crate::workspace::Workspace;
 const MOST_SHOWN: usize = 200;
 
 pub fn of_document(workspace: &Workspace, path: &Path) -> Vec<lsp_types::Diagnostic> {
-    let analysis = workspace.analysis(path).filter(|_| !workspace.is_library_copy(path));
+    let is_shown = !workspace.is_library_copy(path) && workspace.require_positions(path).is_ok();
+    let analysis = workspace.analysis(path).filter(|_| is_shown);
     let Some(analysis) = analysis else { return Vec::new() };
     let own =
         analysis.diagnostics.iter().filter(|diagnostic| analysis.is_in_entry(diagnostic.span));
@@ -23,8 +24,8 @@ pub fn of_document(workspace: &Workspace, path: &Path) -> Vec<lsp_types::Diagnos
 }
 
 pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Option<Vec<CodeAction>> {
-    let uri = parameters.text_document.uri;
-    let analysis = workspace.analysis(&convert::path(&uri))?;
+    let path = convert::path(&parameters.text_document.uri);
+    let analysis = workspace.analysis(&path)?;
     let file = analysis.entry_file();
     let [start, end] =
         [parameters.range.start, parameters.range.end].map(|at| convert::offset(file, at));
@@ -37,16 +38,16 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Optio
         let edits = diagnostic.edits.iter();
         let edits = edits
             .map(|edit| TextEdit::new(convert::range(file, edit.span), edit.replacement.clone()));
-        CodeAction {
+        Some(CodeAction {
             title: diagnostic.hint.as_ref().unwrap_or(&diagnostic.message).clone(),
             kind: Some(CodeActionKind::QUICKFIX),
             diagnostics: Some(vec![translate(workspace, &analysis, diagnostic)]),
-            edit: Some(WorkspaceEdit::new([(uri.clone(), edits.collect())].into())),
+            edit: Some(workspace.edit(vec![(&path, edits.collect())]).ok()?),
             is_preferred: Some(true),
             ..Default::default()
-        }
+        })
     };
-    Some(analysis.diagnostics.iter().filter(applies).map(fix).collect())
+    Some(analysis.diagnostics.iter().filter(applies).filter_map(fix).collect())
 }
 
 fn translate(

@@ -5,6 +5,7 @@ use lsp_types::{DocumentFormattingParams, DocumentSymbolParams, TextEdit, Uri};
 use serde_json::{Value, json};
 
 use crate::convert;
+use crate::documents::Fidelity;
 use crate::outline::{Symbol, outline};
 use crate::workspace::Workspace;
 
@@ -20,14 +21,23 @@ pub fn symbols(workspace: &Workspace, parameters: DocumentSymbolParams) -> Optio
 pub fn format(
     workspace: &Workspace,
     parameters: DocumentFormattingParams,
-) -> Option<Vec<TextEdit>> {
-    let file = open(workspace, &parameters.text_document.uri)?;
+) -> Result<Option<Vec<TextEdit>>, String> {
+    let path = convert::path(&parameters.text_document.uri);
+    workspace.require_positions(&path)?;
+    let Some(file) = open(workspace, &parameters.text_document.uri) else { return Ok(None) };
     let text = file.text();
+    if workspace.documents[&path].fidelity < Fidelity::Exact
+        && text.contains(char::REPLACEMENT_CHARACTER)
+    {
+        return Err("this document is not valid Unicode, and formatting would change it".into());
+    }
     let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
-    let formatted =
-        collie_format::format(FILE, &text.replace("\r\n", "\n")).ok()?.replace('\n', line_end);
+    let formatted = collie_format::format(FILE, &text.replace("\r\n", "\n")).ok();
     let whole = convert::range(&file, Span { file: FILE, start: 0, end: text.len() as u32 });
-    Some(if formatted == text { Vec::new() } else { vec![TextEdit::new(whole, formatted)] })
+    Ok(formatted.map(|formatted| {
+        let formatted = formatted.replace('\n', line_end);
+        if formatted == text { Vec::new() } else { vec![TextEdit::new(whole, formatted)] }
+    }))
 }
 
 fn open(workspace: &Workspace, uri: &Uri) -> Option<SourceFile> {

@@ -51,9 +51,9 @@ pub fn occurrences(
     let mut found = BTreeMap::new();
     let others = others.iter().filter_map(|path| workspace.analysis(path));
     for program in [analysis.clone()].into_iter().chain(others) {
-        let home = &analysis.project.files.file(declaration.file).name;
-        let Some((file, _)) = program.project.files.files().find(|(_, file)| file.name == *home)
-        else {
+        let home = analysis.project.identity(declaration.file);
+        let mut files = program.project.files.files().map(|(file, _)| file);
+        let Some(file) = files.find(|&file| program.project.identity(file) == home) else {
             continue;
         };
         let tied = tied_declarations(&program, Span { file, ..declaration });
@@ -68,7 +68,7 @@ pub fn occurrences(
             .chain(tied.iter().copied())
             .filter(|span| program.project.files.text(*span) == name)
         {
-            let key = (program.project.files.file(span.file).name.clone(), span.start);
+            let key = (program.project.identity(span.file).to_owned(), span.start);
             found.insert(
                 key,
                 Occurrence {
@@ -85,9 +85,10 @@ pub fn occurrences(
 /// The other files that mention a name and import something, so that they may use it.
 fn importers(workspace: &Workspace, analysis: &Analysis, name: &str) -> Vec<PathBuf> {
     let loaded = analysis.project.user_paths();
-    let folders = workspace.roots.iter().map(PathBuf::as_path);
-    let own_folder =
-        loaded[0].parent().filter(|folder| workspace.roots.is_empty() && folder.is_absolute());
+    let folders = workspace.client.roots.iter().map(PathBuf::as_path);
+    let own_folder = loaded[0]
+        .parent()
+        .filter(|folder| workspace.client.roots.is_empty() && folder.is_absolute());
     let on_disk = folders.chain(own_folder).flat_map(collie_loader::find_sources).flatten();
     let candidates: BTreeSet<PathBuf> = on_disk.chain(workspace.texts.keys().cloned()).collect();
     let may_use = |text: &str| {

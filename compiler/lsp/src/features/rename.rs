@@ -34,16 +34,16 @@ pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Workspa
         by_file.entry(path).or_default().push(occurrence);
     }
     check_meaning(workspace, &by_file, name)?;
-    let changes = by_file.iter().filter_map(|(path, found)| {
+    let changes = by_file.iter().map(|(path, found)| {
         let edit = |it: &&Occurrence| {
             TextEdit::new(
                 convert::range(it.analysis.project.files.file(it.span.file), it.span),
                 replacement(it, name),
             )
         };
-        Some((workspace.uri(path)?, found.iter().map(edit).collect()))
+        (*path, found.iter().map(edit).collect())
     });
-    Ok(WorkspaceEdit::new(changes.collect()))
+    workspace.edit(changes.collect())
 }
 
 /// The name under the cursor, and its declaration.
@@ -51,6 +51,8 @@ fn subject(
     workspace: &Workspace,
     place: &TextDocumentPositionParams,
 ) -> Result<(Rc<Analysis>, Span, Span), String> {
+    // A use may hide in any document that the server has lost track of.
+    workspace.documents.keys().try_for_each(|path| workspace.require_positions(path))?;
     let (analysis, offset) = workspace.cursor(place).ok_or("the document cannot be read")?;
     let files = &analysis.project.files;
     let reference =

@@ -59,14 +59,3 @@ fn formatting_keeps_line_ends_and_leaves_broken_code_alone() {
     assert_eq!(editor.edited("app.collie", &edits), "print(\"😀\");\r\nprint(1 + 2);\r\n");
     assert_eq!(Editor::with("print( 1+ ;").try_ask("formatting", options), Ok(Value::Null));
 }
-
-#[test]
-fn the_server_goes_on_after_what_it_cannot_answer() {
-    let editor = Editor::with("print(‸1);");
-    assert!(editor.request("textDocument/unheardOf", json!({})).is_err());
-    assert!(editor.request("textDocument/hover", json!({ "position": 3 })).is_err());
-    editor.notify("textDocument/didChange", json!([]));
-    let beyond = json!({ "textDocument": { "uri": editor.uri("app.collie") }, "position": { "line": 99, "character": 99 } });
-    assert_eq!(editor.request("textDocument/hover", beyond), Ok(Value::Null));
-    assert_eq!(editor.request("shutdown", Value::Null), Ok(Value::Null));
-}

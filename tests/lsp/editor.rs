@@ -3,44 +3,33 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::PathBuf;
-use std::thread;
-use std::time::Duration;
 
-use collie_loader::Library;
-use collie_lsp::Settings;
-use lsp_server::{Connection, Message, Notification, Request};
 use serde_json::{Value, json};
 use tempfile::TempDir;
+
+use crate::process::Process;
 
 /// Marks the cursor in the text of a document.
 const CURSOR: char = '‸';
 
 pub struct Editor {
+    pub server: Process,
     folder: TempDir,
-    connection: Connection,
     cursor: Value,
     texts: HashMap<String, String>,
 }
 
 impl Editor {
     pub fn start() -> Self {
+        Self::start_with(&[], json!({}))
+    }
+
+    pub fn start_with(arguments: &[&str], capabilities: Value) -> Self {
         let folder = tempfile::Builder::new().prefix("工程 ").tempdir().unwrap();
-        let (connection, server) = Connection::memory();
-        let copies = folder.path().join(".library");
-        let serve = move || {
-            let unpack = |name: &str, text: &str| Some(write(copies.join(name), text));
-            let settings = Settings {
-                library: Library::embedded(),
-                include_folders: Vec::new(),
-                unpack: &unpack,
-            };
-            collie_lsp::serve(server, &settings).ok();
-        };
-        thread::Builder::new().stack_size(collie_syntax::STACK_SIZE).spawn(serve).unwrap();
-        let editor = Self { folder, connection, cursor: Value::Null, texts: HashMap::new() };
-        editor
-            .request("initialize", json!({ "capabilities": {}, "rootUri": editor.uri("") }))
-            .unwrap();
+        let server = Process::start(folder.path(), arguments);
+        let editor = Self { server, folder, cursor: Value::Null, texts: HashMap::new() };
+        let parameters = json!({ "capabilities": capabilities, "rootUri": editor.uri("") });
+        editor.request("initialize", parameters).unwrap();
         editor.notify("initialized", json!({}));
         editor
     }
@@ -53,7 +42,8 @@ impl Editor {
     }
 
     pub fn save(&mut self, name: &str, text: &str) {
-        write(self.folder.path().join(name), text);
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), text).unwrap();
         self.texts.insert(self.uri(name), text.to_owned());
     }
 
@@ -73,22 +63,17 @@ impl Editor {
             .replace("工程 ", "%E5%B7%A5%E7%A8%8B%20")
     }
 
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
     pub fn notify(&self, method: &str, parameters: Value) {
-        self.connection.sender.send(Notification::new(method.into(), parameters).into()).unwrap();
+        self.server.notify(method, parameters);
     }
 
     pub fn request(&self, method: &str, parameters: Value) -> Result<Value, String> {
-        self.connection
-            .sender
-            .send(Request::new(1.into(), method.into(), parameters).into())
-            .unwrap();
-        self.receive(|message| match message {
-            Message::Response(response) => Some(match response.error {
-                Some(error) => Err(error.message),
-                None => Ok(response.result.unwrap_or_default()),
-            }),
-            _ => None,
-        })
+        let outcome = self.server.request(method, parameters);
+        outcome.map_err(|error| error["message"].as_str().unwrap().to_owned())
     }
 
     /// Asks about the cursor, with these further parameters.
@@ -103,12 +88,8 @@ impl Editor {
 
     /// The next diagnostics that are published for this document.
     pub fn diagnostics(&self, name: &str) -> Vec<Value> {
-        self.receive(|message| match message {
-            Message::Notification(notice) if notice.params["uri"] == self.uri(name) => {
-                notice.params["diagnostics"].as_array().cloned()
-            }
-            _ => None,
-        })
+        let notice = self.server.receive(|message| message["params"]["uri"] == self.uri(name));
+        notice["params"]["diagnostics"].as_array().unwrap().clone()
     }
 
     /// The text that a document would have after these edits.
@@ -119,11 +100,6 @@ impl Editor {
             text.replace_range(start..end, edit["newText"].as_str().unwrap());
         }
         text
-    }
-
-    fn receive<T>(&self, pick: impl Fn(Message) -> Option<T>) -> T {
-        let next = || self.connection.receiver.recv_timeout(Duration::from_secs(60)).unwrap();
-        std::iter::repeat_with(next).find_map(pick).unwrap()
     }
 }
 
@@ -141,10 +117,4 @@ fn offset(text: &str, position: &Value) -> usize {
     let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
     let units: Vec<u16> = text[start..].encode_utf16().take(character).collect();
     start + String::from_utf16(&units).unwrap().len()
-}
-
-fn write(path: PathBuf, text: &str) -> PathBuf {
-    fs::create_dir_all(path.parent().unwrap()).unwrap();
-    fs::write(&path, text).unwrap();
-    path
 }

@@ -54,9 +54,8 @@ fn definitions_are_found_in_modules() {
 fn definitions_in_the_library_lead_to_a_readable_copy() {
     let found = Editor::with("print(\"a\".pad‸Left(3));");
     let location = found.ask("definition");
-    let path =
-        percent_encoding::percent_decode_str(&location["uri"].as_str().unwrap()["file://".len()..]);
-    let text = fs::read_to_string(&*path.decode_utf8().unwrap()).unwrap();
+    let path = location["uri"].as_str().unwrap().strip_prefix(&found.uri("")).unwrap();
+    let text = fs::read_to_string(found.path(path)).unwrap();
     let line = text.lines().nth(location["range"]["start"]["line"].as_u64().unwrap() as usize);
     assert!(line.unwrap().contains("padLeft("));
 }
