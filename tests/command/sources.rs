@@ -73,3 +73,11 @@ fn the_whole_library_checks_without_a_warning() {
     let finished = Sandbox::new().run("collie check --check-library app.collie");
     assert_eq!((finished.status, finished.errors.as_str()), (Some(0), ""));
 }
+
+#[test]
+fn a_library_that_lacks_what_the_compiler_needs_is_refused() {
+    let sandbox = Sandbox::new();
+    let library = concat!(env!("CARGO_MANIFEST_DIR"), "/../../collie-std");
+    sandbox.output(&format!("cp -r {library} std && sed -i s/failMember/other/ std/core/*"));
+    sandbox.refuses("COLLIE_STD=std collie check app.collie", 1, "library lacks `failMember`");
+}

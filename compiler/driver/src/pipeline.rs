@@ -65,7 +65,8 @@ impl<'a> Pipeline<'a> {
         diagnostics.extend(checker.take_diagnostics());
         let mut outcome = Err(Error::Reported);
         if !diagnostics.iter().any(|diagnostic| diagnostic.is_error()) {
-            let lowered = self.stage("lower", || collie_lower::lower(&mut checker, files, options));
+            let lowered =
+                self.stage("lower", || collie_lower::lower(checker.instantiator(), files, options));
             // The library is checked as it is reached, and an error there explains what follows.
             diagnostics.extend(checker.take_diagnostics());
             match lowered {

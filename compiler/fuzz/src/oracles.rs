@@ -59,7 +59,8 @@ fn check_and_lower(text: &str) -> bool {
     if has_errors(&diagnostics, &project.files) {
         return false;
     }
-    let lowered = collie_lower::lower(&mut checker, &project.files, LowerOptions::default());
+    let lowered =
+        collie_lower::lower(checker.instantiator(), &project.files, LowerOptions::default());
     let late = render(&checker.take_diagnostics(), &project.files, Format::Short, false);
     assert!(late.is_empty(), "the library has a mistake: {late}");
     let mut module = match lowered {

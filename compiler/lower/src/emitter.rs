@@ -97,7 +97,7 @@ impl Emitter<'_, '_, '_> {
         if self.type_parameters.is_empty() {
             return ty;
         }
-        self.shared.checker.substitute(ty, &self.type_parameters, &self.type_arguments)
+        self.shared.instantiator.substitute(ty, &self.type_parameters, &self.type_arguments)
     }
 
     pub fn concrete_callee(&mut self, callee: &Callee) -> Callee {

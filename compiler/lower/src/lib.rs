@@ -15,9 +15,9 @@ mod program;
 mod values;
 
 use collie_diagnostics::{Diagnostic, SourceMap, Span};
-use collie_sema::Checker;
-
 use collie_mir::ir::Module;
+use collie_sema::Instantiator;
+
 use program::Lowering;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,11 +38,11 @@ pub enum LowerError {
 
 /// Lowers a program that has checked without errors. The module has no reference counts yet.
 pub fn lower(
-    checker: &mut Checker,
+    instantiator: Instantiator,
     sources: &SourceMap,
     options: LowerOptions,
 ) -> Result<Module, LowerError> {
-    let mut lowering = Lowering::new(checker, sources, options);
+    let mut lowering = Lowering::new(instantiator, sources, options);
     lowering.lower_top_level();
     while lowering.error.is_none() {
         if let Some((id, callee)) = lowering.pending.pop() {
@@ -62,6 +62,7 @@ pub fn lower(
 mod prelude {
     pub use collie_sema::tree::{self, Callee, Expression, ExpressionKind, VariableId};
     pub use collie_sema::types::{Type, TypeId};
+    pub use collie_sema::{Intrinsic, LibraryClass, LibraryFunction};
     pub use rustc_hash::{FxHashMap, FxHashSet};
 
     pub use super::emitter::{Diverges, Emitter, Flow, Merge, Value};

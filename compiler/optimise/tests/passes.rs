@@ -26,7 +26,8 @@ fn compile(source: &str, disabled: &[&str]) -> (Module, Vec<Remark>) {
     let diagnostics = [project.diagnostics.clone(), checker.take_diagnostics()].concat();
     assert!(!diagnostics.iter().any(|it| it.is_error()), "{diagnostics:?}");
     let mut module =
-        collie_lower::lower(&mut checker, &project.files, LowerOptions::default()).unwrap();
+        collie_lower::lower(checker.instantiator(), &project.files, LowerOptions::default())
+            .unwrap();
     let disabled = disabled.iter().map(|&name| name.to_owned()).collect();
     let options =
         PassOptions { optimise: true, verify: true, remarks: true, disabled, for_size: false };

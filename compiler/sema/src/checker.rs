@@ -79,6 +79,7 @@ impl<'a> Checker<'a> {
             checker.assignments.scan_module(&file.tree.statements);
         }
         checker.declare_all();
+        checker.check_library_items();
         for module in 0..sources.modules.len() {
             if !sources.modules[module].in_library {
                 checker.check_top_level(module);

@@ -13,6 +13,8 @@ mod codes;
 mod declare;
 mod flow;
 mod index;
+mod instantiator;
+mod library;
 mod lookup;
 mod queries;
 mod sources;
@@ -24,4 +26,6 @@ mod typing;
 
 pub use checker::{Checker, Options};
 pub use index::{Completion, Index, PLACEHOLDER, Reference};
+pub use instantiator::Instantiator;
+pub use library::{Intrinsic, LibraryClass, LibraryFunction};
 pub use sources::{Loader, SourceModule, Sources};

@@ -10,6 +10,7 @@ use collie_diagnostics::Span;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use num_bigint::BigInt;
 
+use crate::library::Intrinsic;
 use crate::types::{TypeId, Types};
 
 macro_rules! ids {
@@ -69,8 +70,8 @@ pub enum Implementation {
     Unchecked,
     Body(Rc<Vec<Statement>>),
     Abstract,
-    /// `@intrinsic`: the lowering knows it by this name.
-    Intrinsic(String),
+    /// `@intrinsic`: the lowering implements it.
+    Intrinsic(Intrinsic),
     /// `@dispatch(name)`: finds the run-time type of its first argument, and calls the first library
     /// function with this name that takes that very type and the other arguments.
     Dispatch(String),

@@ -7,7 +7,7 @@ use crate::prelude::*;
 impl Emitter<'_, '_, '_> {
     /// Calls a function with concrete type arguments. The arguments are widened as needed.
     pub fn call(&mut self, callee: &Callee, arguments: Vec<Value>) -> Flow {
-        let implementation = self.shared.checker.body(callee.function);
+        let implementation = self.shared.instantiator.body(callee.function);
         let signature = self.shared.signature(callee);
         if arguments.len() != signature.parameters.len() {
             let name = self.shared.instance_name(callee);
@@ -25,7 +25,7 @@ impl Emitter<'_, '_, '_> {
                 let id = self.shared.instance(callee);
                 self.invoke(id, parts, result)
             }
-            Implementation::Intrinsic(name) => self.intrinsic(&name, &arguments, result),
+            Implementation::Intrinsic(intrinsic) => self.intrinsic(intrinsic, &arguments, result),
             Implementation::Dispatch(name) => {
                 self.dispatch(Task::Overload(name), arguments, result)
             }
@@ -36,17 +36,27 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    /// Calls the first library function of this name that takes the arguments.
-    pub fn call_library(&mut self, name: &str, arguments: Vec<Value>) -> Flow {
+    /// Calls the first overload that takes the arguments.
+    pub fn call_library(&mut self, function: LibraryFunction, arguments: Vec<Value>) -> Flow {
         let types = arguments.iter().map(|argument| argument.ty).collect();
-        match self.shared.library_function(name, types, false) {
-            Some(callee) => self.call(&callee, arguments),
-            None => {
-                let name_of = |argument: &Value| self.shared.checker.type_name(argument.ty);
-                let types: Vec<_> = arguments.iter().map(name_of).collect();
-                self.fault(&format!("the library lacks `{name}({})`", types.join(", ")))
-            }
-        }
+        let callee = self.shared.library_call(function, types);
+        self.call_found(callee, function.name(), arguments)
+    }
+
+    /// The same for a function that the library names itself.
+    pub fn call_named(&mut self, name: &str, arguments: Vec<Value>) -> Flow {
+        let types = arguments.iter().map(|argument| argument.ty).collect();
+        let callee = self.shared.named_call(name, types, false);
+        self.call_found(callee, name, arguments)
+    }
+
+    fn call_found(&mut self, callee: Option<Callee>, name: &str, arguments: Vec<Value>) -> Flow {
+        let Some(callee) = callee else {
+            let name_of = |argument: &Value| self.shared.instantiator.type_name(argument.ty);
+            let types: Vec<_> = arguments.iter().map(name_of).collect();
+            return self.fault(&format!("the library lacks `{name}({})`", types.join(", ")));
+        };
+        self.call(&callee, arguments)
     }
 
     /// Calls a function whose parameters may be narrower than the arguments.

@@ -24,7 +24,7 @@ impl Emitter<'_, '_, '_> {
         let layout =
             self.shared.note_closure(ty, ClosureKind::Adapter(function.ty, mode), |shared| {
                 (
-                    format!("{}.adapter", shared.checker.type_name(ty)),
+                    format!("{}.adapter", shared.instantiator.type_name(ty)),
                     shared.slots("inner", function.ty),
                 )
             });

@@ -19,7 +19,7 @@ impl Lowering<'_, '_> {
     }
 
     pub fn lower_body(&mut self, id: ir::FunctionId, callee: &Callee) {
-        let Implementation::Body(body) = self.checker.body(callee.function) else { return };
+        let Implementation::Body(body) = self.instantiator.body(callee.function) else { return };
         let signature = self.signature(callee);
         let captured = self.captured_within(callee.function);
         let function = &self.program().functions[callee.function];
@@ -44,17 +44,16 @@ impl Lowering<'_, '_> {
 
     /// Adds the handler of uncaught exceptions once something throws, and gives whether it did.
     pub fn lower_uncaught(&mut self) -> bool {
-        let is_due = self.throws && self.module.uncaught.is_none();
-        let Some(class) = self.checker.library_class("Exception").filter(|_| is_due) else {
+        if !self.throws || self.module.uncaught.is_some() {
             return false;
-        };
-        let exception = self.checker.intern(Type::Named(class, Vec::new()));
+        }
+        let exception = self.types.exception;
         let id = self.declare("uncaught".into(), vec![Repr::Reference], TypeId::NONE, false);
         self.module.functions[id].inlining = ir::Inlining::Cold;
         self.module.uncaught = Some(id);
         let mut emitter = Emitter::new(self, id, TypeId::NONE);
         let exception = Value::new(exception, emitter.builder.function.parameters()[0]);
-        let result = emitter.fail("reportUncaught", vec![exception]);
+        let result = emitter.fail(LibraryFunction::ReportUncaught, vec![exception]);
         emitter.finish(result);
         true
     }

@@ -76,7 +76,7 @@ impl Emitter<'_, '_, '_> {
     pub fn throw(&mut self, exception: &Expression) -> Flow<()> {
         let exception = self.expression(exception)?;
         self.shared.throws = true;
-        self.call_library("noteOrigin", vec![exception.clone()])?;
+        self.call_library(LibraryFunction::NoteOrigin, vec![exception.clone()])?;
         self.leave(Exit::Throw, &exception.parts)
     }
 
@@ -111,12 +111,10 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub fn try_catch(&mut self, body: &[Statement], catches: &[Catch]) -> Flow<()> {
-        let Some(class) =
-            self.shared.checker.library_class("Exception").filter(|_| !catches.is_empty())
-        else {
+        if catches.is_empty() {
             return self.statements(body);
-        };
-        let exception = self.shared.checker.intern(Type::Named(class, Vec::new()));
+        }
+        let exception = self.shared.types.exception;
         let (mut handler, mut end) = (self.merge(exception), self.junction());
         let flow = self.with_target(Exit::Throw, &mut handler, |this| this.statements(body));
         self.pass(&mut end, flow);
@@ -175,7 +173,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Calls a library function that always throws or exits.
-    pub fn fail<T>(&mut self, function: &str, arguments: Vec<Value>) -> Flow<T> {
+    pub fn fail<T>(&mut self, function: LibraryFunction, arguments: Vec<Value>) -> Flow<T> {
         self.call_library(function, arguments)?;
         self.unreachable()
     }

@@ -37,10 +37,8 @@ impl Emitter<'_, '_, '_> {
 
     /// Whether it is `@"{x:.2f}"` or its like, which shows `1` and `1.0` alike.
     fn formats_as_real(&self, callee: &Callee, arguments: &[Expression]) -> bool {
-        let function = &self.shared.program().functions[callee.function];
         let is_real = |&code: &u32| "feg".chars().any(|conversion| code == u32::from(conversion));
-        function.in_library
-            && function.name == "formatted"
+        self.shared.instantiator.is_overload_of(callee.function, LibraryFunction::Formatted)
             && matches!(&arguments[1].kind, ExpressionKind::Literal(Literal::Text(spec)) if spec.last().is_some_and(is_real))
     }
 

@@ -18,11 +18,11 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub fn foreign(&mut self, symbol: String, arguments: Vec<Value>, result: TypeId) -> Flow {
-        let pointer = self.shared.checker.intern(Type::Pointer);
+        let pointer = self.shared.instantiator.intern(Type::Pointer);
         let (mut parameters, mut passed, mut lent) = (Vec::new(), Vec::new(), Vec::new());
         for mut argument in arguments {
             if argument.ty == TypeId::STRING {
-                argument = self.call_library("textForC", vec![argument])?;
+                argument = self.call_library(LibraryFunction::TextForC, vec![argument])?;
             } else if self.shared.is_nullable(argument.ty) {
                 let is_null = self.is_null(&argument);
                 let present = |this: &mut Self| this.recast(argument, pointer);

@@ -95,7 +95,9 @@ impl Emitter<'_, '_, '_> {
 
     /// The start of a static whose first value is a literal that needs no library code.
     fn constant_start(&mut self, initialiser: FunctionId) -> Option<Start> {
-        let Implementation::Body(body) = self.shared.checker.body(initialiser) else { return None };
+        let Implementation::Body(body) = self.shared.instantiator.body(initialiser) else {
+            return None;
+        };
         let [tree::Statement { kind: StatementKind::Return(Some(value)), .. }] = &body[..] else {
             return None;
         };

@@ -5,43 +5,44 @@ use crate::prelude::*;
 use collie_mir::ir::FloatUnary;
 
 impl Emitter<'_, '_, '_> {
-    pub fn intrinsic(&mut self, name: &str, arguments: &[Value], result: TypeId) -> Flow {
+    pub fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[Value], result: TypeId) -> Flow {
         let parts = flatten(arguments);
-        let list =
-            if name == "listNew" { Some(result) } else { arguments.first().map(|first| first.ty) };
-        let list =
-            list.filter(|_| name.starts_with("list")).map(|list| self.shared.container(list));
-        let operation = match (name, list) {
-            ("listNew", Some(layout)) => Operation::ListNew(layout),
-            ("listLength", Some(layout)) => Operation::ListLength(layout),
-            ("listPush", Some(layout)) => Operation::ListPush(layout),
-            ("listInsert", Some(layout)) => Operation::ListInsert(layout),
-            ("listRemove", Some(layout)) => Operation::ListRemove(layout),
-            ("listReserve", Some(layout)) => Operation::ListReserve(layout),
-            ("listExtend", Some(layout)) => Operation::ListExtend(layout),
-            ("listGet", _) => return Ok(self.element(&arguments[0], parts[1])),
-            ("listSet", _) => {
+        let operation = match intrinsic {
+            Intrinsic::ListNew => Operation::ListNew(self.shared.container(result)),
+            Intrinsic::ListLength => Operation::ListLength(self.shared.container(arguments[0].ty)),
+            Intrinsic::ListPush => Operation::ListPush(self.shared.container(arguments[0].ty)),
+            Intrinsic::ListInsert => Operation::ListInsert(self.shared.container(arguments[0].ty)),
+            Intrinsic::ListRemove => Operation::ListRemove(self.shared.container(arguments[0].ty)),
+            Intrinsic::ListReserve => {
+                Operation::ListReserve(self.shared.container(arguments[0].ty))
+            }
+            Intrinsic::ListExtend => Operation::ListExtend(self.shared.container(arguments[0].ty)),
+            Intrinsic::ListGet => return Ok(self.element(&arguments[0], parts[1])),
+            Intrinsic::ListSet => {
                 let (location, _) = self.locate_row(&arguments[0], parts[1]);
                 self.store(&location, &arguments[2]);
                 return Ok(self.nothing());
             }
-            ("vacant", _) => return Ok(self.vacant(result)),
-            ("textLength", _) => Operation::TextLength,
-            ("textAt", _) => Operation::TextAt,
-            ("uncheckedCharacter" | "eraseType", _) => return Ok(Value { ty: result, parts }),
-            ("indifferent", _) => return Ok(Value::new(result, self.indifferent(parts[0]))),
-            ("isSmall", _) => Operation::Is(Kinds::SMALL),
-            ("smallValue", _) => Operation::Unpack(Kind::Small),
-            ("floatAbsolute", _) => Operation::FloatUnary(FloatUnary::Absolute),
-            ("floatSquareRoot", _) => Operation::FloatUnary(FloatUnary::SquareRoot),
-            ("floatTruncate", _) => Operation::FloatUnary(FloatUnary::Truncate),
-            ("doubleToBits" | "doubleFromBits" | "floatToBits" | "floatFromBits", _) => {
-                Operation::Cast(Cast::Bits)
+            Intrinsic::Vacant => return Ok(self.vacant(result)),
+            Intrinsic::TextLength => Operation::TextLength,
+            Intrinsic::TextAt => Operation::TextAt,
+            Intrinsic::UncheckedCharacter | Intrinsic::EraseType => {
+                return Ok(Value { ty: result, parts });
             }
-            ("multiplyHigh", _) => Operation::Int(IntOperation::MultiplyHigh),
-            ("callSite", _) => return Ok(Value::new(result, self.call_site())),
-            ("sourceFileName", _) => return self.source_file_name(parts[0]),
-            _ => return self.reflect(name, arguments, result),
+            Intrinsic::Indifferent => return Ok(Value::new(result, self.indifferent(parts[0]))),
+            Intrinsic::IsSmall => Operation::Is(Kinds::SMALL),
+            Intrinsic::SmallValue => Operation::Unpack(Kind::Small),
+            Intrinsic::FloatAbsolute => Operation::FloatUnary(FloatUnary::Absolute),
+            Intrinsic::FloatSquareRoot => Operation::FloatUnary(FloatUnary::SquareRoot),
+            Intrinsic::FloatTruncate => Operation::FloatUnary(FloatUnary::Truncate),
+            Intrinsic::DoubleToBits
+            | Intrinsic::DoubleFromBits
+            | Intrinsic::FloatToBits
+            | Intrinsic::FloatFromBits => Operation::Cast(Cast::Bits),
+            Intrinsic::MultiplyHigh => Operation::Int(IntOperation::MultiplyHigh),
+            Intrinsic::CallSite => return Ok(Value::new(result, self.call_site())),
+            Intrinsic::SourceFileName => return self.source_file_name(parts[0]),
+            _ => return self.reflect(intrinsic, arguments, result),
         };
         Ok(Value {
             ty: result,

@@ -65,7 +65,7 @@ impl Emitter<'_, '_, '_> {
             Type::String => Ok(self.text("")),
             Type::Pointer => Ok(Value::new(ty, self.constant(Constant::Null, Repr::Pointer))),
             Type::List(_) => self.list_literal(&[], ty),
-            Type::AnyList => self.call_library("emptyArray", Vec::new()),
+            Type::AnyList => self.call_library(LibraryFunction::EmptyArray, Vec::new()),
             Type::Tuple(members) => {
                 let mut parts = Values::new();
                 for member in members {
@@ -74,10 +74,12 @@ impl Emitter<'_, '_, '_> {
                 Ok(Value { ty, parts })
             }
             _ if self.shared.enum_cases(ty).is_some() => self.literal(&Literal::Case(0), ty),
-            _ if self.shared.has_default(ty) => match self.shared.checker.default_constructor(ty) {
-                Some(constructor) => self.construct(ty, &constructor, Vec::new()),
-                None => self.fault("a container has no constructor without arguments"),
-            },
+            _ if self.shared.instantiator.has_default(ty) => {
+                match self.shared.instantiator.default_constructor(ty) {
+                    Some(constructor) => self.construct(ty, &constructor, Vec::new()),
+                    None => self.fault("a container has no constructor without arguments"),
+                }
+            }
             _ => Ok(self.vacant(ty)),
         }
     }

@@ -10,14 +10,11 @@ impl Emitter<'_, '_, '_> {
     pub fn rounded_quotient(&mut self, expression: &Expression) -> Option<Flow> {
         let (rounding, operand) = match &expression.kind {
             ExpressionKind::Call(callee, arguments) if let [operand] = &arguments[..] => {
-                let function = &self.shared.program().functions[callee.function];
-                let method = function.name.rsplit('.').next().filter(|_| function.in_library);
-                (
-                    ["floor", "ceil", "truncate"].into_iter().find(|&name| method == Some(name))?,
-                    operand,
-                )
+                (self.shared.instantiator.quotient_form(callee.function)?, operand)
             }
-            ExpressionKind::Convert(Conversion::Cast, operand) => ("truncate", &**operand),
+            ExpressionKind::Convert(Conversion::Cast, operand) => {
+                (LibraryFunction::TruncateQuotient, &**operand)
+            }
             _ => return None,
         };
         let ExpressionKind::Binary(BinaryOperator::Divide, left, right) = &operand.kind else {
@@ -26,7 +23,7 @@ impl Emitter<'_, '_, '_> {
         ((expression.ty, operand.ty) == (TypeId::INTEGER, TypeId::NUMBER)).then(|| {
             let operands = vec![self.expression(left)?, self.expression(right)?];
             let operands = self.convert_all(operands, &[TypeId::NUMBER; 2], Mode::Widen)?;
-            self.call_library(&format!("{rounding}Quotient"), operands)
+            self.call_library(rounding, operands)
         })
     }
 }

@@ -4,46 +4,48 @@ use super::flatten;
 use crate::prelude::*;
 
 impl Emitter<'_, '_, '_> {
-    pub fn reflect(&mut self, name: &str, arguments: &[Value], result: TypeId) -> Flow {
-        if let Some(answer) = self.answer(name, arguments) {
+    pub fn reflect(&mut self, intrinsic: Intrinsic, arguments: &[Value], result: TypeId) -> Flow {
+        if let Some(answer) = self.answer(intrinsic, arguments) {
             return Ok(self.boolean(answer));
         }
-        match (name, arguments) {
-            ("typeNameOf", [value]) => self.type_name_of(value.clone()),
-            ("constantName", [value]) => self.constant_name(value),
-            ("bitsOf", [value]) if matches!(self.shared.kind(value.ty), Type::Function(..)) => {
+        match (intrinsic, arguments) {
+            (Intrinsic::TypeNameOf, [value]) => self.type_name_of(value.clone()),
+            (Intrinsic::ConstantName, [value]) => self.constant_name(value),
+            (Intrinsic::BitsOf, [value])
+                if matches!(self.shared.kind(value.ty), Type::Function(..)) =>
+            {
                 self.closure_identity(value.clone())
             }
-            ("bitsOf", [value]) => Ok(Value::new(result, self.bits_of(value))),
-            ("className", [value]) => {
-                let public = self.shared.checker.public_type(value.ty);
+            (Intrinsic::BitsOf, [value]) => Ok(Value::new(result, self.bits_of(value))),
+            (Intrinsic::ClassName, [value]) => {
+                let public = self.shared.instantiator.public_type(value.ty);
                 let name = self.shared.declaration(public).map(|class| class.name.clone());
                 Ok(self.text(name.as_deref().unwrap_or("object")))
             }
-            ("foldFields", [value, _, state])
+            (Intrinsic::FoldFields, [value, _, state])
                 if self.shared.declaration(value.ty).is_some_and(|class| class.is_internal) =>
             {
                 Ok(state.clone())
             }
-            ("assumeType", [_, erased]) => Ok(Value::new(result, erased.id())),
-            ("orderOfSimple", [left, right]) => self.order_of_simple(left, right),
-            ("takesArgument", [value, name, argument]) => {
+            (Intrinsic::AssumeType, [_, erased]) => Ok(Value::new(result, erased.id())),
+            (Intrinsic::OrderOfSimple, [left, right]) => self.order_of_simple(left, right),
+            (Intrinsic::TakesArgument, [value, name, argument]) => {
                 let method = self.declared_method(value, name, 1)?;
                 let parameter = self.shared.signature(&method).parameters[1];
                 Ok(Value::new(result, self.is(argument, parameter)?))
             }
-            ("callMethod" | "callMethodWith", [value, name, rest @ ..]) => {
+            (Intrinsic::CallMethod | Intrinsic::CallMethodWith, [value, name, rest @ ..]) => {
                 let method = self.declared_method(value, name, rest.len())?;
                 let arguments = [value].into_iter().chain(rest).cloned().collect();
                 let value = self.call_checked(&method, arguments)?;
                 self.convert(value, result, Mode::Dynamic)
             }
-            ("matchKin", [left, right, step, context, otherwise]) => {
+            (Intrinsic::MatchKin, [left, right, step, context, otherwise]) => {
                 let task = Task::Kin(self.literal_name(step)?);
                 let operands = [left, right, context, otherwise].map(Value::clone).into();
                 self.dispatch(task, operands, result)
             }
-            ("foldFields", [value, step, state]) => {
+            (Intrinsic::FoldFields, [value, step, state]) => {
                 let (step, fields) = (self.literal_name(step)?, self.fields(value)?);
                 let names = self.field_names(value.ty);
                 fields.into_iter().zip(names).try_fold(state.clone(), |state, (field, name)| {
@@ -51,46 +53,44 @@ impl Emitter<'_, '_, '_> {
                     self.step(&step, vec![state, name, field], result)
                 })
             }
-            ("foldFieldPairs", [left, right, step, state]) => {
+            (Intrinsic::FoldFieldPairs, [left, right, step, state]) => {
                 let step = self.literal_name(step)?;
                 let mut pairs = self.fields(left)?.into_iter().zip(self.fields(right)?);
                 pairs.try_fold(state.clone(), |state, (left, right)| {
                     self.step(&step, vec![state, left, right], result)
                 })
             }
-            ("mapFields", [value, step, context]) => self.map_fields(value, step, context),
-            ("copyInstance", [value]) => {
+            (Intrinsic::MapFields, [value, step, context]) => self.map_fields(value, step, context),
+            (Intrinsic::CopyInstance, [value]) => {
                 let layout = self.shared.record(value.ty).layout;
                 let parts = self.load_record(value.id(), layout);
                 Ok(Value::new(result, self.new_record(layout, &parts)))
             }
-            _ => self.fault(&format!("there is no intrinsic `{name}`")),
+            _ => self.fault(&format!("`{}` is given wrong arguments", intrinsic.name())),
         }
     }
 
-    /// The method that a class declares or inherits.
-    pub fn own_method(&mut self, ty: TypeId, name: &str, argument_count: usize) -> Option<Callee> {
-        self.shared.declaration(ty)?;
-        self.shared.checker.own_method(ty, name, argument_count)
-    }
-
-    fn answer(&mut self, question: &str, arguments: &[Value]) -> Option<bool> {
+    fn answer(&mut self, question: Intrinsic, arguments: &[Value]) -> Option<bool> {
         let ty = arguments.first()?.ty;
         let shared = &mut *self.shared;
         Some(match (question, arguments) {
-            ("isNumericType", _) => shared.is_numeric(ty),
-            ("isTextType", _) => shared.is_text(ty),
-            ("isSimpleType", _) => shared.is_simple(ty),
-            ("isTupleType", _) => matches!(shared.kind(ty), Type::Tuple(_)),
-            ("isEnumType", _) => shared.enum_cases(ty).is_some(),
-            ("isFunctionType", _) => matches!(shared.kind(ty), Type::Function(..)),
-            ("isClassType", _) => shared.is_class(ty),
-            ("isLibraryType", _) => shared.declaration(ty).is_some_and(|class| class.in_library),
-            ("hasFields", _) => shared.is_class(ty) && !shared.record(ty).fields.is_empty(),
-            ("mayCycle", _) => shared.may_cycle(ty),
-            ("declaresMethod", [_, name, count]) => {
+            (Intrinsic::IsNumericType, _) => shared.is_numeric(ty),
+            (Intrinsic::IsTextType, _) => shared.is_text(ty),
+            (Intrinsic::IsSimpleType, _) => shared.is_simple(ty),
+            (Intrinsic::IsTupleType, _) => matches!(shared.kind(ty), Type::Tuple(_)),
+            (Intrinsic::IsEnumType, _) => shared.enum_cases(ty).is_some(),
+            (Intrinsic::IsFunctionType, _) => matches!(shared.kind(ty), Type::Function(..)),
+            (Intrinsic::IsClassType, _) => shared.is_class(ty),
+            (Intrinsic::IsLibraryType, _) => {
+                shared.declaration(ty).is_some_and(|class| class.in_library)
+            }
+            (Intrinsic::HasFields, _) => {
+                shared.is_class(ty) && !shared.record(ty).fields.is_empty()
+            }
+            (Intrinsic::MayCycle, _) => shared.may_cycle(ty),
+            (Intrinsic::DeclaresMethod, [_, name, count]) => {
                 let (name, count) = (self.literal_name(name).ok()?, self.known_int(count.id())?);
-                self.own_method(ty, &name, count as usize).is_some()
+                self.shared.instantiator.own_method(ty, &name, count as usize).is_some()
             }
             _ => return None,
         })
@@ -104,13 +104,13 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn step(&mut self, function: &str, arguments: Vec<Value>, result: TypeId) -> Flow {
-        let value = self.call_library(function, arguments)?;
+        let value = self.call_named(function, arguments)?;
         self.widen(value, result)
     }
 
     fn declared_method(&mut self, value: &Value, name: &Value, count: usize) -> Flow<Callee> {
         let name = self.literal_name(name)?;
-        match self.own_method(value.ty, &name, count) {
+        match self.shared.instantiator.own_method(value.ty, &name, count) {
             Some(method) => Ok(method),
             None => self.fault(&format!("`{name}` is called on a type that does not declare it")),
         }

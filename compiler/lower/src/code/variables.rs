@@ -83,7 +83,7 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn fail_unassigned<T>(&mut self, name: &str) -> Flow<T> {
         let name = self.text(name);
-        self.fail("failUnassigned", vec![name])
+        self.fail(LibraryFunction::FailUnassigned, vec![name])
     }
 
     fn bind(&mut self, capture: Capture, parts: &[ValueId], parameter: Option<u32>) {

@@ -70,7 +70,7 @@ impl Lowering<'_, '_> {
         if let Some(usage) = self.captures.usages.get(&function) {
             return usage.clone();
         }
-        let implementation = self.checker.body(function);
+        let implementation = self.instantiator.body(function);
         let program = self.program();
         let mut usage = Usage::default();
         usage.declared.extend(&program.functions[function].parameters);

@@ -20,7 +20,7 @@ impl Lowering<'_, '_> {
         assigned: &mut FxHashSet<FieldId>,
         entered: &mut Vec<FunctionId>,
     ) -> bool {
-        let Implementation::Body(body) = self.checker.body(function) else { return false };
+        let Implementation::Body(body) = self.instantiator.body(function) else { return false };
         let Some(&this) = self.program().functions[function].parameters.first() else {
             return false;
         };

@@ -16,7 +16,8 @@ const MAX_TYPE_SIZE: u32 = 4096;
 pub struct Instances {
     ids: FxHashMap<Callee, ir::FunctionId>,
     signatures: FxHashMap<Callee, Rc<Signature>>,
-    library_calls: FxHashMap<(String, Vec<TypeId>, bool), Option<Callee>>,
+    library_calls: FxHashMap<(LibraryFunction, Vec<TypeId>), Option<Callee>>,
+    named_calls: FxHashMap<(String, Vec<TypeId>, bool), Option<Callee>>,
 }
 
 pub struct Signature {
@@ -43,10 +44,10 @@ impl Lowering<'_, '_> {
         let function = &self.program().functions[callee.function];
         let (parameters, result) = (function.parameters.clone(), function.result);
         let generics = function.type_parameters.clone();
-        let result = self.checker.substitute(result, &generics, &callee.type_arguments);
+        let result = self.instantiator.substitute(result, &generics, &callee.type_arguments);
         let mut describe = |&variable: &VariableId| {
             let &tree::Variable { ty, is_reassigned, .. } = &self.program().variables[variable];
-            let ty = self.checker.substitute(ty, &generics, &callee.type_arguments);
+            let ty = self.instantiator.substitute(ty, &generics, &callee.type_arguments);
             Capture { variable, ty, is_cell: is_reassigned }
         };
         let parameters = parameters.iter().map(|variable| describe(variable).ty).collect();
@@ -116,19 +117,31 @@ impl Lowering<'_, '_> {
             return name.clone();
         }
         let arguments: Vec<_> =
-            callee.type_arguments.iter().map(|&ty| self.checker.type_name(ty)).collect();
+            callee.type_arguments.iter().map(|&ty| self.instantiator.type_name(ty)).collect();
         format!("{name}[{}]", arguments.join(", "))
     }
 
-    /// The first library function of this name that takes these types.
-    pub fn library_function(
+    /// The first overload that takes these types.
+    pub fn library_call(
+        &mut self,
+        function: LibraryFunction,
+        types: Vec<TypeId>,
+    ) -> Option<Callee> {
+        let known = self.instances.library_calls.entry((function, types));
+        known.or_insert_with_key(|key| self.instantiator.library_call(function, &key.1)).clone()
+    }
+
+    /// The same for a function that the library names itself.
+    pub fn named_call(
         &mut self,
         name: &str,
         arguments: Vec<TypeId>,
         exact_first: bool,
     ) -> Option<Callee> {
-        let known = self.instances.library_calls.entry((name.to_owned(), arguments, exact_first));
-        known.or_insert_with_key(|key| self.checker.library_call(name, &key.1, exact_first)).clone()
+        let known = self.instances.named_calls.entry((name.to_owned(), arguments, exact_first));
+        known
+            .or_insert_with_key(|key| self.instantiator.named_call(name, &key.1, exact_first))
+            .clone()
     }
 
     pub fn is_too_large(&mut self, ty: TypeId) -> bool {

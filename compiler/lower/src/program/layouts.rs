@@ -56,7 +56,8 @@ impl Lowering<'_, '_> {
             let declared = &self.program().fields[field];
             let first = slots.len() as u32;
             slots.extend(self.slots(&declared.name, field_type));
-            let guard = if !declared.may_be_read_early || self.has_default(field_type) {
+            let guard = if !declared.may_be_read_early || self.instantiator.has_default(field_type)
+            {
                 Guard::None
             } else if self.repr(field_type) == Some(Repr::Reference) {
                 Guard::Null
@@ -66,7 +67,7 @@ impl Lowering<'_, '_> {
             };
             fields.push(FieldSlot { field, ty: field_type, first, guard });
         }
-        let layout = self.add_layout(self.checker.type_name(ty), slots);
+        let layout = self.add_layout(self.instantiator.type_name(ty), slots);
         self.module.layouts[layout].base = base.map(|base| base.layout);
         self.layouts.records.entry(ty).or_insert(Rc::new(Record { layout, fields })).clone()
     }
@@ -80,7 +81,7 @@ impl Lowering<'_, '_> {
             Type::List(element) => (self.slots("element", element), true),
             _ => (self.slots("member", ty), false),
         };
-        let layout = self.add_layout(self.checker.type_name(ty), slots);
+        let layout = self.add_layout(self.instantiator.type_name(ty), slots);
         self.module.layouts[layout].is_list = is_list;
         *self.layouts.containers.entry(ty).or_insert(layout)
     }
@@ -120,18 +121,6 @@ impl Lowering<'_, '_> {
         self.module.layouts.push(layout)
     }
 
-    /// Whether a field of this type starts with a value.
-    pub fn has_default(&self, ty: TypeId) -> bool {
-        match self.kind(ty) {
-            Type::List(_) | Type::AnyList => true,
-            Type::Tuple(members) => members.iter().all(|member| self.has_default(member.ty)),
-            Type::Named(class, _) => {
-                ["set", "map"].iter().any(|name| self.checker.library_class(name) == Some(*class))
-            }
-            _ => self.is_simple(ty) || self.is_nullable(ty),
-        }
-    }
-
     /// Whether following the elements and fields of a value might lead back to one met before.
     pub fn may_cycle(&mut self, ty: TypeId) -> bool {
         // A type that is met again while it is being examined is recursive.
@@ -160,7 +149,7 @@ impl Lowering<'_, '_> {
         let class = &program.classes[class];
         let (base, parameters) = (class.base, class.type_parameters.clone());
         let fields: Vec<_> = class.fields.iter().map(|&id| (id, program.fields[id].ty)).collect();
-        let mut concrete = |ty| self.checker.substitute(ty, &parameters, &arguments);
+        let mut concrete = |ty| self.instantiator.substitute(ty, &parameters, &arguments);
         (base.map(&mut concrete), fields.into_iter().map(|(id, ty)| (id, concrete(ty))).collect())
     }
 }

@@ -9,7 +9,7 @@ mod universe;
 mod walk;
 
 use collie_diagnostics::{Code, SourceMap, Span};
-use collie_sema::Checker;
+use collie_sema::Instantiator;
 use indexmap::IndexMap;
 
 use super::code::Globals;
@@ -24,7 +24,7 @@ pub use universe::{Closure, ClosureKind};
 const ENDLESS_INSTANTIATION: Code = Code("E0901");
 
 pub struct Lowering<'c, 's> {
-    pub checker: &'c mut Checker<'s>,
+    pub instantiator: Instantiator<'c, 's>,
     pub sources: &'c SourceMap,
     pub options: LowerOptions,
     pub module: ir::Module,
@@ -50,14 +50,14 @@ pub struct Lowering<'c, 's> {
 
 impl<'c, 's> Lowering<'c, 's> {
     pub fn new(
-        checker: &'c mut Checker<'s>,
+        mut instantiator: Instantiator<'c, 's>,
         sources: &'c SourceMap,
         options: LowerOptions,
     ) -> Self {
         let files = sources.files().map(|(_, file)| file.name.clone()).collect();
         Lowering {
-            types: types::Types::new(checker),
-            checker,
+            types: types::Types::new(&mut instantiator),
+            instantiator,
             sources,
             options,
             module: ir::Module { files, ..Default::default() },
@@ -78,7 +78,7 @@ impl<'c, 's> Lowering<'c, 's> {
     }
 
     pub fn program(&self) -> &tree::Program {
-        self.checker.program()
+        self.instantiator.program()
     }
 
     pub fn position(&self, span: Span) -> ir::Position {

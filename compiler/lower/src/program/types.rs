@@ -1,8 +1,8 @@
 //! Questions about concrete types: how their values are held, and which holds or converts to which.
 
-use collie_sema::Checker;
+use collie_sema::Instantiator;
 use collie_sema::tree::{Class, ClassId, ClassKind};
-use collie_sema::types::{FloatSign, FloatType, IntFamily, IntType};
+use collie_sema::types::{FloatType, IntFamily, IntType};
 use indexmap::IndexSet;
 use smallvec::{SmallVec, smallvec};
 
@@ -12,18 +12,23 @@ use crate::prelude::*;
 pub const KINDS_OF_NUMBER: [TypeId; 3] = [TypeId::INTEGER, TypeId::DOUBLE, TypeId::DECIMAL];
 
 /// The interfaces of the library that numbers and other unboxed values implement.
-const STRUCTURAL_BOUNDS: [&str; 4] = ["Comparable", "Numeric", "Integral", "BitPattern"];
+const STRUCTURAL_BOUNDS: [LibraryClass; 4] = [
+    LibraryClass::Comparable,
+    LibraryClass::Numeric,
+    LibraryClass::Integral,
+    LibraryClass::BitPattern,
+];
 
 /// The types that the lowering names itself, and what it has found out about the others.
 pub struct Types {
     pub u32: TypeId,
     pub u64: TypeId,
+    pub exception: TypeId,
     /// The classes that extend each class that has any.
     subclasses: FxHashMap<ClassId, Vec<ClassId>>,
     /// The interfaces that something other than a heap object implements.
     unboxed_interfaces: FxHashSet<ClassId>,
     scalars: IndexSet<TypeId>,
-    subtypes: FxHashMap<(TypeId, TypeId), bool>,
     measures: FxHashMap<TypeId, Measure>,
 }
 
@@ -35,8 +40,8 @@ pub struct Measure {
 }
 
 impl Types {
-    pub fn new(checker: &mut Checker) -> Types {
-        let program = checker.program();
+    pub fn new(instantiator: &mut Instantiator) -> Types {
+        let program = instantiator.program();
         let class_of = |ty: &TypeId| match program.types[*ty] {
             Type::Named(class, _) => Some(class),
             _ => None,
@@ -48,7 +53,7 @@ impl Types {
             }
         }
         let mut unboxed_interfaces: FxHashSet<_> =
-            STRUCTURAL_BOUNDS.iter().filter_map(|name| checker.library_class(name)).collect();
+            STRUCTURAL_BOUNDS.iter().map(|&class| instantiator.library_class(class)).collect();
         let mut unboxed: Vec<&Class> = program
             .classes
             .values()
@@ -62,13 +67,15 @@ impl Types {
             }
         }
         let int = |family, bits| Type::Int(IntType { family, bits });
+        let exception =
+            Type::Named(instantiator.library_class(LibraryClass::Exception), Vec::new());
         Types {
-            u32: checker.intern(int(IntFamily::Unsigned, 32)),
-            u64: checker.intern(int(IntFamily::Unsigned, 64)),
+            exception: instantiator.intern(exception),
+            u32: instantiator.intern(int(IntFamily::Unsigned, 32)),
+            u64: instantiator.intern(int(IntFamily::Unsigned, 64)),
             subclasses,
             unboxed_interfaces,
             scalars: IndexSet::new(),
-            subtypes: FxHashMap::default(),
             measures: FxHashMap::default(),
         }
     }
@@ -165,7 +172,7 @@ impl Lowering<'_, '_> {
         match alternatives[..] {
             [] => TypeId::NEVER,
             [only] => only,
-            _ => self.checker.intern(Type::Union(alternatives.into_vec())),
+            _ => self.instantiator.intern(Type::Union(alternatives.into_vec())),
         }
     }
 
@@ -219,7 +226,7 @@ impl Lowering<'_, '_> {
 
     /// A type's name for a debugger, which tells enums of one name apart by a number.
     pub fn shown_name(&self, ty: TypeId) -> String {
-        let name = self.checker.type_name(ty);
+        let name = self.instantiator.type_name(ty);
         let (&Type::Named(own, _), Some(_)) = (self.kind(ty), self.enum_cases(ty)) else {
             return name;
         };
@@ -236,7 +243,7 @@ impl Lowering<'_, '_> {
         scalars.insert(TypeId::TRIBOOL);
         for class in Vec::from_iter(self.program().classes.keys()) {
             if matches!(self.program().classes[class].kind, ClassKind::Enum(_)) {
-                scalars.insert(self.checker.intern(Type::Named(class, Vec::new())));
+                scalars.insert(self.instantiator.intern(Type::Named(class, Vec::new())));
             }
         }
         let describe = |ty| ir::Scalar {
@@ -274,68 +281,13 @@ impl Lowering<'_, '_> {
 
     /// Whether every value of `inner` is, unchanged, a value of `outer`.
     pub fn contains(&mut self, outer: TypeId, inner: TypeId) -> bool {
-        match (self.kind(outer), self.kind(inner)) {
-            _ if outer == inner => true,
-            (_, Type::Never) => true,
-            (_, Type::Union(_)) => {
-                self.alternatives(inner).iter().all(|&ty| self.contains(outer, ty))
-            }
-            (Type::Union(_), _) => {
-                self.alternatives(outer).iter().any(|&ty| self.contains(ty, inner))
-            }
-            (_, Type::None) => false,
-            (Type::Object, _)
-            | (Type::AnyList, Type::List(_))
-            | (Type::AnyTuple, Type::Tuple(_))
-            | (Type::AnyFunction, Type::Function(..)) => true,
-            (Type::Number, _) => KINDS_OF_NUMBER.contains(&inner),
-            (Type::Named(..), _) => {
-                let is_subtype = || self.checker.is_subtype(inner, outer);
-                *self.types.subtypes.entry((inner, outer)).or_insert_with(is_subtype)
-            }
-            _ => false,
-        }
-    }
-
-    /// Whether every value of `from` converts to `to` without loss.
-    pub fn widens(&mut self, from: TypeId, to: TypeId) -> bool {
-        if self.contains(to, from) {
-            return true;
-        }
-        match (self.kind(from).clone(), self.kind(to).clone()) {
-            (Type::Union(sources), _) => sources.iter().all(|&source| self.widens(source, to)),
-            (_, Type::Union(targets)) => targets.iter().any(|&target| self.widens(from, target)),
-            (Type::Int(from), Type::Int(to)) => {
-                to.range().0 <= from.range().0 && from.range().1 <= to.range().1
-            }
-            (Type::Int(int), Type::Float(_)) => int.bits <= 32 && to == TypeId::DOUBLE,
-            (Type::Float(from), Type::Float(to)) => {
-                from.bits <= to.bits && (from.sign == to.sign || to.sign == FloatSign::Any)
-            }
-            (_, Type::Number | Type::Decimal) => self.is_numeric(from),
-            (Type::Int(_), Type::Integer)
-            | (Type::Bool, Type::Tribool)
-            | (Type::Char, Type::Character)
-            | (Type::Char | Type::Character, Type::String) => true,
-            (Type::String, _) => self.is_character_list(to),
-            (_, Type::String) => self.is_character_list(from),
-            (Type::Tuple(from), Type::Tuple(to)) => {
-                from.len() == to.len()
-                    && from.iter().zip(&to).all(|(from, to)| self.widens(from.ty, to.ty))
-            }
-            (Type::Function(taken, given), Type::Function(offered, wanted)) => {
-                taken.len() == offered.len()
-                    && offered.iter().zip(&taken).all(|(&from, &to)| self.widens(from, to))
-                    && (wanted == TypeId::NONE || self.widens(given, wanted))
-            }
-            _ => false,
-        }
+        self.instantiator.is_subtype(inner, outer)
     }
 
     /// The alternative of `to` that a value of the exact type `from` is converted to, if it fits.
     pub fn conversion_target(&mut self, from: TypeId, to: TypeId) -> Option<TypeId> {
         let targets = self.alternatives(to);
-        self.checker.widening_target(from, to).or_else(|| {
+        self.instantiator.widening_target(from, to).or_else(|| {
             targets.into_iter().find(|&target| match (self.kind(from), self.kind(target)) {
                 (Type::Tuple(from), Type::Tuple(to)) => from.len() == to.len(),
                 (Type::Function(from, _), Type::Function(to, _)) => from.len() == to.len(),

@@ -55,7 +55,7 @@ impl Emitter<'_, '_, '_> {
             Type::Float(float) => {
                 let ty = self
                     .shared
-                    .checker
+                    .instantiator
                     .intern(Type::Float(FloatType { sign: FloatSign::Any, ..float }));
                 self.float_binary(operator, Value { ty, ..left }, right)?
             }
@@ -87,7 +87,7 @@ impl Emitter<'_, '_, '_> {
     pub fn require_arithmetic(&mut self, condition: ValueId, message: &str) -> Flow<()> {
         self.require(&[condition], |this| {
             let message = this.text(message);
-            this.fail("failArithmetic", vec![message])
+            this.fail(LibraryFunction::FailArithmetic, vec![message])
         })
     }
 
@@ -96,13 +96,13 @@ impl Emitter<'_, '_, '_> {
         let number = Value::new(TypeId::NUMBER, self.number(exponent)?);
         match self.known_int(number.id()) {
             Some(0..) => Ok(Value { ty: TypeId::INTEGER, ..number }),
-            _ => self.call_library("naturalExponent", vec![number]),
+            _ => self.call_library(LibraryFunction::NaturalExponent, vec![number]),
         }
     }
 
     fn tagged_binary(&mut self, operator: BinaryOperator, left: &Value, right: &Value) -> Flow {
-        let is_whole =
-            self.shared.widens(left.ty, TypeId::INTEGER) && operator != BinaryOperator::Divide;
+        let is_whole = self.shared.instantiator.widens(left.ty, TypeId::INTEGER)
+            && operator != BinaryOperator::Divide;
         let (base, mut other) = (self.number(left)?, self.number(right)?);
         let operation = match operator {
             BinaryOperator::Add => NumberOperation::Add,

@@ -30,7 +30,7 @@ impl Emitter<'_, '_, '_> {
                 self.not(is_equal.id())
             }
             _ => {
-                let order = self.call_library("order", vec![left, right])?.id();
+                let order = self.call_library(LibraryFunction::Order, vec![left, right])?.id();
                 match condition {
                     Condition::Greater => self.int_compare_with(Condition::Equal, Signed, order, 1),
                     Condition::GreaterOrEqual => {
@@ -145,7 +145,7 @@ impl Emitter<'_, '_, '_> {
         if !operands.iter().all(|operand| {
             operand.ty == TypeId::OBJECT || self.shared.contains(TypeId::NUMBER, operand.ty)
         }) {
-            return self.call_library("equal", operands);
+            return self.call_library(LibraryFunction::Equal, operands);
         }
         let (mut merge, mut other) = (self.merge(TypeId::BOOL), self.junction());
         let value = self.as_numbers(&operands, &mut other).map(|numbers| {
@@ -155,7 +155,8 @@ impl Emitter<'_, '_, '_> {
             )
         });
         self.arrive(&mut merge, value);
-        let value = self.resume(other).and_then(|_| self.call_library("equal", operands));
+        let value =
+            self.resume(other).and_then(|_| self.call_library(LibraryFunction::Equal, operands));
         self.arrive(&mut merge, value);
         self.resume(merge)
     }
@@ -164,20 +165,14 @@ impl Emitter<'_, '_, '_> {
     fn has_plain_identity(&mut self, ty: TypeId) -> bool {
         self.shared.alternatives(ty).into_iter().all(|ty| match *self.shared.kind(ty) {
             Type::None => true,
-            Type::Named(class, _) if self.shared.is_class(ty) && !self.shared.has_default(ty) => {
-                !self.may_define_equality(class)
-            }
+            Type::Named(class, _) if self.shared.is_class(ty) => !self.may_define_equality(class),
             _ => false,
         })
     }
 
     /// Whether the class, or one that extends it, has an `equals` of its own.
     fn may_define_equality(&mut self, class: ClassId) -> bool {
-        let parameters = self.shared.program().classes[class].type_parameters.clone();
-        let arguments =
-            parameters.iter().map(|&id| self.shared.checker.intern(Type::Parameter(id))).collect();
-        let ty = self.shared.checker.intern(Type::Named(class, arguments));
-        self.own_method(ty, "equals", 1).is_some()
+        self.shared.instantiator.defines_equality(class)
             || self
                 .shared
                 .types
@@ -253,8 +248,8 @@ impl Emitter<'_, '_, '_> {
                     (self.wide_bits(left.id(), int), self.wide_bits(right.id(), other));
                 Ok(self.int_compare(condition, Signed, left, right))
             }
-            _ if self.shared.widens(left.ty, TypeId::DOUBLE)
-                && self.shared.widens(right.ty, TypeId::DOUBLE) =>
+            _ if self.shared.instantiator.widens(left.ty, TypeId::DOUBLE)
+                && self.shared.instantiator.widens(right.ty, TypeId::DOUBLE) =>
             {
                 let sides = [
                     self.widen(left, TypeId::DOUBLE)?.id(),

@@ -58,7 +58,7 @@ impl Emitter<'_, '_, '_> {
             return self.convert_exact(value, to, mode);
         }
         if from == TypeId::NUMBER
-            && (self.shared.holds_some_numbers(to) || !self.shared.widens(from, to))
+            && (self.shared.holds_some_numbers(to) || !self.shared.instantiator.widens(from, to))
         {
             return self.convert_by_type(value, to, mode);
         }
@@ -77,8 +77,9 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn fail_conversion<T>(&mut self, value: Value, to: TypeId) -> Flow<T> {
         self.mark_cold();
-        let names = vec![self.type_name_of(value)?, self.text(&self.shared.checker.type_name(to))];
-        self.fail("failConversion", names)
+        let names =
+            vec![self.type_name_of(value)?, self.text(&self.shared.instantiator.type_name(to))];
+        self.fail(LibraryFunction::FailConversion, names)
     }
 
     /// Converts a value whose run-time type decides how.
@@ -135,18 +136,21 @@ impl Emitter<'_, '_, '_> {
             }
             (Type::Char | Type::Character, Type::String) => self.join(vec![value]),
             (Type::List(_), Type::String) if self.shared.is_character_list(from) => {
-                self.call_library("textOf", vec![value])
+                self.call_library(LibraryFunction::TextOf, vec![value])
             }
             (Type::String, Type::List(element)) if self.shared.is_character_list(to) => {
                 let is_wide = element == TypeId::CHARACTER;
-                self.call_library(if is_wide { "charactersOf" } else { "unitsOf" }, vec![value])
+                self.call_library(
+                    if is_wide { LibraryFunction::CharactersOf } else { LibraryFunction::UnitsOf },
+                    vec![value],
+                )
             }
             (Type::Char | Type::Character, Type::List(_)) if self.shared.is_character_list(to) => {
                 let text = self.widen(value, TypeId::STRING)?;
                 self.widen(text, to)
             }
             (Type::String, Type::Char | Type::Character) if is_explicit => {
-                let character = self.call_library("onlyCharacterOf", vec![value])?;
+                let character = self.call_library(LibraryFunction::OnlyCharacterOf, vec![value])?;
                 self.convert(character, to, mode)
             }
             (Type::Bool, Type::Tribool) => {
@@ -159,7 +163,7 @@ impl Emitter<'_, '_, '_> {
                     self.int_compare_with(Condition::NotEqual, Signed, value.id(), tribool::UNSET);
                 self.require(&[is_set], |this| {
                     let names = vec![this.text("unset"), this.text("bool")];
-                    this.fail("failConversion", names)
+                    this.fail(LibraryFunction::FailConversion, names)
                 })?;
                 Ok(Value::new(
                     to,
@@ -196,7 +200,7 @@ impl Emitter<'_, '_, '_> {
             // Generic code can narrow to a type that this instance never has.
             Mode::Narrow => self.unreachable(),
             Mode::Widen => {
-                let [from, to] = [value.ty, to].map(|ty| self.shared.checker.type_name(ty));
+                let [from, to] = [value.ty, to].map(|ty| self.shared.instantiator.type_name(ty));
                 self.fault(&format!("`{from}` does not widen to `{to}`"))
             }
             _ => self.fail_conversion(value, to),

@@ -97,14 +97,18 @@ impl Lowering<'_, '_> {
     }
 
     fn dispatcher_name(&self, key: &DispatcherKey) -> String {
-        let subject = self.checker.type_name(key.operands[key.task.subject()]);
+        let subject = self.instantiator.type_name(key.operands[key.task.subject()]);
         match &key.task {
-            Task::Is { target, .. } => format!("{subject}.is[{}]", self.checker.type_name(*target)),
-            Task::Convert(_) => format!("{subject}.as[{}]", self.checker.type_name(key.result)),
+            Task::Is { target, .. } => {
+                format!("{subject}.is[{}]", self.instantiator.type_name(*target))
+            }
+            Task::Convert(_) => {
+                format!("{subject}.as[{}]", self.instantiator.type_name(key.result))
+            }
             Task::Virtual(method) => format!("{}.virtual", self.instance_name(method)),
             Task::Overload(name) | Task::Kin(name) => format!("{name}[{subject}].dispatch"),
             Task::Dynamic(selector, _) => {
-                format!("{subject}.{}", super::dynamic::name_of(selector))
+                format!("{subject}.{}", selector.symbol())
             }
             Task::TypeName => format!("{subject}.typeName"),
             Task::Length => format!("{subject}.length"),
@@ -218,15 +222,15 @@ impl Emitter<'_, '_, '_> {
                 Action::Convert(target.or(is_recoded.then_some(result))?, *mode)
             }
             Task::Virtual(method) => {
-                let implementation = self.shared.checker.implementation_of(exact, method);
+                let implementation = self.shared.instantiator.implementation_of(exact, method);
                 let this = *self.shared.signature(&implementation).parameters.first()?;
                 let receiver = if self.shared.contains(this, exact) { this } else { exact };
                 return Some((Action::Call(implementation), receiver));
             }
-            Task::Overload(name) => Action::Call(self.shared.library_function(name, types, true)?),
+            Task::Overload(name) => Action::Call(self.shared.named_call(name, types, true)?),
             Task::Kin(_) if !self.shared.are_kin(types[0], exact) => return None,
             Task::Kin(name) => {
-                Action::Call(self.shared.library_function(name, types[..3].into(), true)?)
+                Action::Call(self.shared.named_call(name, types[..3].into(), true)?)
             }
             Task::Dynamic(selector, subject) => self.plan_dynamic(selector, *subject, &types)?,
             Task::TypeName if exact == TypeId::NUMBER => return None,
@@ -253,8 +257,8 @@ impl Emitter<'_, '_, '_> {
             Action::Call(callee) => self.call_checked(callee, operands)?,
             Action::Dispatch(next) => self.dispatch(next.clone(), operands, result)?,
             Action::Name => {
-                let public = self.shared.checker.public_type(subject.ty);
-                self.text(&self.shared.checker.type_name(public))
+                let public = self.shared.instantiator.public_type(subject.ty);
+                self.text(&self.shared.instantiator.type_name(public))
             }
             Action::Length => Value::new(result, self.length(&subject)),
             Action::Index => self.index_dynamically(operands)?,

@@ -1,7 +1,7 @@
 //! Operators, indexing and members on unions and the dynamic types.
 
 use collie_diagnostics::Span;
-use collie_sema::tree::{BinaryOperator, Comparison, Selector, UnaryOperator};
+use collie_sema::tree::Selector;
 
 use super::dispatch::Action;
 use crate::prelude::*;
@@ -82,7 +82,7 @@ impl Emitter<'_, '_, '_> {
             }
             _ => types,
         };
-        self.shared.checker.dynamic(selector, operands).map(Action::Call)
+        self.shared.instantiator.dynamic(selector, operands).map(Action::Call)
     }
 
     /// `sequence, index, element?, quotation`, where only the sequence has an exact type.
@@ -111,10 +111,10 @@ impl Emitter<'_, '_, '_> {
         let lacking = match selector {
             Selector::Binary(_) | Selector::Compare(_) => {
                 arguments.extend([
-                    self.text(name_of(selector)),
+                    self.text(selector.symbol()),
                     self.type_name_of(operands[1].clone())?,
                 ]);
-                return self.fail("failOperator", arguments);
+                return self.fail(LibraryFunction::FailOperator, arguments);
             }
             Selector::Get(name) => format!("has no member `{name}`"),
             Selector::Set(name) => format!("has no member `{name}` that can be assigned"),
@@ -126,10 +126,10 @@ impl Emitter<'_, '_, '_> {
             Selector::Slice => "cannot be sliced".into(),
             Selector::Call => "cannot be called with these arguments".into(),
             Selector::Iterate => "cannot be run over by `for`".into(),
-            Selector::Unary(_) => format!("has no operator `{}`", name_of(selector)),
+            Selector::Unary(_) => format!("has no operator `{}`", selector.symbol()),
         };
         arguments.push(self.text(&lacking));
-        self.fail("failMember", arguments)
+        self.fail(LibraryFunction::FailMember, arguments)
     }
 
     fn on_numbers(&mut self, selector: &Selector, operands: &[Value], other: &mut Merge) -> Flow {
@@ -140,44 +140,5 @@ impl Emitter<'_, '_, '_> {
             Selector::Compare(comparison) => self.compare(comparison, left, right),
             _ => self.unreachable(),
         }
-    }
-}
-
-/// The member or operator as it is written.
-pub fn name_of(selector: &Selector) -> &str {
-    match selector {
-        Selector::Get(name) | Selector::Set(name) | Selector::Method(name, _) => name,
-        Selector::Index => "[]",
-        Selector::SetIndex => "[]=",
-        Selector::Slice => "[:]",
-        Selector::Call => "()",
-        Selector::Iterate => "iterator",
-        Selector::Unary(UnaryOperator::Negate) => "-",
-        Selector::Unary(UnaryOperator::Not) => "!",
-        Selector::Unary(UnaryOperator::Complement) => "~",
-        Selector::Binary(operator) => match operator {
-            BinaryOperator::Add => "+",
-            BinaryOperator::Subtract => "-",
-            BinaryOperator::Multiply => "*",
-            BinaryOperator::Divide => "/",
-            BinaryOperator::FloorDivide => "~/",
-            BinaryOperator::Remainder => "%",
-            BinaryOperator::Power => "**",
-            BinaryOperator::And => "&",
-            BinaryOperator::Or => "|",
-            BinaryOperator::Xor => "^",
-            BinaryOperator::AndNot => "&^",
-            BinaryOperator::ShiftLeft => "<<",
-            BinaryOperator::ShiftRight => ">>",
-            BinaryOperator::ShiftRightUnsigned => ">>>",
-        },
-        Selector::Compare(comparison) => match comparison {
-            Comparison::Equal => "==",
-            Comparison::NotEqual => "!=",
-            Comparison::Less => "<",
-            Comparison::LessOrEqual => "<=",
-            Comparison::Greater => ">",
-            Comparison::GreaterOrEqual => ">=",
-        },
     }
 }

@@ -34,7 +34,7 @@ impl Emitter<'_, '_, '_> {
         if operator == BinaryOperator::Power {
             let base = self.convert(left, self.shared.types.u64, Mode::Wrap)?;
             let exponent = self.natural_exponent(&right)?;
-            let power = self.call_library("wrappingPower", vec![base, exponent])?;
+            let power = self.call_library(LibraryFunction::WrappingPower, vec![base, exponent])?;
             return self.convert(power, ty, Mode::Wrap);
         }
         let (left, mut right) = (left.id(), self.widen(right, ty)?.id());

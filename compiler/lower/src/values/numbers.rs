@@ -150,7 +150,7 @@ impl Emitter<'_, '_, '_> {
                 self.choose(is_integer, TypeId::INTEGER, refined, |this| this.truncate(general, to))
             }
             _ => self.expect(is_integer, TypeId::INTEGER, refined, |this| {
-                this.call_library("unusualWholeOf", vec![general])
+                this.call_library(LibraryFunction::UnusualWholeOf, vec![general])
             }),
         };
         Ok(whole?.id())
@@ -177,8 +177,8 @@ impl Emitter<'_, '_, '_> {
         });
         self.arrive(&mut merge, value);
         let value = self.resume(other).and_then(|_| {
-            let name = self.text(&self.shared.checker.type_name(to));
-            self.call_library("truncatedOf", vec![number, name])
+            let name = self.text(&self.shared.instantiator.type_name(to));
+            self.call_library(LibraryFunction::TruncatedOf, vec![number, name])
         });
         self.arrive(&mut merge, value);
         self.resume(merge)
@@ -214,7 +214,7 @@ impl Emitter<'_, '_, '_> {
                 number => self.runtime("collie_to_float", &[number], to)?.id(),
             },
         };
-        if mode.is_proved() || self.shared.widens(value.ty, to) {
+        if mode.is_proved() || self.shared.instantiator.widens(value.ty, to) {
             return Ok(rounded);
         }
         if mode != Mode::Wrap {
@@ -316,9 +316,13 @@ impl Emitter<'_, '_, '_> {
 
     fn fail_range(&mut self, value: &Value, to: TypeId, mode: Mode) -> Flow {
         let number = Value::new(TypeId::NUMBER, self.number(value)?);
-        let name = self.text(&self.shared.checker.type_name(to));
+        let name = self.text(&self.shared.instantiator.type_name(to));
         self.fail(
-            if mode == Mode::Dynamic { "failFit" } else { "failOverflow" },
+            if mode == Mode::Dynamic {
+                LibraryFunction::FailFit
+            } else {
+                LibraryFunction::FailOverflow
+            },
             vec![number, name],
         )
     }

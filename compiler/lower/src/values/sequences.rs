@@ -63,8 +63,8 @@ impl Emitter<'_, '_, '_> {
                 let other = |this: &mut Self| {
                     let arguments = arguments(this, number);
                     match Kinds::INTEGER.contains(this.builder.type_of(number).kinds()) {
-                        true => this.fail("failIndex", arguments),
-                        false => this.call_library("checkedIndex", arguments),
+                        true => this.fail(LibraryFunction::FailIndex, arguments),
+                        false => this.call_library(LibraryFunction::CheckedIndex, arguments),
                     }
                 };
                 self.expect(is_small, TypeId::I64, small, other)?.id()
@@ -76,7 +76,7 @@ impl Emitter<'_, '_, '_> {
             this.require(&[is_inside], |this| {
                 let index = this.pack(Kind::Small, position);
                 let arguments = arguments(this, index);
-                this.fail("failIndex", arguments)
+                this.fail(LibraryFunction::FailIndex, arguments)
             })?;
             Ok(Value::new(TypeId::I64, row))
         };

@@ -70,7 +70,7 @@ impl Emitter<'_, '_, '_> {
             }
             _ if self.shared.is_text(part.ty) || self.shared.is_numeric(part.ty) => Ok(part),
             Type::None | Type::Bool | Type::Tribool => self.constant_name(&part),
-            _ => self.call_library("display", vec![part]),
+            _ => self.call_library(LibraryFunction::Display, vec![part]),
         }
     }
 }

@@ -238,8 +238,11 @@ impl<'a> Checker<'a> {
             (_, Some(target)) if in_library => {
                 return Implementation::Dispatch(target.text.clone());
             }
-            _ if in_library && home.is_marked("intrinsic") => {
-                return Implementation::Intrinsic(name);
+            _ if in_library
+                && home.is_marked("intrinsic")
+                && let Some(it) = crate::Intrinsic::named(&name) =>
+            {
+                return Implementation::Intrinsic(it);
             }
             _ if self.functions[function].has_this
                 && (self.is_interface(owner) || home.has(Modifier::Abstract)) => {}
