@@ -89,6 +89,7 @@ impl<'a> Checker<'a> {
         checker.find_entry_points();
         checker.check_pending_bounds();
         checker.check_flow();
+        checker.diagnostics.extend(crate::variadic::check_floats(&checker.program));
         checker.report_unused_imports();
         checker
     }

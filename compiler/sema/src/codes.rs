@@ -49,4 +49,5 @@ pub const PLAIN_BRACES: Code = Code("W0204");
 pub const IMPOSSIBLE_TEST: Code = Code("W0301");
 pub const UNUSED_RESULT: Code = Code("W0302");
 pub const PASSED_OVER: Code = Code("W0401");
+pub const VARIADIC_FLOAT: Code = Code("W0405");
 pub const OTHER_DEFAULT: Code = Code("W0501");

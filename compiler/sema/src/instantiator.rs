@@ -9,7 +9,7 @@ use crate::tree::{
     Callee, ClassId, FunctionId, Implementation, Program, Selector, TypeParameterId,
 };
 use crate::types::{Type, TypeId};
-use crate::{Checker, flow};
+use crate::{Checker, flow, variadic};
 
 /// Answers questions about a program that has checked without errors. An answer may add types and
 /// functions to the program, but changes none that are there.
@@ -100,6 +100,11 @@ impl Instantiator<'_, '_> {
     /// A function that does the operation on these types, if they have it. It takes the operands.
     pub fn dynamic(&mut self, selector: &Selector, operands: &[TypeId]) -> Option<Callee> {
         self.0.dynamic(selector, operands)
+    }
+
+    /// Whether this parameter of a C function is known to stand in its `...`.
+    pub fn is_variadic(&self, function: FunctionId, position: usize) -> bool {
+        variadic::is_variadic(self.program(), &self.program().functions[function], position)
     }
 
     pub fn library_class(&self, class: LibraryClass) -> ClassId {

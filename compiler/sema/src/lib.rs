@@ -23,6 +23,7 @@ mod symbols;
 pub mod tree;
 pub mod types;
 mod typing;
+mod variadic;
 
 pub use checker::{Checker, Options};
 pub use index::{Completion, Index, PLACEHOLDER, Reference};

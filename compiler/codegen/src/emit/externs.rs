@@ -5,7 +5,7 @@ use collie_mir::effects::Conduct;
 use collie_mir::ir::{self, Type};
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::llvm_sys::core::LLVMSetMetadata;
-use inkwell::values::{AsValueRef, CallSiteValue, FunctionValue};
+use inkwell::values::{AsValueRef, CallSiteValue, FunctionValue, InstructionOpcode as Opcode};
 
 use super::Unit;
 use super::alias::Region;
@@ -23,8 +23,7 @@ pub mod effects {
 impl<'ctx> Code<'_, 'ctx> {
     pub fn call_extern(&self, callee: &ir::Extern, arguments: &[Value<'ctx>]) -> Words<'ctx> {
         if callee.is_foreign {
-            let words: Words<'_> = arguments.iter().flat_map(|value| value.words()).collect();
-            self.results(self.call_foreign(callee, &words))
+            self.results(self.call_foreign(callee, arguments))
         } else {
             self.call_with_shortcut(&callee.symbol, arguments)
         }
@@ -64,22 +63,32 @@ impl<'ctx> Code<'_, 'ctx> {
 
     /// One C function may be declared with several types, so each call states its own. Each is
     /// variadic, which suits functions like `printf` and changes nothing for the others.
-    fn call_foreign(&self, callee: &ir::Extern, arguments: &[Word<'ctx>]) -> CallSiteValue<'ctx> {
+    fn call_foreign(&self, callee: &ir::Extern, arguments: &[Value<'ctx>]) -> CallSiteValue<'ctx> {
         let unit = self.unit;
-        let parameters = unit.word_types(callee.parameters.iter().map(|parameter| parameter.ty));
+        let promoted =
+            callee.parameters.iter().zip(arguments).map(|(it, &value)| self.promote(it, value));
+        let (parameters, arguments): (Vec<_>, Vec<_>) = promoted.unzip();
+        let parameters = unit.word_types(parameters);
         let ty = unit.function_type(&parameters, &unit.word_types(callee.result), true);
         let function = unit.module.get_function(&callee.symbol);
         let function =
             function.unwrap_or_else(|| unit.module.add_function(&callee.symbol, ty, None));
-        let call = self.call_as(ty, function, arguments);
+        let call = self.call_as(ty, function, &arguments);
         for name in ["nounwind", "nobuiltin"] {
             call.add_attribute(AttributeLoc::Function, unit.attribute(name, 0));
         }
-        let parameters = callee.parameters.iter().map(|it| (it.ty, it.is_signed));
-        for (location, attribute) in unit.extensions(parameters) {
-            call.add_attribute(location, attribute);
-        }
         call
+    }
+
+    /// Passes a narrow integer as an `int`, as C does in a `...`. A fixed parameter gets the same
+    /// value: on both targets it is the low bytes of a register or of a stack slot of eight bytes.
+    fn promote(&self, parameter: &ir::ExternParameter, value: Value<'ctx>) -> (Type, Word<'ctx>) {
+        let opcode = match parameter.ty {
+            Type::I8 | Type::I16 if parameter.is_signed => Opcode::SExt,
+            Type::Bool | Type::I8 | Type::I16 => Opcode::ZExt,
+            ty => return (ty, value.plain()),
+        };
+        (Type::I32, self.cast(opcode, value.plain(), Type::I32))
     }
 }
 
@@ -92,7 +101,7 @@ impl<'ctx> Unit<'_, 'ctx> {
         if signature.effect == Effect::Exits {
             self.mark(function, &["noreturn", "cold"]);
         }
-        let parameters = signature.parameters.iter().map(|&(_, ty)| (Type::from(ty), false));
+        let parameters = signature.parameters.iter().map(|&(_, ty)| Type::from(ty));
         for (location, attribute) in self.extensions(parameters) {
             function.add_attribute(location, attribute);
         }
@@ -122,17 +131,13 @@ impl<'ctx> Unit<'_, 'ctx> {
         conduct.may_reenter || (conduct.may_wait && self.plan.is_reentrant)
     }
 
-    /// How C expects the narrow ones of these parameters to be widened.
-    fn extensions(
-        &self,
-        parameters: impl Iterator<Item = (Type, bool)>,
-    ) -> Vec<(AttributeLoc, Attribute)> {
+    /// How the runtime expects the narrow ones of these parameters, all unsigned, to be widened.
+    fn extensions(&self, parameters: impl Iterator<Item = Type>) -> Vec<(AttributeLoc, Attribute)> {
         let mut extensions = Vec::new();
         let mut index = 0;
-        for (ty, is_signed) in parameters {
+        for ty in parameters {
             if matches!(ty, Type::Bool | Type::I8 | Type::I16) {
-                let name = if is_signed && ty != Type::Bool { "signext" } else { "zeroext" };
-                extensions.push((AttributeLoc::Param(index), self.attribute(name, 0)));
+                extensions.push((AttributeLoc::Param(index), self.attribute("zeroext", 0)));
             }
             index += word_count(ty) as u32;
         }

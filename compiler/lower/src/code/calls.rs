@@ -30,7 +30,9 @@ impl Emitter<'_, '_, '_> {
                 self.dispatch(Task::Overload(name), arguments, result)
             }
             Implementation::Runtime(symbol) => self.runtime(&symbol, &flatten(&arguments), result),
-            Implementation::Foreign(symbol) => self.foreign(symbol, arguments, result),
+            Implementation::Foreign(symbol) => {
+                self.foreign(callee.function, symbol, arguments, result)
+            }
             Implementation::Abstract => self.unreachable(),
             Implementation::Unchecked => self.fault("a function that it calls is not checked"),
         }

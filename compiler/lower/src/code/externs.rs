@@ -17,12 +17,22 @@ impl Emitter<'_, '_, '_> {
         if exits { self.unreachable() } else { Ok(value) }
     }
 
-    pub fn foreign(&mut self, symbol: String, arguments: Vec<Value>, result: TypeId) -> Flow {
+    pub fn foreign(
+        &mut self,
+        function: tree::FunctionId,
+        symbol: String,
+        arguments: Vec<Value>,
+        result: TypeId,
+    ) -> Flow {
         let pointer = self.shared.instantiator.intern(Type::Pointer);
         let (mut parameters, mut passed, mut lent) = (Vec::new(), Vec::new(), Vec::new());
-        for mut argument in arguments {
+        for (position, mut argument) in arguments.into_iter().enumerate() {
             if argument.ty == TypeId::STRING {
                 argument = self.call_library(LibraryFunction::TextForC, vec![argument])?;
+            } else if self.shared.repr(argument.ty) == Some(Repr::F32)
+                && self.shared.instantiator.is_variadic(function, position)
+            {
+                argument = self.widen(argument, TypeId::DOUBLE)?;
             } else if self.shared.is_nullable(argument.ty) {
                 let is_null = self.is_null(&argument);
                 let present = |this: &mut Self| this.recast(argument, pointer);
