@@ -127,6 +127,28 @@ impl Emitter<'_, '_, '_> {
         Ok(object)
     }
 
+    /// A new instance with the same fields. One that is not assigned yet is not in the copy either.
+    pub fn copy_instance(&mut self, object: &Value) -> Flow {
+        let record = self.shared.record(object.ty);
+        let (layout, copy) = (record.layout, self.new_record(record.layout, &[]));
+        let copy_slots = |this: &mut Self, first, ty| {
+            let value = this.load(&Location::Slots { record: object.id(), layout, first }, ty);
+            this.store(&Location::Slots { record: copy, layout, first }, &value);
+            value
+        };
+        for slot in &record.fields {
+            let Guard::Flag(flag) = slot.guard else {
+                copy_slots(self, slot.first, slot.ty);
+                continue;
+            };
+            // Until the flag is set, nothing has been stored in the field's own slots.
+            let is_assigned = copy_slots(self, flag, TypeId::BOOL).id();
+            let assigned = |this: &mut Self| Ok(copy_slots(this, slot.first, slot.ty));
+            self.choose(is_assigned, TypeId::NONE, assigned, |this| Ok(this.nothing()))?;
+        }
+        Ok(Value::new(object.ty, copy))
+    }
+
     pub fn load_field(&mut self, object: &Value, slot: FieldSlot) -> Flow {
         let (record, layout) = (object.id(), self.shared.record(object.ty).layout);
         let location = Location::Slots { record, layout, first: slot.first };

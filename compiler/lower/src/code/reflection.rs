@@ -61,11 +61,7 @@ impl Emitter<'_, '_, '_> {
                 })
             }
             (Intrinsic::MapFields, [value, step, context]) => self.map_fields(value, step, context),
-            (Intrinsic::CopyInstance, [value]) => {
-                let layout = self.shared.record(value.ty).layout;
-                let parts = self.load_record(value.id(), layout);
-                Ok(Value::new(result, self.new_record(layout, &parts)))
-            }
+            (Intrinsic::CopyInstance, [value]) => self.copy_instance(value),
             _ => self.fault(&format!("`{}` is given wrong arguments", intrinsic.name())),
         }
     }
