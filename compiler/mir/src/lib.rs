@@ -1,4 +1,4 @@
-//! The mid-level IR: its types, and what builds, edits, analyses, prints and verifies it.
+//! The mid-level IR: its types, and what builds, edits, analyses, prints, parses and verifies it.
 //!
 //! It knows nothing of the source language. `collie-lower` makes it, `collie-optimise` improves it
 //! and `collie-codegen` turns it into LLVM IR.
@@ -10,7 +10,7 @@ pub mod edit;
 pub mod effects;
 pub mod ir;
 pub mod ownership;
-mod print;
+pub mod text;
 pub mod verify;
 
 pub use verify::VerifierError;

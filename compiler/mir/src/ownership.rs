@@ -6,6 +6,7 @@ use cranelift_entity::SecondaryMap;
 
 use crate::ir::*;
 
+#[derive(Default)]
 pub struct Ownership {
     pub conventions: Conventions,
     pub holdings: SecondaryMap<FunctionId, SecondaryMap<ValueId, Holding>>,

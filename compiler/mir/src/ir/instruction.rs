@@ -276,6 +276,7 @@ pub enum Terminator {
     Return(Values),
     /// Leaves the function with this exception, a `Reference`.
     Throw(ValueId),
+    /// Proved not to be reached. It traps if it is.
     Unreachable,
 }
 

@@ -25,7 +25,7 @@ macro_rules! ids {
 ids!(FunctionId "function", ExternId "extern", LayoutId "layout", GlobalId "global");
 ids!(TextId "text", BlockId "b", ValueId "v", LocalId "local");
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct Module {
     pub functions: PrimaryMap<FunctionId, Function>,
     pub externs: PrimaryMap<ExternId, Extern>,
@@ -154,7 +154,7 @@ pub struct ExternParameter {
 }
 
 /// The shape of a heap object: an instance, closure, boxed tuple, captured variable or list.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Layout {
     pub name: String,
     pub is_list: bool,
@@ -170,7 +170,7 @@ pub struct Layout {
     pub box_flag: Option<GlobalId>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Slot {
     pub name: String,
     pub ty: Type,
@@ -179,7 +179,7 @@ pub struct Slot {
 }
 
 /// A Collie type whose values are machine numbers.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scalar {
     pub name: String,
     pub ty: Type,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use cranelift_entity::SecondaryMap;
 
-use super::Verdict;
+use super::{Check, Verdict};
 use crate::analysis::FlowGraph;
 use crate::ir::*;
 use crate::ownership::{Holding, Ownership};
@@ -21,7 +21,7 @@ pub fn check(module: &Module, id: FunctionId, ownership: &Ownership) -> Verdict 
             continue;
         }
         let mut state = State { holdings, counts: on_entry[block_id].clone().unwrap_or_default() };
-        let at_fault = |fault| (block_id, fault);
+        let at_fault = |(check, fault): (Check, String)| check.fails(block_id, fault);
         state.define(&block.parameters);
         for (index, instruction) in block.instructions.iter().enumerate() {
             let next = block.instructions.get(index + 1);
@@ -34,7 +34,10 @@ pub fn check(module: &Module, id: FunctionId, ownership: &Ownership) -> Verdict 
             edges.extend(block.terminator.successors().into_iter().map(Edge::from));
         }
         if edges.is_empty() && !state.counts.is_empty() {
-            return Err(at_fault(format!("{:?} are never released", state.counts)));
+            return Err(at_fault((
+                Check::NoLeak,
+                format!("{:?} are never released", state.counts),
+            )));
         }
         for edge in edges {
             let target = &function.blocks[edge.target];
@@ -50,12 +53,14 @@ pub fn check(module: &Module, id: FunctionId, ownership: &Ownership) -> Verdict 
                     "{} is entered with {earlier:?} and with {:?}",
                     edge.target, state.counts
                 );
-                return Err(at_fault(fault));
+                return Err(at_fault((Check::AgreeingPaths, fault)));
             }
         }
     }
     Ok(())
 }
+
+type Step = Result<(), (Check, String)>;
 
 #[derive(Clone)]
 struct State<'a> {
@@ -76,7 +81,7 @@ impl State<'_> {
         ownership: &Ownership,
         instruction: &Instruction,
         next: Option<&Instruction>,
-    ) -> Result<(), String> {
+    ) -> Step {
         let Instruction { operation, arguments, results, .. } = instruction;
         let is_owned = results.first().is_some_and(|&first| self.holdings[first] == Holding::Owned);
         self.pass(arguments, |index| {
@@ -97,12 +102,15 @@ impl State<'_> {
         Ok(())
     }
 
-    fn pass(&mut self, values: &[ValueId], takes: impl Fn(usize) -> bool) -> Result<(), String> {
+    fn pass(&mut self, values: &[ValueId], takes: impl Fn(usize) -> bool) -> Step {
         for &value in values {
             let is_retained = self.counts.get(&value).is_some_and(|&count| count > 0);
             let owner = self.holdings[value].owner(value);
             if !is_retained && owner.is_some_and(|owner| !self.counts.contains_key(&owner)) {
-                return Err(format!("{value} is used after its release"));
+                return Err((
+                    Check::NoUseAfterRelease,
+                    format!("{value} is used after its release"),
+                ));
             }
         }
         (0..values.len())
@@ -110,10 +118,12 @@ impl State<'_> {
             .try_for_each(|index| self.give_up(values[index]))
     }
 
-    fn give_up(&mut self, value: ValueId) -> Result<(), String> {
+    fn give_up(&mut self, value: ValueId) -> Step {
         match self.counts.remove(&value) {
             _ if self.holdings[value] == Holding::Uncounted => {}
-            None | Some(0) => return Err(format!("{value} has no reference to give up")),
+            None | Some(0) => {
+                return Err((Check::OwnedHandover, format!("{value} has no reference to give up")));
+            }
             Some(1) => {}
             Some(count) => _ = self.counts.insert(value, count - 1),
         }

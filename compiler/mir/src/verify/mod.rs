@@ -1,27 +1,68 @@
-//! The verifier. It checks that
-//!
-//! - every value is defined once, and its definition dominates its uses;
-//! - nothing jumps to the entry, and the blocks after an `Invoke` have no other predecessor;
-//! - operations, edges, calls and returns have the number and types of values that they need;
-//! - once there are reference counts, they balance on every path, and nothing is used after its
-//!   last reference has gone.
+//! The verifier. [`Check`] lists what it checks, and `tests/rejected` has a module that fails each.
+//! Only the blocks that the entry reaches are looked at.
 
+mod borrows;
 mod counts;
+mod definitions;
 mod types;
 
 use std::fmt;
 
-use cranelift_entity::SecondaryMap;
-
-use crate::analysis::{Dominators, FlowGraph};
+use crate::analysis::{CallGraph, FlowGraph};
+use crate::effects::EffectAnalysis;
 use crate::ir::*;
 use crate::ownership::Ownership;
+use crate::text::Printer;
+
+macro_rules! checks {
+    ($($(#[$comment:meta])* $name:ident,)*) => {
+        /// What holds in every module. Those from `NoLeak` on hold once it has reference counts.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Check {
+            $($(#[$comment])* $name,)*
+        }
+
+        impl Check {
+            pub const ALL: &[Check] = &[$(Check::$name),*];
+        }
+    };
+}
+
+checks! {
+    /// No edge leads to a function's entry block.
+    UnenteredEntry,
+    /// A value is defined once.
+    SingleDefinition,
+    /// Its definition dominates each of its uses.
+    Dominance,
+    /// The two blocks after an `Invoke` have no other predecessor.
+    InvokeSuccessors,
+    /// A function that C calls takes machine values, and gives at most one.
+    ForeignSignature,
+    /// An instruction has the number and the types of values that its operation takes and gives.
+    OperationTypes,
+    /// So has a terminator.
+    TerminatorTypes,
+    /// The arguments of an edge match the parameters of its target.
+    EdgeTypes,
+    /// Each reference is released or handed on before the function ends.
+    NoLeak,
+    /// Only a reference that the function holds is released or handed on.
+    OwnedHandover,
+    /// A value is not used after the reference that kept it alive has gone.
+    NoUseAfterRelease,
+    /// All paths enter a block with the same references.
+    AgreeingPaths,
+    /// A borrowed value is not used after a slot that it was loaded through has been overwritten.
+    IntactBorrows,
+}
 
 /// A fault of the compiler, never of the program.
 #[derive(Debug)]
 pub struct VerifierError {
     /// The pass that left the module so.
     pub after: &'static str,
+    pub check: Check,
     pub position: Position,
     pub message: String,
     /// The function at fault, printed.
@@ -29,16 +70,21 @@ pub struct VerifierError {
 }
 
 pub fn verify(module: &Module, after: &'static str) -> Result<(), VerifierError> {
-    each_function(module, after, |_, function| {
+    each_function(module, None, after, |_, function| {
         let graph = FlowGraph::new(function);
-        check_definitions(function, &graph)?;
+        definitions::check(function, &graph)?;
         types::check(module, function, &graph)
     })
 }
 
+/// Makes all the checks, on a module with reference counts.
 pub fn verify_counts(module: &Module, ownership: &Ownership) -> Result<(), VerifierError> {
     verify(module, "counting")?;
-    each_function(module, "counting", |id, _| counts::check(module, id, ownership))
+    let effects = EffectAnalysis::new(module, &CallGraph::new(module));
+    each_function(module, Some(ownership), "counting", |id, function| {
+        counts::check(module, id, ownership)?;
+        borrows::check(module, function, &ownership.holdings[id], &effects)
+    })
 }
 
 impl fmt::Display for VerifierError {
@@ -49,55 +95,38 @@ impl fmt::Display for VerifierError {
 
 impl std::error::Error for VerifierError {}
 
-/// The block at fault, and what is wrong there.
-type Verdict = Result<(), (BlockId, String)>;
+/// What is wrong in a function.
+struct Fault {
+    check: Check,
+    block: BlockId,
+    message: String,
+}
+
+type Verdict = Result<(), Fault>;
+
+impl Check {
+    fn fails(self, block: BlockId, message: impl Into<String>) -> Fault {
+        Fault { check: self, block, message: message.into() }
+    }
+}
 
 fn each_function(
     module: &Module,
+    ownership: Option<&Ownership>,
     after: &'static str,
     mut check: impl FnMut(FunctionId, &Function) -> Verdict,
 ) -> Result<(), VerifierError> {
     module.functions.iter().try_for_each(|(id, function)| {
-        check(id, function).map_err(|(block, fault)| VerifierError {
-            after,
-            position: function.blocks[block].position,
-            message: format!("in {block} of {}, {fault}", function.name),
-            listing: module.display(function).to_string(),
+        check(id, function).map_err(|Fault { check, block, message }| {
+            let printer = Printer::new(module).brief();
+            let printer = ownership.into_iter().fold(printer, Printer::with_ownership);
+            VerifierError {
+                after,
+                check,
+                position: function.blocks[block].position,
+                message: format!("in {block} of {}, {message}", function.name),
+                listing: printer.function(id).to_string(),
+            }
         })
     })
-}
-
-fn check_definitions(function: &Function, graph: &FlowGraph) -> Verdict {
-    let dominators = Dominators::new(graph);
-    let mut homes: SecondaryMap<ValueId, Option<BlockId>> = SecondaryMap::new();
-    if let Some(&from) = graph.predecessors[Function::ENTRY].first() {
-        return Err((from, "an edge leads to the entry".into()));
-    }
-    for &id in &graph.order {
-        let block = &function.blocks[id];
-        let mut step = |uses: &[ValueId], definitions: &[ValueId]| {
-            for &value in uses {
-                if !homes[value].is_some_and(|home| dominators.dominates(home, id)) {
-                    return Err((id, format!("{value} is used where it is not defined")));
-                }
-            }
-            match definitions.iter().find(|&&value| homes[value].replace(id).is_some()) {
-                Some(value) => Err((id, format!("{value} is defined twice"))),
-                None => Ok(()),
-            }
-        };
-        step(&[], &block.parameters)?;
-        for instruction in &block.instructions {
-            step(&instruction.arguments, &instruction.results)?;
-        }
-        let mut uses = Values::new();
-        block.terminator.each_use(|value| uses.push(value));
-        step(&uses, &[])?;
-        if let Terminator::Invoke { returned, threw, .. } = block.terminator
-            && graph.predecessors[returned].len() + graph.predecessors[threw].len() != 2
-        {
-            return Err((id, "a block after the invoke has another predecessor".into()));
-        }
-    }
-    Ok(())
 }

@@ -1,6 +1,6 @@
 //! Checks the number and the types of the values that each operation takes and gives.
 
-use super::Verdict;
+use super::{Check, Verdict};
 use crate::analysis::FlowGraph;
 use crate::ir::Type::{Bool, F32, F64, I32, I64, Pointer, Reference, Tagged};
 use crate::ir::*;
@@ -11,17 +11,16 @@ pub fn check(module: &Module, function: &Function, graph: &FlowGraph) -> Verdict
     if function.linkage.is_foreign()
         && (function.results.len() > 1 || !signature.iter().all(is_machine))
     {
-        return Err((Function::ENTRY, "C cannot call a function of this signature".into()));
+        let fault = "C cannot call a function of this signature";
+        return Err(Check::ForeignSignature.fails(Function::ENTRY, fault));
     }
     for &id in &graph.order {
         let block = &function.blocks[id];
         for Instruction { operation, arguments, results, .. } in &block.instructions {
             let (arguments, results) = (types(function, arguments), types(function, results));
             if !operation_fits(module, *operation, &arguments, &results) {
-                return Err((
-                    id,
-                    format!("{operation:?} cannot take {arguments:?} to {results:?}"),
-                ));
+                let fault = format!("{operation:?} cannot take {arguments:?} to {results:?}");
+                return Err(Check::OperationTypes.fails(id, fault));
             }
         }
         let operands = types(function, block.terminator.operands());
@@ -37,10 +36,16 @@ pub fn check(module: &Module, function: &Function, graph: &FlowGraph) -> Verdict
                     && parameters(*threw) == [Reference]
             }
         };
-        let edge_fits =
-            |edge: &&Edge| all_match(&types(function, &edge.arguments), &parameters(edge.target));
-        if !fits || !block.terminator.edges().iter().all(edge_fits) {
-            return Err((id, format!("the values of {:?} have wrong types", block.terminator)));
+        if !fits {
+            let fault = format!("the operands of {:?} have wrong types", block.terminator);
+            return Err(Check::TerminatorTypes.fails(id, fault));
+        }
+        for Edge { target, arguments } in block.terminator.edges() {
+            let arguments = types(function, arguments);
+            if !all_match(&arguments, &parameters(*target)) {
+                let fault = format!("{target} cannot take {arguments:?}");
+                return Err(Check::EdgeTypes.fails(id, fault));
+            }
         }
     }
     Ok(())
