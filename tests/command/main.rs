@@ -12,3 +12,4 @@ mod running;
 mod sandbox;
 mod sources;
 mod tools;
+mod traps;

@@ -67,6 +67,14 @@ pub enum Error {
     Llvm(String),
 }
 
+impl Options {
+    /// For any CPU of the architecture, without debugging aids.
+    pub fn new(architecture: Architecture, optimization: Optimization) -> Options {
+        let (check_leaks, verify) = (false, false);
+        Options { architecture, cpu: None, optimization, check_leaks, verify, debug: None }
+    }
+}
+
 impl Architecture {
     pub fn name(self) -> &'static str {
         match self {

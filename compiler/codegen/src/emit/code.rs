@@ -277,6 +277,14 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
         words.iter().enumerate().map(merge_word).collect()
     }
 
+    /// Ends a path that nothing should take. LLVM's `unreachable` alone would have it delete the
+    /// test that leads here, or run on into the next function, and so hide a wrong proof. After a
+    /// call that is known not to return, LLVM drops the trap again.
+    pub fn trap(&self) {
+        self.intrinsic("llvm.trap", &[], &[]);
+        built(self.builder.build_unreachable());
+    }
+
     pub fn finish(&self, results: &[Word<'ctx>]) {
         built(match results {
             [] => self.builder.build_return(None),

@@ -33,9 +33,7 @@ impl<'ctx> Body<'_, 'ctx> {
                 let words: Words<'_> = results.chain([self.value(*exception).plain()]).collect();
                 code.finish(&words);
             }
-            Terminator::Unreachable => {
-                built(code.builder.build_unreachable());
-            }
+            Terminator::Unreachable => code.trap(),
         }
     }
 
