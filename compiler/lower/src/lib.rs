@@ -1,24 +1,37 @@
 //! Turns the typed tree into MIR, on demand from the entry point and once per set of type arguments.
 //!
-//! - `program` holds what all functions share: representations, layouts, instances, and the exact
-//!   types that can be met at run time.
-//! - `code` lowers the constructs of the tree.
-//! - `values` emits operations on typed values: conversions, arithmetic, comparison and dispatch.
+//! It has five layers, and each uses only those above it:
 //!
-//! A dispatcher switches over the exact types that the program creates, and filling one in can
-//! reach code that creates more. So bodies and dispatchers are lowered in turns until nothing grows.
+//! | Module | Type | Job |
+//! |---|---|---|
+//! | `types` | `Types` | what a concrete type is, and how its values are held |
+//! | `tables` | `Tables` | what the program has reached so far: instances, layouts, exact types, globals |
+//! | `code` | `Code` | writes the instructions and blocks of one function, and knows no Collie type |
+//! | `values` | `Emitter` | the operations of the language on typed values |
+//! | `body` | `Body` | the statements, expressions and variables of one instance |
+//!
+//! [`lower`] is a worklist algorithm. Lowering a body declares the instances that it calls, and notes
+//! the types that it creates. A dispatcher switches over those types, and making it reaches the
+//! methods of each, which can create more. So bodies and dispatchers are lowered in turns until nothing
+//! grows. That ends, since there are finitely many types within the limits of `types::sizes`.
 #![forbid(unsafe_code)]
 
+mod analysis;
+mod body;
 mod code;
-mod emitter;
-mod program;
+mod entry;
+mod tables;
+mod types;
 mod values;
 
 use collie_diagnostics::{Diagnostic, SourceMap, Span};
 use collie_mir::ir::Module;
 use collie_sema::Instantiator;
+use collie_sema::tree::Callee;
 
-use program::Lowering;
+use tables::Tables;
+use types::Types;
+use values::Emitter;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LowerOptions {
@@ -42,20 +55,53 @@ pub fn lower(
     sources: &SourceMap,
     options: LowerOptions,
 ) -> Result<Module, LowerError> {
-    let mut lowering = Lowering::new(instantiator, sources, options);
-    lowering.lower_top_level();
-    while lowering.error.is_none() {
-        if let Some((id, callee)) = lowering.pending.pop() {
-            lowering.lower_body(id, &callee);
-        } else if !lowering.lower_uncaught() && !lowering.fill_dispatchers() {
-            lowering.lower_entry();
+    let mut types = Types::new(instantiator, options.debug_info);
+    let mut tables = Tables::new(sources);
+    lower_all(&mut types, &mut tables, options);
+    if options.debug_info {
+        tables.module.scalars = types.described_scalars();
+    }
+    tables.finish()
+}
+
+fn lower_all<'c>(types: &mut Types<'c, '_>, tables: &mut Tables<'c>, options: LowerOptions) {
+    lower_top_level(types, tables, options);
+    while tables.error.is_none() {
+        if let Some((id, callee)) = tables.instances.pending.pop() {
+            body::lower(types, tables, options, id, &callee);
+        } else if tables.throws && tables.module.uncaught.is_none() {
+            entry::lower_uncaught(types, tables);
+        } else if !renew_dispatchers(types, tables) {
+            entry::lower_entry(types, tables);
             break;
         }
     }
-    if options.debug_info {
-        lowering.describe_scalars();
+}
+
+/// Lowers the top-level code in the order in which it runs, before any other function.
+fn lower_top_level<'c>(types: &mut Types<'c, '_>, tables: &mut Tables<'c>, options: LowerOptions) {
+    for function in types.tree().top_level.clone() {
+        let callee = Callee { function, type_arguments: Vec::new() };
+        let id = tables.instance(types, &callee);
+        let newest = tables.instances.pending.pop();
+        assert!(newest.is_some_and(|(newest, _)| newest == id), "nothing calls top-level code");
+        body::lower(types, tables, options, id, &callee);
     }
-    lowering.error.map_or(Ok(lowering.module), Err)
+    if let Some(function) = types.tree().main {
+        tables.instance(types, &Callee { function, type_arguments: Vec::new() });
+    }
+}
+
+/// Makes the dispatchers that are out of date, and gives whether there were any.
+fn renew_dispatchers<'c>(types: &mut Types<'c, '_>, tables: &mut Tables<'c>) -> bool {
+    let mut has_changed = false;
+    for index in 0..tables.dispatchers.count() {
+        if let Some((id, key)) = tables.dispatchers.renew(types, &mut tables.universe, index) {
+            Emitter::new(types, tables, id, key.result).fill_dispatcher(&key);
+            has_changed = true;
+        }
+    }
+    has_changed
 }
 
 /// The names that nearly every file of the lowering uses.
@@ -65,9 +111,6 @@ mod prelude {
     pub use collie_sema::{Intrinsic, LibraryClass, LibraryFunction};
     pub use rustc_hash::{FxHashMap, FxHashSet};
 
-    pub use super::emitter::{Diverges, Emitter, Flow, Merge, Value};
-    pub use super::program::Lowering;
-    pub use super::values::{Mode, Task};
     pub use collie_mir::ir::Signedness::{Signed, Unsigned};
     pub use collie_mir::ir::{
         self, BlockId, Cast, Condition, Constant, IntOperation, Kind, Kinds, LayoutId, Operation,

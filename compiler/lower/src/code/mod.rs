@@ -1,27 +1,88 @@
-//! Lowers the constructs of the typed tree.
+//! Writes the MIR of one function, and folds what is constant on the way.
+//!
+//! It knows MIR types only: no Collie type, and nothing about the rest of the program.
 
-mod calls;
-mod closures;
-mod debugging;
-mod entry;
-mod exceptions;
-mod expressions;
-mod externs;
-mod globals;
-mod intrinsics;
-mod literals;
-mod loops;
-mod places;
-mod quotients;
-mod reflection;
-mod statements;
-mod tables;
-mod variables;
+mod exits;
+mod flow;
+mod machine;
+mod memory;
+mod tagged;
 
-pub use calls::flatten;
-pub use debugging::Shown;
-pub use exceptions::Scope;
-pub use expressions::tribool;
-pub use globals::Globals;
-pub use places::Location;
-pub use variables::Binding;
+use collie_mir::builder::Builder;
+
+use crate::prelude::*;
+pub use exits::Exit;
+pub use flow::{Diverges, Flow, Junction};
+pub use memory::Location;
+
+pub struct Code {
+    pub builder: Builder,
+    constants: FxHashMap<ValueId, Constant>,
+    /// Around the current statement, the innermost last.
+    scopes: Vec<exits::Scope>,
+}
+
+impl Code {
+    /// Starts a new body for a declared function.
+    pub fn new(declared: &ir::Function) -> Self {
+        let parameters: Vec<_> =
+            declared.parameters().iter().map(|&value| declared.values[value]).collect();
+        let function = ir::Function {
+            position: declared.position,
+            in_library: declared.in_library,
+            inlining: declared.inlining,
+            linkage: declared.linkage.clone(),
+            ..ir::Function::new(declared.name.clone(), &parameters, &declared.results)
+        };
+        Code {
+            builder: Builder::new(function),
+            constants: FxHashMap::default(),
+            scopes: Vec::new(),
+        }
+    }
+
+    pub fn finish(self) -> ir::Function {
+        assert!(self.scopes.is_empty(), "every loop and `try` has been closed");
+        self.builder.finish()
+    }
+
+    pub fn constant(&mut self, constant: Constant, repr: Repr) -> ValueId {
+        let id = self.builder.constant(constant, repr);
+        self.constants.insert(id, constant);
+        id
+    }
+
+    /// An integer constant, wrapped to the width of its type.
+    pub fn int(&mut self, value: i64, repr: Repr) -> ValueId {
+        let unused = 64 - repr.int_bits().unwrap_or(64);
+        self.constant(Constant::Int(value << unused >> unused), repr)
+    }
+
+    pub fn truth(&mut self, value: bool) -> ValueId {
+        self.int(value.into(), Repr::Bool)
+    }
+
+    pub fn float_constant(&mut self, value: f64, repr: Repr) -> ValueId {
+        let value = if repr == Repr::F32 { f64::from(value as f32) } else { value };
+        self.constant(Constant::Float(value.to_bits()), repr)
+    }
+
+    pub fn small_constant(&mut self, value: i64) -> ValueId {
+        self.constant(Constant::Int(value), Repr::Tagged(Kinds::SMALL))
+    }
+
+    pub fn null_reference(&mut self) -> ValueId {
+        self.constant(Constant::Null, Repr::Reference)
+    }
+
+    pub fn known(&self, id: ValueId) -> Option<Constant> {
+        self.constants.get(&id).copied()
+    }
+
+    pub fn known_int(&self, id: ValueId) -> Option<i64> {
+        match self.known(id)? {
+            Constant::Int(value) => Some(value),
+            _ => None,
+        }
+    }
+}

@@ -3,41 +3,49 @@
 use collie_sema::tree::{BinaryOperator, UnaryOperator};
 use collie_sema::types::{FloatSign, FloatType, IntFamily};
 
-use crate::code::tribool;
-use crate::prelude::*;
+use super::prelude::*;
+use crate::types::tribool;
 use collie_mir::ir::{FloatOperation, FloatUnary, NumberOperation};
 
 impl Emitter<'_, '_, '_> {
     pub fn unary(&mut self, operator: UnaryOperator, operand: Value) -> Flow {
         let (ty, id) = (operand.ty, operand.id());
-        let result = match (operator, self.shared.kind(ty).clone()) {
+        let result = match (operator, self.types.kind(ty).clone()) {
             (UnaryOperator::Not, Type::Tribool) => {
-                let truth = self.int(tribool::TRUE, Repr::I8);
-                self.int_operation(IntOperation::Subtract, truth, id)
+                let truth = self.code.int(tribool::TRUE, Repr::I8);
+                self.code.int_operation(IntOperation::Subtract, truth, id)
             }
-            (UnaryOperator::Not, _) => self.not(id),
+            (UnaryOperator::Not, _) => self.code.not(id),
             (UnaryOperator::Negate, Type::Int(int))
                 if matches!(int.family, IntFamily::Signed | IntFamily::Unsigned) =>
             {
-                self.negate_int(id)
+                self.code.negate_int(id)
             }
             (UnaryOperator::Complement, Type::Int(int)) if int.family != IntFamily::NonPositive => {
-                self.int_operation_with(IntOperation::Xor, id, if int.bits == 1 { 1 } else { -1 })
+                self.code.int_operation_with(
+                    IntOperation::Xor,
+                    id,
+                    if int.bits == 1 { 1 } else { -1 },
+                )
             }
-            (UnaryOperator::Negate, Type::Float(FloatType { sign: FloatSign::Any, .. })) => self
-                .builder
-                .value(Operation::FloatUnary(FloatUnary::Negate), &[id], self.builder.type_of(id)),
+            (UnaryOperator::Negate, Type::Float(FloatType { sign: FloatSign::Any, .. })) => {
+                self.code.builder.value(
+                    Operation::FloatUnary(FloatUnary::Negate),
+                    &[id],
+                    self.code.builder.type_of(id),
+                )
+            }
             (UnaryOperator::Negate, Type::Number | Type::Integer | Type::Decimal) => {
-                self.negate_number(id)
+                self.code.negate_number(id)
             }
             (UnaryOperator::Negate, _) => {
                 let number = self.number(&operand)?;
-                let negated = Value::new(TypeId::NUMBER, self.negate_number(number));
+                let negated = Value::new(TypeId::NUMBER, self.code.negate_number(number));
                 return self.convert(negated, ty, Mode::Cast);
             }
             (UnaryOperator::Complement, _) => {
                 let whole = self.convert(operand, TypeId::INTEGER, Mode::Checked)?;
-                let complement = Value::new(whole.ty, self.complement(whole.id()));
+                let complement = Value::new(whole.ty, self.code.complement(whole.id()));
                 return self.convert(complement, ty, Mode::Cast);
             }
         };
@@ -47,14 +55,14 @@ impl Emitter<'_, '_, '_> {
     /// The result has the type of the left side.
     pub fn binary(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Flow {
         let ty = left.ty;
-        let result = match *self.shared.kind(ty) {
+        let result = match *self.types.kind(ty) {
             Type::Int(int) if super::machine::is_native(operator, int) => {
                 return self.machine_binary(operator, left, right, int);
             }
             _ if is_bitwise(operator) => self.bitwise(operator, left, right)?,
             Type::Float(float) => {
                 let ty = self
-                    .shared
+                    .types
                     .instantiator
                     .intern(Type::Float(FloatType { sign: FloatSign::Any, ..float }));
                 self.float_binary(operator, Value { ty, ..left }, right)?
@@ -63,24 +71,6 @@ impl Emitter<'_, '_, '_> {
         };
         // In generic code, a type may be narrower than what its operators give.
         self.convert(result, ty, Mode::Cast)
-    }
-
-    pub fn number_operation(
-        &mut self,
-        operation: NumberOperation,
-        left: ValueId,
-        right: ValueId,
-        result: Kinds,
-    ) -> ValueId {
-        self.builder.value(Operation::Number(operation), &[left, right], Repr::Tagged(result))
-    }
-
-    pub fn negate_number(&mut self, number: ValueId) -> ValueId {
-        let mut kinds = self.builder.type_of(number).kinds() & Kinds::NUMBER;
-        if kinds.intersects(Kinds::INTEGER) {
-            kinds = kinds | Kinds::INTEGER;
-        }
-        self.builder.value(Operation::Negate, &[number], Repr::Tagged(kinds))
     }
 
     /// Throws `ArithmeticException` unless the condition holds.
@@ -94,14 +84,14 @@ impl Emitter<'_, '_, '_> {
     /// The exponent of a power that has an integer type, as an `integer`.
     pub fn natural_exponent(&mut self, exponent: &Value) -> Flow {
         let number = Value::new(TypeId::NUMBER, self.number(exponent)?);
-        match self.known_int(number.id()) {
+        match self.code.known_int(number.id()) {
             Some(0..) => Ok(Value { ty: TypeId::INTEGER, ..number }),
             _ => self.call_library(LibraryFunction::NaturalExponent, vec![number]),
         }
     }
 
     fn tagged_binary(&mut self, operator: BinaryOperator, left: &Value, right: &Value) -> Flow {
-        let is_whole = self.shared.instantiator.widens(left.ty, TypeId::INTEGER)
+        let is_whole = self.types.instantiator.widens(left.ty, TypeId::INTEGER)
             && operator != BinaryOperator::Divide;
         let (base, mut other) = (self.number(left)?, self.number(right)?);
         let operation = match operator {
@@ -116,8 +106,8 @@ impl Emitter<'_, '_, '_> {
         match operation {
             NumberOperation::Power if is_whole => other = self.natural_exponent(right)?.id(),
             NumberOperation::FloorDivide | NumberOperation::Remainder if is_whole => {
-                let zero = self.small_constant(0);
-                let is_divisor = self.number_compare(Condition::NotEqual, other, zero);
+                let zero = self.code.small_constant(0);
+                let is_divisor = self.code.number_compare(Condition::NotEqual, other, zero);
                 self.require_arithmetic(is_divisor, super::machine::DIVISION_BY_ZERO)?;
             }
             _ => {}
@@ -127,7 +117,7 @@ impl Emitter<'_, '_, '_> {
             ty if ty == TypeId::DECIMAL && operation != NumberOperation::Power => TypeId::DECIMAL,
             _ => TypeId::NUMBER,
         };
-        Ok(Value::new(ty, self.number_operation(operation, base, other, self.shared.kinds(ty))))
+        Ok(Value::new(ty, self.code.number_operation(operation, base, other, self.types.kinds(ty))))
     }
 
     /// The bit operators on unbounded two's complement.
@@ -142,7 +132,7 @@ impl Emitter<'_, '_, '_> {
             _ => NumberOperation::ShiftRight,
         };
         if operator == BinaryOperator::AndNot {
-            right = self.complement(right);
+            right = self.code.complement(right);
         }
         let checks = [
             (is_shift(operator), right, super::machine::NEGATIVE_SHIFT),
@@ -153,23 +143,18 @@ impl Emitter<'_, '_, '_> {
             ),
         ];
         for (_, operand, message) in checks.into_iter().filter(|(applies, ..)| *applies) {
-            let zero = self.small_constant(0);
-            let is_natural = self.number_compare(Condition::GreaterOrEqual, operand, zero);
+            let zero = self.code.small_constant(0);
+            let is_natural = self.code.number_compare(Condition::GreaterOrEqual, operand, zero);
             self.require_arithmetic(is_natural, message)?;
         }
         Ok(Value::new(
             TypeId::INTEGER,
-            self.number_operation(operation, left, right, Kinds::INTEGER),
+            self.code.number_operation(operation, left, right, Kinds::INTEGER),
         ))
     }
 
-    fn complement(&mut self, whole: ValueId) -> ValueId {
-        let ones = self.small_constant(-1);
-        self.number_operation(NumberOperation::Xor, whole, ones, Kinds::INTEGER)
-    }
-
     fn float_binary(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Flow {
-        let (ty, repr) = (left.ty, self.builder.type_of(left.id()));
+        let (ty, repr) = (left.ty, self.code.builder.type_of(left.id()));
         let operation = match operator {
             BinaryOperator::Add => FloatOperation::Add,
             BinaryOperator::Subtract => FloatOperation::Subtract,
@@ -186,11 +171,11 @@ impl Emitter<'_, '_, '_> {
                     self.widen(right, TypeId::DOUBLE)?.id(),
                 ];
                 let result = self.runtime(symbol, &arguments, TypeId::DOUBLE)?;
-                return Ok(Value::new(ty, self.resize_float(result.id(), repr)));
+                return Ok(Value::new(ty, self.code.resize_float(result.id(), repr)));
             }
         };
         let arguments = [left.id(), self.widen(right, ty)?.id()];
-        Ok(Value::new(ty, self.builder.value(Operation::Float(operation), &arguments, repr)))
+        Ok(Value::new(ty, self.code.builder.value(Operation::Float(operation), &arguments, repr)))
     }
 }
 

@@ -1,40 +1,7 @@
 //! Converts a value of any concrete type to any other.
 
-use collie_sema::tree::Conversion;
-
-use crate::code::{flatten, tribool};
-use crate::prelude::*;
-
-/// A [`Conversion`], or the checked one out of a dynamic type.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Mode {
-    Widen,
-    Narrow,
-    Checked,
-    /// Like `Checked`, but a number that does not fit is a `TypeException` too.
-    Dynamic,
-    Cast,
-    Wrap,
-}
-
-impl Mode {
-    /// Whether the checker has made sure that the conversion succeeds.
-    pub fn is_proved(self) -> bool {
-        matches!(self, Mode::Widen | Mode::Narrow)
-    }
-}
-
-impl From<Conversion> for Mode {
-    fn from(conversion: Conversion) -> Mode {
-        match conversion {
-            Conversion::Widen => Mode::Widen,
-            Conversion::Narrow => Mode::Narrow,
-            Conversion::Checked => Mode::Checked,
-            Conversion::Cast => Mode::Cast,
-            Conversion::Wrap => Mode::Wrap,
-        }
-    }
-}
+use super::prelude::*;
+use crate::types::{Types, tribool};
 
 impl Emitter<'_, '_, '_> {
     pub fn widen(&mut self, value: Value, to: TypeId) -> Flow {
@@ -46,23 +13,24 @@ impl Emitter<'_, '_, '_> {
 
     pub fn convert(&mut self, value: Value, to: TypeId, mode: Mode) -> Flow {
         let from = value.ty;
-        let is_known =
-            mode == Mode::Narrow && self.shared.contains(from, to) && !self.may_pass_for(from, to);
-        if is_known || self.shared.contains(to, from) {
+        let is_known = mode == Mode::Narrow
+            && self.types.contains(from, to)
+            && !self.types.may_pass_for(from, to);
+        if is_known || self.types.contains(to, from) {
             return self.recast(value, to);
         }
-        if !self.shared.is_exact(from) {
+        if !self.types.is_exact(from) {
             return self.convert_by_type(value, to, mode);
         }
-        if self.shared.is_exact(to) {
+        if self.types.is_exact(to) {
             return self.convert_exact(value, to, mode);
         }
         if from == TypeId::NUMBER
-            && (self.shared.holds_some_numbers(to) || !self.shared.instantiator.widens(from, to))
+            && (self.types.holds_some_numbers(to) || !self.types.instantiator.widens(from, to))
         {
             return self.convert_by_type(value, to, mode);
         }
-        match self.shared.conversion_target(from, to) {
+        match self.types.conversion_target(from, to) {
             Some(target) => {
                 let converted = self.convert(value, target, mode)?;
                 self.recast(converted, to)
@@ -76,15 +44,14 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn fail_conversion<T>(&mut self, value: Value, to: TypeId) -> Flow<T> {
-        self.mark_cold();
-        let names =
-            vec![self.type_name_of(value)?, self.text(&self.shared.instantiator.type_name(to))];
+        self.code.mark_cold();
+        let names = vec![self.type_name_of(value)?, self.text(&self.types.name(to))];
         self.fail(LibraryFunction::FailConversion, names)
     }
 
     /// Converts a value whose run-time type decides how.
     fn convert_by_type(&mut self, value: Value, to: TypeId, mode: Mode) -> Flow {
-        let is_dynamic = self.shared.contains(value.ty, TypeId::OBJECT);
+        let is_dynamic = self.types.contains(value.ty, TypeId::OBJECT);
         let mode = match mode {
             Mode::Widen if is_dynamic => return self.convert_by_type(value, to, Mode::Dynamic),
             Mode::Widen if value.ty != TypeId::NUMBER => {
@@ -94,11 +61,11 @@ impl Emitter<'_, '_, '_> {
             _ => mode,
         };
         // Out of a class or interface, or into one, nothing is converted; a check is all.
-        let is_nominal = |shared: &Lowering, ty| {
-            let is_nominal = |&ty: &TypeId| ty == TypeId::NONE || shared.is_class(ty);
-            shared.alternatives(ty).iter().all(is_nominal)
+        let is_nominal = |types: &Types, ty| {
+            let is_nominal = |&ty: &TypeId| ty == TypeId::NONE || types.is_class(ty);
+            types.alternatives(ty).iter().all(is_nominal)
         };
-        let only_checks = is_nominal(self.shared, value.ty) || is_nominal(self.shared, to);
+        let only_checks = is_nominal(self.types, value.ty) || is_nominal(self.types, to);
         if only_checks && mode.is_proved() {
             return self.recast(value, to);
         }
@@ -115,7 +82,7 @@ impl Emitter<'_, '_, '_> {
         if value.ty != TypeId::NUMBER {
             return self.dispatch(Task::Convert(mode), vec![value.clone()], to);
         }
-        match self.shared.conversion_target(TypeId::NUMBER, to) {
+        match self.types.conversion_target(TypeId::NUMBER, to) {
             Some(target) => {
                 let converted = self.convert(value.clone(), target, mode)?;
                 self.recast(converted, to)
@@ -127,25 +94,25 @@ impl Emitter<'_, '_, '_> {
     fn convert_exact(&mut self, value: Value, to: TypeId, mode: Mode) -> Flow {
         let from = value.ty;
         let is_explicit = matches!(mode, Mode::Cast | Mode::Wrap);
-        match (self.shared.kind(from).clone(), self.shared.kind(to).clone()) {
-            _ if self.shared.is_numeric(from) && self.shared.is_numeric(to) => {
+        match (self.types.kind(from).clone(), self.types.kind(to).clone()) {
+            _ if self.types.is_numeric(from) && self.types.is_numeric(to) => {
                 self.convert_number(value, to, mode)
             }
             (Type::Char | Type::Character, Type::Char | Type::Character) => {
                 self.convert_code(value, to, mode)
             }
             (Type::Char | Type::Character, Type::String) => self.join(vec![value]),
-            (Type::List(_), Type::String) if self.shared.is_character_list(from) => {
+            (Type::List(_), Type::String) if self.types.is_character_list(from) => {
                 self.call_library(LibraryFunction::TextOf, vec![value])
             }
-            (Type::String, Type::List(element)) if self.shared.is_character_list(to) => {
+            (Type::String, Type::List(element)) if self.types.is_character_list(to) => {
                 let is_wide = element == TypeId::CHARACTER;
                 self.call_library(
                     if is_wide { LibraryFunction::CharactersOf } else { LibraryFunction::UnitsOf },
                     vec![value],
                 )
             }
-            (Type::Char | Type::Character, Type::List(_)) if self.shared.is_character_list(to) => {
+            (Type::Char | Type::Character, Type::List(_)) if self.types.is_character_list(to) => {
                 let text = self.widen(value, TypeId::STRING)?;
                 self.widen(text, to)
             }
@@ -154,20 +121,26 @@ impl Emitter<'_, '_, '_> {
                 self.convert(character, to, mode)
             }
             (Type::Bool, Type::Tribool) => {
-                let (yes, no) =
-                    (self.int(tribool::TRUE, Repr::I8), self.int(tribool::FALSE, Repr::I8));
-                Ok(Value::new(to, self.select(value.id(), yes, no)))
+                let (yes, no) = (
+                    self.code.int(tribool::TRUE, Repr::I8),
+                    self.code.int(tribool::FALSE, Repr::I8),
+                );
+                Ok(Value::new(to, self.code.select(value.id(), yes, no)))
             }
             (Type::Tribool, Type::Bool) => {
-                let is_set =
-                    self.int_compare_with(Condition::NotEqual, Signed, value.id(), tribool::UNSET);
+                let is_set = self.code.int_compare_with(
+                    Condition::NotEqual,
+                    Signed,
+                    value.id(),
+                    tribool::UNSET,
+                );
                 self.require(&[is_set], |this| {
                     let names = vec![this.text("unset"), this.text("bool")];
                     this.fail(LibraryFunction::FailConversion, names)
                 })?;
                 Ok(Value::new(
                     to,
-                    self.int_compare_with(Condition::Equal, Signed, value.id(), tribool::TRUE),
+                    self.code.int_compare_with(Condition::Equal, Signed, value.id(), tribool::TRUE),
                 ))
             }
             (Type::Tuple(given), Type::Tuple(wanted)) if given.len() == wanted.len() => {
@@ -180,27 +153,19 @@ impl Emitter<'_, '_, '_> {
             {
                 Ok(self.adapt(value, to, if mode == Mode::Widen { mode } else { Mode::Dynamic }))
             }
-            _ if is_explicit && self.has_code(from) && self.has_code(to) => {
+            _ if is_explicit && self.types.has_code(from) && self.types.has_code(to) => {
                 self.convert_code(value, to, mode)
             }
             _ => self.refuse(value, to, mode),
         }
     }
 
-    /// Whether it is numeric, or its values have numbers: code points, ordinals, 0 and 1.
-    fn has_code(&self, ty: TypeId) -> bool {
-        use Type::{Bool, Char, Character, Pointer};
-        matches!(self.shared.kind(ty), Bool | Char | Character | Pointer)
-            || self.shared.is_numeric(ty)
-            || self.shared.enum_cases(ty).is_some()
-    }
-
     fn refuse(&mut self, value: Value, to: TypeId, mode: Mode) -> Flow {
         match mode {
             // Generic code can narrow to a type that this instance never has.
-            Mode::Narrow => self.unreachable(),
+            Mode::Narrow => self.code.unreachable(),
             Mode::Widen => {
-                let [from, to] = [value.ty, to].map(|ty| self.shared.instantiator.type_name(ty));
+                let [from, to] = [value.ty, to].map(|ty| self.types.name(ty));
                 self.fault(&format!("`{from}` does not widen to `{to}`"))
             }
             _ => self.fail_conversion(value, to),

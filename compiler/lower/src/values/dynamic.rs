@@ -4,7 +4,7 @@ use collie_diagnostics::Span;
 use collie_sema::tree::Selector;
 
 use super::dispatch::Action;
-use crate::prelude::*;
+use super::prelude::*;
 
 impl Emitter<'_, '_, '_> {
     /// `indexed` is where the first operand of an indexing is written.
@@ -22,19 +22,19 @@ impl Emitter<'_, '_, '_> {
         let task = Task::Dynamic(selector.clone(), 0);
         let is_operator = matches!(selector, Selector::Binary(_) | Selector::Compare(_));
         let is_number_like = |this: &mut Self, ty| {
-            this.shared.contains(ty, TypeId::OBJECT) || this.shared.contains(TypeId::NUMBER, ty)
+            this.types.contains(ty, TypeId::OBJECT) || this.types.contains(TypeId::NUMBER, ty)
         };
         if !is_operator || !operands.iter().all(|operand| is_number_like(self, operand.ty)) {
             return self.dispatch(task, operands, result);
         }
 
         // Numbers are by far the most common case, so they get by without a call.
-        let (mut merge, mut other) = (self.merge(result), self.junction());
+        let (mut merge, mut other) = (self.merge(result), self.code.junction());
         let value = self.on_numbers(selector, &operands, &mut other);
         let value = value.and_then(|value| self.convert(value, result, Mode::Dynamic));
         self.arrive(&mut merge, value);
-        let value = self.resume(other).and_then(|_| {
-            self.mark_cold();
+        let value = self.code.enter(other).and_then(|()| {
+            self.code.mark_cold();
             self.dispatch(task, operands, result)
         });
         self.arrive(&mut merge, value);
@@ -42,11 +42,12 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Goes on with the operands as `number`s, or to `other` unless they all are.
-    pub fn as_numbers(&mut self, operands: &[Value], other: &mut Merge) -> Flow<Vec<Value>> {
+    pub fn as_numbers(&mut self, operands: &[Value], other: &mut Junction) -> Flow<Vec<Value>> {
         for operand in operands {
-            let (is_number, mut next) = (self.holds(operand, TypeId::NUMBER)?, self.junction());
-            self.fork(is_number, &mut next, other);
-            self.resume(next)?;
+            let (is_number, mut next) =
+                (self.holds(operand, TypeId::NUMBER)?, self.code.junction());
+            self.code.fork(is_number, &mut next, other);
+            self.code.enter(next)?;
         }
         operands.iter().map(|operand| self.recast(operand.clone(), TypeId::NUMBER)).collect()
     }
@@ -58,7 +59,7 @@ impl Emitter<'_, '_, '_> {
         subject: usize,
         types: &[TypeId],
     ) -> Option<Action> {
-        let receiver = self.shared.kind(types[0]);
+        let receiver = self.types.kind(types[0]);
         let (is_list, is_string) = (matches!(receiver, Type::List(_)), *receiver == Type::String);
         let operands = match selector {
             Selector::Binary(_) | Selector::Compare(_) if subject == 0 => {
@@ -68,7 +69,7 @@ impl Emitter<'_, '_, '_> {
             Selector::Binary(_) | Selector::Compare(_)
                 if is_list
                     && types[0] != types[1]
-                    && matches!(self.shared.kind(types[1]), Type::List(_)) =>
+                    && matches!(self.types.kind(types[1]), Type::List(_)) =>
             {
                 &[TypeId::ANY_LIST; 2]
             }
@@ -76,24 +77,23 @@ impl Emitter<'_, '_, '_> {
             Selector::SetIndex if is_list => return Some(Action::Index),
             Selector::Index | Selector::SetIndex => &types[..types.len() - 1],
             Selector::Binary(_) | Selector::Method(..)
-                if self.shared.is_overgrown(types[subject]) =>
+                if self.tables.universe.is_overgrown(self.types, types[subject]) =>
             {
                 return None;
             }
             _ => types,
         };
-        self.shared.instantiator.dynamic(selector, operands).map(Action::Call)
+        self.types.instantiator.dynamic(selector, operands).map(Action::Call)
     }
 
     /// `sequence, index, element?, quotation`, where only the sequence has an exact type.
     pub(super) fn index_dynamically(&mut self, mut operands: Vec<Value>) -> Flow {
         let quotation = operands.remove(operands.len() - 1);
         let (sequence, mut index) = (operands[0].clone(), operands[1].clone());
-        if !self.shared.is_numeric(index.ty) {
+        if !self.types.is_numeric(index.ty) {
             index = self.convert(index, TypeId::NUMBER, Mode::Dynamic)?;
         }
-        let (Some(written), &Type::List(element)) =
-            (operands.get(2), self.shared.kind(sequence.ty))
+        let (Some(written), &Type::List(element)) = (operands.get(2), self.types.kind(sequence.ty))
         else {
             let row = self.checked_row(&sequence, index, |_| quotation.clone())?;
             return Ok(self.element(&sequence, row));
@@ -106,7 +106,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn fail_dynamic(&mut self, selector: &Selector, operands: &[Value]) -> Flow {
-        self.mark_cold();
+        self.code.mark_cold();
         let mut arguments = vec![self.type_name_of(operands[0].clone())?];
         let lacking = match selector {
             Selector::Binary(_) | Selector::Compare(_) => {
@@ -132,13 +132,18 @@ impl Emitter<'_, '_, '_> {
         self.fail(LibraryFunction::FailMember, arguments)
     }
 
-    fn on_numbers(&mut self, selector: &Selector, operands: &[Value], other: &mut Merge) -> Flow {
+    fn on_numbers(
+        &mut self,
+        selector: &Selector,
+        operands: &[Value],
+        other: &mut Junction,
+    ) -> Flow {
         let numbers = self.as_numbers(operands, other)?;
         let (left, right) = (numbers[0].clone(), numbers[1].clone());
         match *selector {
             Selector::Binary(operator) => self.binary(operator, left, right),
             Selector::Compare(comparison) => self.compare(comparison, left, right),
-            _ => self.unreachable(),
+            _ => self.code.unreachable(),
         }
     }
 }

@@ -5,7 +5,7 @@ use collie_sema::types::{IntFamily, IntType};
 
 use super::arithmetic::{is_bitwise, is_shift};
 use super::numbers::signedness;
-use crate::prelude::*;
+use super::prelude::*;
 
 pub const DIVISION_BY_ZERO: &str = "division by zero";
 pub const NEGATIVE_SHIFT: &str = "the count of a shift is negative";
@@ -32,7 +32,7 @@ impl Emitter<'_, '_, '_> {
             return Ok(Value::new(ty, self.shift(operator, left.id(), right, int)?));
         }
         if operator == BinaryOperator::Power {
-            let base = self.convert(left, self.shared.types.u64, Mode::Wrap)?;
+            let base = self.convert(left, self.types.u64, Mode::Wrap)?;
             let exponent = self.natural_exponent(&right)?;
             let power = self.call_library(LibraryFunction::WrappingPower, vec![base, exponent])?;
             return self.convert(power, ty, Mode::Wrap);
@@ -46,7 +46,7 @@ impl Emitter<'_, '_, '_> {
             BinaryOperator::Or => IntOperation::Or,
             BinaryOperator::Xor => IntOperation::Xor,
             BinaryOperator::AndNot => {
-                right = self.int_operation_with(IntOperation::Xor, right, -1);
+                right = self.code.int_operation_with(IntOperation::Xor, right, -1);
                 IntOperation::And
             }
             _ => {
@@ -54,12 +54,7 @@ impl Emitter<'_, '_, '_> {
                 return Ok(Value::new(ty, self.divide(is_quotient, left, right, int)?));
             }
         };
-        Ok(Value::new(ty, self.int_operation(operation, left, right)))
-    }
-
-    pub fn negate_int(&mut self, value: ValueId) -> ValueId {
-        let zero = self.int(0, self.builder.type_of(value));
-        self.int_operation(IntOperation::Subtract, zero, value)
+        Ok(Value::new(ty, self.code.int_operation(operation, left, right)))
     }
 
     /// The floored quotient or its remainder.
@@ -70,57 +65,35 @@ impl Emitter<'_, '_, '_> {
         right: ValueId,
         int: IntType,
     ) -> Flow<ValueId> {
-        let positive = self.known_int(right).filter(|&divisor| divisor > 0);
+        let positive = self.code.known_int(right).filter(|&divisor| divisor > 0);
         if positive.is_none() {
-            let is_divisor = self.int_compare_with(Condition::NotEqual, Unsigned, right, 0);
+            let is_divisor = self.code.int_compare_with(Condition::NotEqual, Unsigned, right, 0);
             self.require_arithmetic(is_divisor, DIVISION_BY_ZERO)?;
         }
         Ok(match (positive.filter(|divisor| divisor.count_ones() == 1), signedness(int)) {
-            (Some(power), sign) if is_quotient => {
-                self.int_operation_with(IntOperation::ShiftRight(sign), left, power.ilog2().into())
-            }
-            (Some(power), _) => self.int_operation_with(IntOperation::And, left, power - 1),
+            (Some(power), sign) if is_quotient => self.code.int_operation_with(
+                IntOperation::ShiftRight(sign),
+                left,
+                power.ilog2().into(),
+            ),
+            (Some(power), _) => self.code.int_operation_with(IntOperation::And, left, power - 1),
             (None, Unsigned) if is_quotient => {
-                self.int_operation(IntOperation::Divide(Unsigned), left, right)
+                self.code.int_operation(IntOperation::Divide(Unsigned), left, right)
             }
-            (None, Unsigned) => self.int_operation(IntOperation::Remainder(Unsigned), left, right),
-            (None, Signed) if positive.is_some() => self.floor(is_quotient, left, right, true),
+            (None, Unsigned) => {
+                self.code.int_operation(IntOperation::Remainder(Unsigned), left, right)
+            }
+            (None, Signed) if positive.is_some() => self.code.floor(is_quotient, left, right, true),
             (None, Signed) => {
                 // The least value over -1 overflows, so -1 is dealt with by negating both sides.
-                let is_minus_one = self.int_compare_with(Condition::Equal, Signed, right, -1);
+                let is_minus_one = self.code.int_compare_with(Condition::Equal, Signed, right, -1);
                 let [left, right] = [left, right].map(|side| {
-                    let negated = self.negate_int(side);
-                    self.select(is_minus_one, negated, side)
+                    let negated = self.code.negate_int(side);
+                    self.code.select(is_minus_one, negated, side)
                 });
-                self.floor(is_quotient, left, right, false)
+                self.code.floor(is_quotient, left, right, false)
             }
         })
-    }
-
-    /// Corrects a signed division toward zero, where the remainder's sign is not the divisor's.
-    fn floor(
-        &mut self,
-        is_quotient: bool,
-        left: ValueId,
-        right: ValueId,
-        is_positive: bool,
-    ) -> ValueId {
-        let remainder = self.int_operation(IntOperation::Remainder(Signed), left, right);
-        let is_off = if is_positive {
-            self.int_compare_with(Condition::Less, Signed, remainder, 0)
-        } else {
-            let signs = self.int_operation(IntOperation::Xor, remainder, right);
-            let signs_differ = self.int_compare_with(Condition::Less, Signed, signs, 0);
-            let is_inexact = self.int_compare_with(Condition::NotEqual, Signed, remainder, 0);
-            self.int_operation(IntOperation::And, signs_differ, is_inexact)
-        };
-        let (plain, corrected) = if is_quotient {
-            let quotient = self.int_operation(IntOperation::Divide(Signed), left, right);
-            (quotient, self.int_operation_with(IntOperation::Subtract, quotient, 1))
-        } else {
-            (remainder, self.int_operation(IntOperation::Add, remainder, right))
-        };
-        self.select(is_off, corrected, plain)
     }
 
     fn shift(
@@ -130,34 +103,37 @@ impl Emitter<'_, '_, '_> {
         count: Value,
         int: IntType,
     ) -> Flow<ValueId> {
-        let (repr, width) = (self.builder.type_of(bits), i64::from(int.bits));
+        let (repr, width) = (self.code.builder.type_of(bits), i64::from(int.bits));
         let operation = match operator {
             BinaryOperator::ShiftLeft => IntOperation::ShiftLeft,
             BinaryOperator::ShiftRight => IntOperation::ShiftRight(signedness(int)),
             _ => IntOperation::ShiftRight(Unsigned),
         };
-        let count = match *self.shared.kind(count.ty) {
+        let count = match *self.types.kind(count.ty) {
             Type::Int(IntType { family: IntFamily::Unsigned, .. }) => self.bits_of(&count),
             _ => {
                 let count = self.saturate(count, i64::MAX)?;
                 if let Some(count) =
-                    self.known_int(count).filter(|count| (0..width).contains(count))
+                    self.code.known_int(count).filter(|count| (0..width).contains(count))
                 {
-                    return Ok(self.int_operation_with(operation, bits, count));
+                    return Ok(self.code.int_operation_with(operation, bits, count));
                 }
-                let is_natural = self.int_compare_with(Condition::GreaterOrEqual, Signed, count, 0);
+                let is_natural =
+                    self.code.int_compare_with(Condition::GreaterOrEqual, Signed, count, 0);
                 self.require_arithmetic(is_natural, NEGATIVE_SHIFT)?;
                 count
             }
         };
-        let is_within = self.int_compare_with(Condition::Less, Unsigned, count, width);
-        let count = self.resize(count, Unsigned, repr);
-        let count = self.int_operation_with(IntOperation::And, count, width - 1);
-        let shifted = self.int_operation(operation, bits, count);
+        let is_within = self.code.int_compare_with(Condition::Less, Unsigned, count, width);
+        let count = self.code.resize(count, Unsigned, repr);
+        let count = self.code.int_operation_with(IntOperation::And, count, width - 1);
+        let shifted = self.code.int_operation(operation, bits, count);
         let emptied = match operation {
-            IntOperation::ShiftRight(Signed) => self.int_operation_with(operation, bits, width - 1),
-            _ => self.int(0, repr),
+            IntOperation::ShiftRight(Signed) => {
+                self.code.int_operation_with(operation, bits, width - 1)
+            }
+            _ => self.code.int(0, repr),
         };
-        Ok(self.select(is_within, shifted, emptied))
+        Ok(self.code.select(is_within, shifted, emptied))
     }
 }

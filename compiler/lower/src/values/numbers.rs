@@ -2,7 +2,7 @@
 
 use collie_sema::types::{FloatSign, FloatType, IntFamily, IntType};
 
-use crate::prelude::*;
+use super::prelude::*;
 use collie_mir::ir::{FloatUnary, Signedness};
 
 type Range = (i128, i128);
@@ -22,18 +22,18 @@ pub fn fits_i64(int: IntType) -> bool {
 
 impl Emitter<'_, '_, '_> {
     pub fn convert_number(&mut self, value: Value, to: TypeId, mode: Mode) -> Flow {
-        let id = match *self.shared.kind(to) {
+        let id = match *self.types.kind(to) {
             Type::Integer => self.whole(value, to, mode)?,
             Type::Decimal => return self.decimal(value),
             Type::Float(float) => self.float(value, to, float, mode)?,
             Type::Int(int) => {
                 let mut bits = self.low_bits(value, int.range(), to, mode)?;
                 if int.family == IntFamily::NonPositive {
-                    bits = self.negate_int(bits);
+                    bits = self.code.negate_int(bits);
                 } else if int.bits == 1 {
-                    bits = self.int_operation_with(IntOperation::And, bits, 1);
+                    bits = self.code.int_operation_with(IntOperation::And, bits, 1);
                 }
-                self.resize(bits, Unsigned, self.shared.repr(to).unwrap_or(Repr::I64))
+                self.code.resize(bits, Unsigned, self.types.repr(to).unwrap_or(Repr::I64))
             }
             _ => self.number(&value)?,
         };
@@ -42,13 +42,12 @@ impl Emitter<'_, '_, '_> {
 
     /// Converts to or from a character, an enum case, a `bool` or a `pointer`, by its number.
     pub fn convert_code(&mut self, value: Value, to: TypeId, mode: Mode) -> Flow {
-        let types = &self.shared.types;
-        let code = match self.shared.kind(value.ty) {
-            _ if self.shared.is_numeric(value.ty) => value,
-            Type::Pointer => Value::new(types.u64, self.bits_of(&value)),
-            _ => Value::new(types.u32, self.resize(value.id(), Unsigned, Repr::I32)),
+        let code = match self.types.kind(value.ty) {
+            _ if self.types.is_numeric(value.ty) => value,
+            Type::Pointer => Value::new(self.types.u64, self.bits_of(&value)),
+            _ => Value::new(self.types.u32, self.code.resize(value.id(), Unsigned, Repr::I32)),
         };
-        let last = match (self.shared.kind(to), self.shared.enum_cases(to)) {
+        let last = match (self.types.kind(to), self.types.enum_cases(to)) {
             (Type::Char, _) => u16::MAX.into(),
             (Type::Character, _) => LAST_CODE_POINT,
             (Type::Bool, _) => 1,
@@ -69,13 +68,13 @@ impl Emitter<'_, '_, '_> {
     /// Any numeric value as a tagged number.
     pub fn number(&mut self, value: &Value) -> Flow<ValueId> {
         let id = value.id();
-        Ok(match *self.shared.kind(value.ty) {
+        Ok(match *self.types.kind(value.ty) {
             Type::Int(int) if fits_i64(int) => {
                 let wide = self.wide_bits(id, int);
-                self.pack(Kind::Small, wide)
+                self.code.pack(Kind::Small, wide)
             }
             Type::Int(int) => {
-                let is_small = self.int_compare_with(Condition::GreaterOrEqual, Signed, id, 0);
+                let is_small = self.code.int_compare_with(Condition::GreaterOrEqual, Signed, id, 0);
                 let magnitude = self.choose(
                     is_small,
                     TypeId::INTEGER,
@@ -83,13 +82,13 @@ impl Emitter<'_, '_, '_> {
                     |this| this.runtime("collie_from_unsigned", &[id], TypeId::INTEGER),
                 )?;
                 match int.family {
-                    IntFamily::NonPositive => self.negate_number(magnitude.id()),
+                    IntFamily::NonPositive => self.code.negate_number(magnitude.id()),
                     _ => magnitude.id(),
                 }
             }
             Type::Float(_) => {
-                let double = self.resize_float(id, Repr::F64);
-                self.pack(Kind::Double, double)
+                let double = self.code.resize_float(id, Repr::F64);
+                self.code.pack(Kind::Double, double)
             }
             _ => id,
         })
@@ -97,53 +96,42 @@ impl Emitter<'_, '_, '_> {
 
     /// The low 64 bits of the two's complement of a bounded integer.
     pub fn wide_bits(&mut self, id: ValueId, int: IntType) -> ValueId {
-        let wide = match self.known_int(id) {
-            Some(known) if known >= 0 => self.int(known, Repr::I64),
-            _ => self.resize(id, signedness(int), Repr::I64),
+        let wide = match self.code.known_int(id) {
+            Some(known) if known >= 0 => self.code.int(known, Repr::I64),
+            _ => self.code.resize(id, signedness(int), Repr::I64),
         };
-        if int.family == IntFamily::NonPositive { self.negate_int(wide) } else { wide }
+        if int.family == IntFamily::NonPositive { self.code.negate_int(wide) } else { wide }
     }
 
     /// A whole number as an `I64`, or plus or minus `limit` if it does not fit one.
     pub fn saturate(&mut self, value: Value, limit: i64) -> Flow<ValueId> {
-        if let Type::Int(int) = *self.shared.kind(value.ty)
+        if let Type::Int(int) = *self.types.kind(value.ty)
             && fits_i64(int)
         {
             return Ok(self.wide_bits(value.id(), int));
         }
         let whole = self.whole(value, TypeId::INTEGER, Mode::Checked)?;
-        let is_small = self.is_kind(whole, Kinds::SMALL);
+        let is_small = self.code.is_kind(whole, Kinds::SMALL);
         let saturated = |this: &mut Self| {
-            let zero = this.small_constant(0);
-            let is_negative = this.number_compare(Condition::Less, whole, zero);
-            let (least, greatest) = (this.int(-limit, Repr::I64), this.int(limit, Repr::I64));
-            Ok(Value::new(TypeId::I64, this.select(is_negative, least, greatest)))
+            let zero = this.code.small_constant(0);
+            let is_negative = this.code.number_compare(Condition::Less, whole, zero);
+            let (least, greatest) =
+                (this.code.int(-limit, Repr::I64), this.code.int(limit, Repr::I64));
+            Ok(Value::new(TypeId::I64, this.code.select(is_negative, least, greatest)))
         };
-        let small = |this: &mut Self| Ok(Value::new(TypeId::I64, this.unpack(Kind::Small, whole)));
+        let small =
+            |this: &mut Self| Ok(Value::new(TypeId::I64, this.code.unpack(Kind::Small, whole)));
         Ok(self.expect(is_small, TypeId::I64, small, saturated)?.id())
-    }
-
-    /// For code that treats an integer like the equal double.
-    pub fn indifferent(&mut self, id: ValueId) -> ValueId {
-        let repr = self.builder.type_of(id);
-        if repr.kinds().contains(Kinds::MACHINE) {
-            self.builder.value(Operation::Indifferent, &[id], repr)
-        } else {
-            id
-        }
-    }
-
-    pub fn resize_float(&mut self, id: ValueId, to: Repr) -> ValueId {
-        if self.builder.type_of(id) == to { id } else { self.cast(Cast::Float, id, to) }
     }
 
     /// A numeric value as a tagged integer. Only the explicit conversions drop a fraction.
     fn whole(&mut self, value: Value, to: TypeId, mode: Mode) -> Flow<ValueId> {
         let number = self.number(&value)?;
-        let number = if mode == Mode::Cast { self.indifferent(number) } else { number };
-        let is_integer = self.is_kind(number, Kinds::INTEGER);
-        let refined =
-            |this: &mut Self| Ok(Value::new(TypeId::INTEGER, this.refine(number, Kinds::INTEGER)));
+        let number = if mode == Mode::Cast { self.code.indifferent(number) } else { number };
+        let is_integer = self.code.is_kind(number, Kinds::INTEGER);
+        let refined = |this: &mut Self| {
+            Ok(Value::new(TypeId::INTEGER, this.code.refine(number, Kinds::INTEGER)))
+        };
         let general = Value::new(TypeId::NUMBER, number);
         let whole = match mode {
             Mode::Cast | Mode::Wrap => {
@@ -158,26 +146,26 @@ impl Emitter<'_, '_, '_> {
 
     fn truncate(&mut self, number: Value, to: TypeId) -> Flow {
         let (mut double, mut small, mut other) =
-            (self.junction(), self.junction(), self.junction());
+            (self.code.junction(), self.code.junction(), self.code.junction());
         let mut merge = self.merge(TypeId::INTEGER);
-        let is_double = self.is_kind(number.id(), Kinds::DOUBLE);
-        self.fork(is_double, &mut double, &mut other);
-        let value = self.resume(double).and_then(|_| {
-            let float = self.unpack(Kind::Double, number.id());
-            let size = self.builder.value(
+        let is_double = self.code.is_kind(number.id(), Kinds::DOUBLE);
+        self.code.fork(is_double, &mut double, &mut other);
+        let value = self.code.enter(double).and_then(|()| {
+            let float = self.code.unpack(Kind::Double, number.id());
+            let size = self.code.builder.value(
                 Operation::FloatUnary(FloatUnary::Absolute),
                 &[float],
                 Repr::F64,
             );
-            let is_small = self.float_compare_with(Condition::Less, size, -(i64::MIN as f64));
-            self.fork(is_small, &mut small, &mut other);
-            self.resume(small)?;
-            let bits = self.cast(Cast::WholePart, float, Repr::I64);
+            let is_small = self.code.float_compare_with(Condition::Less, size, -(i64::MIN as f64));
+            self.code.fork(is_small, &mut small, &mut other);
+            self.code.enter(small)?;
+            let bits = self.code.cast(Cast::WholePart, float, Repr::I64);
             Ok(self.small_integer(bits))
         });
         self.arrive(&mut merge, value);
-        let value = self.resume(other).and_then(|_| {
-            let name = self.text(&self.shared.instantiator.type_name(to));
+        let value = self.code.enter(other).and_then(|()| {
+            let name = self.text(&self.types.name(to));
             self.call_library(LibraryFunction::TruncatedOf, vec![number, name])
         });
         self.arrive(&mut merge, value);
@@ -185,15 +173,15 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn decimal(&mut self, value: Value) -> Flow {
-        if self.shared.repr(value.ty) == Some(Repr::F32) {
+        if self.types.repr(value.ty) == Some(Repr::F32) {
             return self.runtime("collie_float_to_decimal", &value.parts, TypeId::DECIMAL);
         }
         let number = self.number(&value)?;
-        if let Some(digits) = self.known_int(number) {
+        if let Some(digits) = self.code.known_int(number) {
             let constant = Constant::Decimal { digits, scale: 0 };
             return Ok(Value::new(
                 TypeId::DECIMAL,
-                self.constant(constant, Repr::Tagged(Kinds::DECIMAL)),
+                self.code.constant(constant, Repr::Tagged(Kinds::DECIMAL)),
             ));
         }
         self.runtime("collie_to_decimal", &[number], TypeId::DECIMAL)
@@ -201,20 +189,20 @@ impl Emitter<'_, '_, '_> {
 
     fn float(&mut self, value: Value, to: TypeId, float: FloatType, mode: Mode) -> Flow<ValueId> {
         let repr = if float.bits == 32 { Repr::F32 } else { Repr::F64 };
-        let source = self.shared.kind(value.ty).clone();
+        let source = self.types.kind(value.ty).clone();
         let rounded = match source {
             Type::Int(int) if int.family != IntFamily::NonPositive => {
-                self.cast(Cast::IntToFloat(signedness(int)), value.id(), repr)
+                self.code.cast(Cast::IntToFloat(signedness(int)), value.id(), repr)
             }
-            Type::Float(_) => self.resize_float(value.id(), repr),
+            Type::Float(_) => self.code.resize_float(value.id(), repr),
             _ => match self.number(&value)? {
                 number if repr == Repr::F64 => {
-                    self.builder.value(Operation::ToDouble, &[number], repr)
+                    self.code.builder.value(Operation::ToDouble, &[number], repr)
                 }
                 number => self.runtime("collie_to_float", &[number], to)?.id(),
             },
         };
-        if mode.is_proved() || self.shared.instantiator.widens(value.ty, to) {
+        if mode.is_proved() || self.types.instantiator.widens(value.ty, to) {
             return Ok(rounded);
         }
         if mode != Mode::Wrap {
@@ -225,8 +213,8 @@ impl Emitter<'_, '_, '_> {
             FloatSign::NonNegative => Condition::Less,
             FloatSign::NonPositive => Condition::Greater,
         };
-        let is_wrong = self.float_compare_with(wrong_side, rounded, 0.0);
-        let is_right = self.not(is_wrong);
+        let is_wrong = self.code.float_compare_with(wrong_side, rounded, 0.0);
+        let is_right = self.code.not(is_wrong);
         self.require(&[is_right], |this| this.fail_range(&value, to, mode))?;
         Ok(rounded)
     }
@@ -234,21 +222,24 @@ impl Emitter<'_, '_, '_> {
     /// A cast must not turn a finite number into an infinity; the others must keep the value.
     fn check_rounding(&mut self, value: &Value, rounded: Value, mode: Mode) -> Flow<()> {
         let is_fine = if mode == Mode::Cast {
-            if matches!(self.shared.kind(value.ty), Type::Int(_)) {
+            if matches!(self.types.kind(value.ty), Type::Int(_)) {
                 return Ok(());
             }
             let absolute = Operation::FloatUnary(FloatUnary::Absolute);
-            let size =
-                self.builder.value(absolute, &rounded.parts, self.builder.type_of(rounded.id()));
-            self.float_compare_with(Condition::NotEqual, size, f64::INFINITY)
+            let size = self.code.builder.value(
+                absolute,
+                &rounded.parts,
+                self.code.builder.type_of(rounded.id()),
+            );
+            self.code.float_compare_with(Condition::NotEqual, size, f64::INFINITY)
         } else {
             let (before, after) = (self.number(value)?, self.number(&rounded)?);
-            self.number_compare(Condition::Equal, before, after)
+            self.code.number_compare(Condition::Equal, before, after)
         };
         let was_special = |this: &mut Self| {
             let number = this.number(value)?;
             let is_finite = this.runtime("collie_is_finite", &[number], TypeId::BOOL)?;
-            Ok(Value::new(TypeId::BOOL, this.not(is_finite.id())))
+            Ok(Value::new(TypeId::BOOL, this.code.not(is_finite.id())))
         };
         let is_fine =
             self.expect(is_fine, TypeId::BOOL, |this| Ok(this.boolean(true)), was_special)?;
@@ -259,14 +250,14 @@ impl Emitter<'_, '_, '_> {
     fn low_bits(&mut self, value: Value, range: Range, to: TypeId, mode: Mode) -> Flow<ValueId> {
         let is_checked = !mode.is_proved() && mode != Mode::Wrap;
         let fail = |this: &mut Self| this.fail_range(&value, to, mode);
-        if let Type::Int(int) = *self.shared.kind(value.ty) {
+        if let Type::Int(int) = *self.types.kind(value.ty) {
             let bits = self.wide_bits(value.id(), int);
             let conditions = match int.family {
                 _ if !is_checked || is_within(int.range(), range) => Vec::new(),
                 _ if fits_i64(int) => self.bounds(bits, int.range(), range),
                 family => {
                     let most = if family == IntFamily::NonPositive { -range.0 } else { range.1 };
-                    vec![self.int_compare_with(
+                    vec![self.code.int_compare_with(
                         Condition::LessOrEqual,
                         Unsigned,
                         value.id(),
@@ -276,11 +267,11 @@ impl Emitter<'_, '_, '_> {
             };
             return self.require(&conditions, fail).map(|()| bits);
         }
-        let long = self.shared.types.u64;
+        let long = self.types.u64;
         let whole = self.whole(value.clone(), to, mode)?;
-        let is_small = self.is_kind(whole, Kinds::SMALL);
+        let is_small = self.code.is_kind(whole, Kinds::SMALL);
         let small = |this: &mut Self| {
-            let bits = this.unpack(Kind::Small, whole);
+            let bits = this.code.unpack(Kind::Small, whole);
             let conditions =
                 if is_checked { this.bounds(bits, I64_RANGE, range) } else { Vec::new() };
             this.require(&conditions, fail).map(|()| Value::new(long, bits))
@@ -292,7 +283,7 @@ impl Emitter<'_, '_, '_> {
             let limits = [(Condition::GreaterOrEqual, range.0), (Condition::LessOrEqual, range.1)];
             for (condition, limit) in limits.into_iter().filter(|_| is_checked) {
                 let limit = this.integer_constant(&limit.into())?;
-                let is_inside = this.number_compare(condition, whole, limit.id());
+                let is_inside = this.code.number_compare(condition, whole, limit.id());
                 this.require(&[is_inside], fail)?;
             }
             this.runtime("collie_low_bits", &[whole], long)
@@ -309,14 +300,14 @@ impl Emitter<'_, '_, '_> {
         let needed = limits.into_iter().filter(|(is_needed, ..)| *is_needed);
         needed
             .map(|(_, condition, limit)| {
-                self.int_compare_with(condition, Signed, bits, limit as i64)
+                self.code.int_compare_with(condition, Signed, bits, limit as i64)
             })
             .collect()
     }
 
     fn fail_range(&mut self, value: &Value, to: TypeId, mode: Mode) -> Flow {
         let number = Value::new(TypeId::NUMBER, self.number(value)?);
-        let name = self.text(&self.shared.instantiator.type_name(to));
+        let name = self.text(&self.types.name(to));
         self.fail(
             if mode == Mode::Dynamic {
                 LibraryFunction::FailFit

@@ -1,22 +1,16 @@
 //! Joins display forms into a string, by appending onto the first.
 
-use crate::code::tribool;
-use crate::prelude::*;
+use super::prelude::*;
+use crate::types::tribool;
 
 impl Emitter<'_, '_, '_> {
-    /// Evaluates the parts of a join, and turns each into what the runtime can append: a string,
-    /// a character or a number. Appending them runs no other code.
-    pub fn pieces(&mut self, parts: &[Expression]) -> Flow<Vec<Value>> {
-        self.expressions(parts)?.into_iter().map(|part| self.piece(part)).collect()
-    }
-
     pub fn join(&mut self, pieces: Vec<Value>) -> Flow {
         let mut joined: Option<ValueId> = None;
         for piece in pieces {
-            let (start, append, argument) = match self.shared.kind(piece.ty) {
+            let (start, append, argument) = match self.types.kind(piece.ty) {
                 Type::String => (None, "collie_text_append", piece.id()),
                 Type::Char | Type::Character => {
-                    let code = self.resize(piece.id(), Unsigned, Repr::I32);
+                    let code = self.code.resize(piece.id(), Unsigned, Repr::I32);
                     (Some("collie_text_of_character"), "collie_text_append_character", code)
                 }
                 _ => {
@@ -36,7 +30,7 @@ impl Emitter<'_, '_, '_> {
     pub fn constant_name(&mut self, value: &Value) -> Flow {
         let named =
             |names: &[(i64, &str)]| names.iter().map(|&(code, name)| (code, name.into())).collect();
-        let names: Vec<_> = match (self.shared.kind(value.ty), self.shared.enum_cases(value.ty)) {
+        let names: Vec<_> = match (self.types.kind(value.ty), self.types.enum_cases(value.ty)) {
             (_, Some(cases)) => (0..).zip(cases.iter().cloned()).collect(),
             (Type::Bool, _) => named(&[(0, "false"), (1, "true")]),
             (Type::Tribool, _) => named(&[
@@ -53,22 +47,24 @@ impl Emitter<'_, '_, '_> {
 
     /// The text for a code, or the last one if there is none for it.
     pub fn pick_text(&mut self, code: ValueId, texts: &[(i64, String)]) -> Flow {
-        let blocks = self.switch_over(code, texts.iter().map(|(code, _)| *code));
+        let blocks = self.code.switch_over(code, texts.iter().map(|(code, _)| *code));
         let mut merge = self.merge(TypeId::STRING);
         for ((_, text), block) in texts.iter().zip(blocks) {
-            self.builder.switch_to(block);
+            self.code.builder.switch_to(block);
             let text = self.text(text);
             self.arrive(&mut merge, Ok(text));
         }
         self.resume(merge)
     }
 
-    fn piece(&mut self, part: Value) -> Flow {
-        match self.shared.kind(part.ty) {
-            _ if self.shared.repr(part.ty) == Some(Repr::F32) => {
+    /// Turns a value into what the runtime can append: a string, a character or a number. Appending
+    /// that runs no other code.
+    pub fn piece(&mut self, part: Value) -> Flow {
+        match self.types.kind(part.ty) {
+            _ if self.types.repr(part.ty) == Some(Repr::F32) => {
                 self.runtime("collie_float_text", &part.parts, TypeId::STRING)
             }
-            _ if self.shared.is_text(part.ty) || self.shared.is_numeric(part.ty) => Ok(part),
+            _ if self.types.is_text(part.ty) || self.types.is_numeric(part.ty) => Ok(part),
             Type::None | Type::Bool | Type::Tribool => self.constant_name(&part),
             _ => self.call_library(LibraryFunction::Display, vec![part]),
         }

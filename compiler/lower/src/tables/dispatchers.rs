@@ -1,0 +1,117 @@
+//! The functions that switch over the run-time type of an operand, and whether each is up to date.
+
+use collie_sema::tree::Selector;
+use indexmap::IndexMap;
+
+use super::{Instances, Universe};
+use crate::prelude::*;
+use crate::types::{Mode, Types};
+
+#[derive(Default)]
+pub struct Dispatchers(IndexMap<DispatcherKey, Dispatcher>);
+
+/// Something to do that depends on the run-time type of one operand, its subject.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Task {
+    Is {
+        target: TypeId,
+        is_lenient: bool,
+    },
+    /// Converts what the result type does not hold as it stands.
+    Convert(Mode),
+    Virtual(Callee),
+    /// Calls the first library function of this name that takes the exact type. A question
+    /// that has none for a type is answered with `false`.
+    Overload(String),
+    /// `left, right, context, otherwise`: calls this library function if `right` is akin to `left`.
+    Kin(String),
+    /// With the index of the operand that is looked at.
+    Dynamic(Selector, usize),
+    TypeName,
+    /// Of a list, as an `i64`.
+    Length,
+    CallClosure,
+    ClosureIdentity,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct DispatcherKey {
+    pub task: Task,
+    pub operands: Vec<TypeId>,
+    pub result: TypeId,
+}
+
+struct Dispatcher {
+    id: ir::FunctionId,
+    /// Of the type that it switches on, when it was last made.
+    revision: Option<usize>,
+}
+
+impl Task {
+    /// The index of the operand whose run-time type decides.
+    pub fn subject(&self) -> usize {
+        match self {
+            Task::Kin(_) => 1,
+            Task::Dynamic(_, subject) => *subject,
+            _ => 0,
+        }
+    }
+}
+
+impl Dispatchers {
+    /// The function for this key. A new one has no body until [`Self::renew`] asks for it.
+    pub fn declare(
+        &mut self,
+        types: &Types,
+        instances: &mut Instances,
+        key: DispatcherKey,
+    ) -> ir::FunctionId {
+        let declare = |key: &DispatcherKey| {
+            let parameters = key.operands.iter().flat_map(|&ty| types.parts(ty)).collect();
+            let id = instances.declare(types, key.name(types), parameters, key.result, true);
+            Dispatcher { id, revision: None }
+        };
+        self.0.entry(key).or_insert_with_key(declare).id
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The dispatcher with this index, if it is out of date. The caller has to make its body anew.
+    pub fn renew(
+        &mut self,
+        types: &mut Types,
+        universe: &mut Universe,
+        index: usize,
+    ) -> Option<(ir::FunctionId, DispatcherKey)> {
+        let (key, dispatcher) = self.0.get_index_mut(index)?;
+        let revision = Some(universe.revision(types, key.operands[key.task.subject()]));
+        assert!(dispatcher.revision <= revision, "the universe only grows");
+        let is_outdated = std::mem::replace(&mut dispatcher.revision, revision) != revision;
+        is_outdated.then(|| (dispatcher.id, key.clone()))
+    }
+}
+
+impl DispatcherKey {
+    fn name(&self, types: &Types) -> String {
+        let subject = types.name(self.operands[self.task.subject()]);
+        match &self.task {
+            Task::Is { target, .. } => {
+                format!("{subject}.is[{}]", types.name(*target))
+            }
+            Task::Convert(_) => {
+                format!("{subject}.as[{}]", types.name(self.result))
+            }
+            Task::Virtual(method) => format!("{}.virtual", types.instance_name(method)),
+            Task::Overload(name) | Task::Kin(name) => format!("{name}[{subject}].dispatch"),
+            Task::Dynamic(selector, _) => {
+                format!("{subject}.{}", selector.symbol())
+            }
+            Task::TypeName => format!("{subject}.typeName"),
+            Task::Length => format!("{subject}.length"),
+            Task::CallClosure => format!("call[{subject}]"),
+            Task::ClosureIdentity => format!("identity[{subject}]"),
+        }
+    }
+}
