@@ -225,16 +225,23 @@ fn batch_tests_results_instead_of_elements() {
 }
 
 #[test]
-fn extremes_keeps_the_least_without_a_branch() {
+fn select_keeps_the_least_without_a_branch() {
     let source = "var least = 1.0; var at = 0;
         for (i : n) { var x = random() * 0.5; if (x < least) { least = x; at = i; } }
         print(least, at);";
-    adds("extremes", "select", source);
+    adds("select", "select", source);
 }
 
 #[test]
-fn tally_counts_without_a_branch() {
-    adds("tally", "select", "var odd = 0; for (n) if (random() % 2 == 1) odd++; print(odd);");
+fn select_counts_without_a_branch() {
+    adds("select", "select", "var odd = 0; for (n) if (random() % 2 == 1) odd++; print(odd);");
+}
+
+#[test]
+fn a_remainder_by_a_literal_beyond_a_word_is_no_double() {
+    let remarks = compile("var hash = n; for (n) hash = hash * 31 % 2 ** 64; print(hash);", &[]).1;
+    let about_remainder: Vec<_> = remarks.iter().filter(|it| it.message.contains("`%`")).collect();
+    assert!(matches!(about_remainder[..], [it] if !it.message.contains("double")), "{remarks:?}");
 }
 
 #[test]

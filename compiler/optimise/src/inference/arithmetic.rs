@@ -1,6 +1,6 @@
 //! What each operation on numbers gives, from what is known of its operands.
 
-use super::fact::Fact;
+use super::proof::Proof;
 use super::range::Range;
 use collie_mir::ir::Signedness::{Signed, Unsigned};
 use collie_mir::ir::*;
@@ -9,7 +9,7 @@ use collie_mir::ir::*;
 const STEP: Range = Range::around(16);
 
 /// `declared` are the kinds that the result is promised to have.
-pub fn number(operation: NumberOperation, left: Fact, right: Fact, declared: Kinds) -> Fact {
+pub fn number(operation: NumberOperation, left: Proof, right: Proof, declared: Kinds) -> Proof {
     let (a, b) = (left.range, right.range);
     let range = match operation {
         _ if a.is_empty() || b.is_empty() => Range::EMPTY,
@@ -25,10 +25,7 @@ pub fn number(operation: NumberOperation, left: Fact, right: Fact, declared: Kin
         NumberOperation::ShiftLeft => a.shift_left(b),
         NumberOperation::ShiftRight => a.shift_right(b),
     };
-    let (mut kinds, mut likely) = (
-        result_kinds(operation, left.kinds, right.kinds),
-        result_kinds(operation, left.likely, right.likely),
-    );
+    let mut kinds = result_kinds(operation, left.kinds, right.kinds);
     let leaves_integers = match operation {
         NumberOperation::FloorDivide | NumberOperation::Remainder => b.contains(0),
         NumberOperation::Power => !b.is_natural(),
@@ -42,9 +39,6 @@ pub fn number(operation: NumberOperation, left: Fact, right: Fact, declared: Kin
     {
         kinds = kinds.without(Kinds::DOUBLE) | (kinds & (left.kinds | right.kinds));
     }
-    if !range.is_huge() && !(left.likely | right.likely).contains(Kinds::BIG) {
-        likely = likely.without(Kinds::BIG);
-    }
     let is_counter = match operation {
         NumberOperation::Add => steps(left, right) || steps(right, left),
         NumberOperation::Subtract => steps(left, right),
@@ -53,27 +47,17 @@ pub fn number(operation: NumberOperation, left: Fact, right: Fact, declared: Kin
     if is_counter {
         kinds = kinds.without(Kinds::BIG);
     }
-    let leans_double = left.leans_double
-        || right.leans_double
-        || (operation == NumberOperation::Divide && !b.only_value().is_some_and(often_divides));
-    Fact { kinds: kinds & declared, likely, leans_double, range, is_counter, ..Fact::NOTHING }
-        .settled()
+    Proof { kinds: kinds & declared, range, is_counter, ..Proof::NOTHING }.normalised()
 }
 
-/// Whether a program that divides by this constant may well count on a whole quotient. A large one
-/// rather scales a value down, as for a random fraction.
-fn often_divides(divisor: i64) -> bool {
-    divisor <= 1024
-}
-
-pub fn negate(operand: Fact) -> Fact {
+pub fn negate(operand: Proof) -> Proof {
     let operand = operand.only(Kinds::NUMBER);
     let kinds =
         if operand.range.is_empty() { operand.kinds } else { operand.kinds | Kinds::INTEGER };
-    Fact { kinds, range: operand.range.negate(), ..operand }.settled()
+    Proof { kinds, range: operand.range.negate(), ..operand }.normalised()
 }
 
-pub fn int(operation: IntOperation, left: Fact, right: Fact, ty: Type) -> Fact {
+pub fn int(operation: IntOperation, left: Proof, right: Proof, ty: Type) -> Proof {
     let (a, b, all) = (left.range, right.range, Range::of_type(ty));
     let are_natural = a.is_natural() && b.is_natural();
     let range = match operation {
@@ -101,16 +85,16 @@ pub fn int(operation: IntOperation, left: Fact, right: Fact, ty: Type) -> Fact {
         IntOperation::ShiftRight(_) if b.low > 0 => Range::new(0, all.high >> (b.low - 1).min(63)),
         _ => all,
     };
-    Fact::small(if range.is_within(all) { range } else { all })
+    Proof::small(if range.is_within(all) { range } else { all })
 }
 
 /// The result of `Add`, `Subtract` or `Multiply` where it does not overflow.
-pub fn checked(operation: IntOperation, left: Fact, right: Fact, ty: Type) -> Fact {
+pub fn checked(operation: IntOperation, left: Proof, right: Proof, ty: Type) -> Proof {
     let (range, all) = (unwrapped(operation, left.range, right.range), Range::of_type(ty));
     let is_counter = operation != IntOperation::Multiply
         && (steps(left, right) || (operation == IntOperation::Add && steps(right, left)));
     let range = if range.meet(all).is_empty() { all } else { range.meet(all) };
-    Fact { is_counter, ..Fact::small(range) }.settled()
+    Proof { is_counter, ..Proof::small(range) }.normalised()
 }
 
 /// The mathematical result of `Add`, `Subtract` or `Multiply`.
@@ -122,7 +106,7 @@ pub fn unwrapped(operation: IntOperation, left: Range, right: Range) -> Range {
     }
 }
 
-pub fn cast(cast: Cast, operand: Fact, from: Type, to: Type) -> Fact {
+pub fn cast(cast: Cast, operand: Proof, from: Type, to: Type) -> Proof {
     let keeps_value = match cast {
         Cast::Extend(signedness) => {
             signedness == Signed && from != Type::Bool || operand.range.is_natural()
@@ -132,8 +116,8 @@ pub fn cast(cast: Cast, operand: Fact, from: Type, to: Type) -> Fact {
     };
     match (cast, from.int_bits()) {
         _ if keeps_value && !(cast == Cast::Extend(Signed) && from == Type::Bool) => operand,
-        (Cast::Extend(Unsigned), Some(bits)) => Fact::small(Range::unsigned(bits)),
-        _ => Fact::any(to),
+        (Cast::Extend(Unsigned), Some(bits)) => Proof::small(Range::unsigned(bits)),
+        _ => Proof::any(to),
     }
 }
 
@@ -156,7 +140,7 @@ pub fn where_holds(
 }
 
 /// The kinds of a result, but for a division by zero and a negative exponent.
-fn result_kinds(operation: NumberOperation, left: Kinds, right: Kinds) -> Kinds {
+pub fn result_kinds(operation: NumberOperation, left: Kinds, right: Kinds) -> Kinds {
     let either_is = |kind, other| {
         (left.intersects(kind) && right.intersects(other))
             || (right.intersects(kind) && left.intersects(other))
@@ -174,7 +158,7 @@ fn result_kinds(operation: NumberOperation, left: Kinds, right: Kinds) -> Kinds 
     parts.into_iter().filter(|(has, _)| *has).fold(Kinds::NONE, |all, (_, kinds)| all | kinds)
 }
 
-fn steps(counter: Fact, step: Fact) -> bool {
+fn steps(counter: Proof, step: Proof) -> bool {
     counter.kinds == Kinds::SMALL
         && step.kinds == Kinds::SMALL
         && counter.is_counter

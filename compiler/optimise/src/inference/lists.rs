@@ -2,7 +2,7 @@
 //! (Steensgaard, "Points-to Analysis in Almost Linear Time"). What one family holds says nothing
 //! about another, and each can have a representation of its own.
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -14,9 +14,10 @@ use collie_mir::ir::*;
 pub struct Family(u32);
 
 pub struct Families {
-    /// The node of each function's first value.
-    first_nodes: SecondaryMap<FunctionId, u32>,
-    roots: Vec<u32>,
+    /// Of each value, by its function.
+    members: PrimaryMap<FunctionId, PrimaryMap<ValueId, Family>>,
+    /// A number that no family has yet.
+    next: u32,
     /// Those that the runtime or C looks into, and those of them that it may write to.
     exposed: FxHashSet<Family>,
     filled_outside: FxHashSet<Family>,
@@ -47,17 +48,40 @@ impl Families {
         let family = |&(node, _): &(u32, bool)| Family(roots[node as usize]);
         let exposed = exposures.iter().map(family).collect();
         let filled_outside = exposures.iter().filter(|(_, writes)| *writes).map(family).collect();
-        Families { first_nodes, roots, exposed, filled_outside }
+        let members = module.functions.iter().map(|(id, function)| {
+            let nodes = &roots[first_nodes[id] as usize..][..function.values.len()];
+            nodes.iter().map(|&root| Family(root)).collect()
+        });
+        Families { members: members.collect(), next: count as u32, exposed, filled_outside }
     }
 
     pub fn of(&self, function: FunctionId, list: ValueId) -> Family {
-        // A value that was added since is a null, in code that cannot run.
-        Family(
-            self.roots
-                .get(self.first_nodes[function] as usize + list.index())
-                .copied()
-                .unwrap_or(0),
-        )
+        self.members[function][list]
+    }
+
+    /// The place that an instruction of a function reaches by one of its accesses.
+    pub fn place(
+        &self,
+        module: &Module,
+        function: FunctionId,
+        instruction: &Instruction,
+        access: Access,
+    ) -> Place {
+        match access {
+            Access::Slot(layout, slot) => Place::slot(module, layout, slot),
+            Access::Global(global) => Place::Global(global),
+            Access::Column(layout, column) => {
+                Place::Column(self.of(function, instruction.arguments[0]), layout, column)
+            }
+        }
+    }
+
+    /// Gives each value that has been added a family of its own, since none of them is a list.
+    pub(super) fn cover_new_values(&mut self, id: FunctionId, function: &Function) {
+        while self.members[id].len() < function.values.len() {
+            self.members[id].push(Family(self.next));
+            self.next += 1;
+        }
     }
 
     pub fn is_exposed(&self, family: Family) -> bool {

@@ -1,58 +1,51 @@
 //! Infers, over the whole program, which code can run and what each value can be: its kinds, its
 //! range and its shapes.
 //!
-//! It is an abstract interpretation that starts from nothing and grows until it is stable, in the
-//! manner of sparse conditional constant propagation (Wegman and Zadeck). Slots are told apart by
-//! their layout, and the elements of lists by their family.
+//! It is an abstract interpretation in the manner of sparse conditional constant propagation
+//! (Wegman and Zadeck, "Constant Propagation with Conditional Branches"), over a lattice of
+//! [`Proof`]s in place of constants. For `var i = 0; while (i < 10) i++;`:
+//!
+//! ```text
+//! b0:      jump b1(0)
+//! b1(i):   branch i < 10, b2, b3     i is 0, then 0..1, which is widened to 0..127
+//! b2:      jump b1(i + 1)            here i is 0..9, so the sum is 1..10 and adds nothing
+//! ```
+//!
+//! At the start nothing is reachable and every proof is empty. A block is walked once an edge to it
+//! can be taken, and whatever flows into a parameter, slot, global or result is joined into it.
+//! The walk stops when nothing grows. That fixed point is sound by induction over the steps of a
+//! run: each step starts from values within their proofs, and its transfer function has already
+//! put its result within the next ones. It is reached because kinds and shapes are finite, and a
+//! range that keeps growing is widened to one of a few thresholds (Cousot and Cousot).
+//!
+//! Values are flow-sensitive: a branch refines what it tests, in the blocks that its edge dominates.
+//! Memory and calls are not. All objects of a layout share a proof for each slot, all lists of a
+//! [`Family`] one for each column, and all calls of a function one for each parameter, which is
+//! why `clone` and `inline` run first. So the order of stores never matters, and neither does a
+//! call that waits or re-enters.
 
 mod arithmetic;
 mod fact;
+mod hint;
 mod lists;
+mod proof;
 mod range;
+mod results;
 mod scope;
 mod shapes;
 mod solver;
 mod transfer;
 
-use cranelift_entity::SecondaryMap;
-use rustc_hash::{FxHashMap, FxHashSet};
-
-pub use arithmetic::unwrapped;
-pub use fact::{Fact, ScalarSet};
-pub use lists::{Families, Family};
-pub use range::Range;
-pub use shapes::{ShapeSet, ShapeSets};
-pub use solver::infer;
-
 use collie_mir::ir::*;
 
-pub struct Inference {
-    pub functions: SecondaryMap<FunctionId, FunctionFacts>,
-    pub families: Families,
-    pub shape_sets: ShapeSets,
-    places: FxHashMap<Place, Fact>,
-}
-
-#[derive(Clone, Default)]
-pub struct FunctionFacts {
-    /// At their definitions. A block goes no further than its first result that is nothing.
-    pub values: SecondaryMap<ValueId, Fact>,
-    /// The operands of arithmetic and comparisons where they are used, by the first result.
-    pub operands: FxHashMap<ValueId, [Fact; 2]>,
-    /// What a value can be where it is stored.
-    pub stored: FxHashMap<ValueId, Fact>,
-    pub reach: SecondaryMap<BlockId, Reach>,
-    /// By block and index, the edges that can be taken.
-    pub edges: FxHashSet<(BlockId, usize)>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reach {
-    #[default]
-    Never,
-    Rarely,
-    Usually,
-}
+pub use arithmetic::unwrapped;
+pub use hint::Hint;
+pub use lists::{Families, Family};
+pub use proof::{Proof, ScalarSet};
+pub use range::Range;
+pub use results::{Inference, LiveCode, Proofs};
+pub use shapes::{ShapeSet, ShapeSets};
+pub use solver::infer;
 
 /// Something outside a function's own code that holds a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,34 +64,5 @@ pub enum Place {
 impl Place {
     pub fn slot(module: &Module, layout: LayoutId, slot: u32) -> Place {
         Place::Slot(module.declaring_layout(layout, slot), slot)
-    }
-}
-
-impl Inference {
-    pub fn at(&self, place: Place) -> Fact {
-        self.places.get(&place).copied().unwrap_or_default()
-    }
-
-    pub fn returns(&self, function: FunctionId) -> bool {
-        !self.at(Place::Return(function)).is_nothing()
-    }
-}
-
-impl Families {
-    /// The place that an instruction of a function reaches by one of its accesses.
-    pub fn place(
-        &self,
-        module: &Module,
-        function: FunctionId,
-        instruction: &Instruction,
-        access: Access,
-    ) -> Place {
-        match access {
-            Access::Slot(layout, slot) => Place::slot(module, layout, slot),
-            Access::Global(global) => Place::Global(global),
-            Access::Column(layout, column) => {
-                Place::Column(self.of(function, instruction.arguments[0]), layout, column)
-            }
-        }
     }
 }

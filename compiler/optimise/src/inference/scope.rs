@@ -1,12 +1,13 @@
 //! The facts about one function's values, with what the branches on the way to a block have added.
 
-use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::arithmetic::where_holds;
 use super::fact::Fact;
+use super::proof::Proof;
 use super::range::Range;
 use super::shapes::ShapeSets;
 use collie_mir::analysis::Dominators;
@@ -16,10 +17,10 @@ use collie_mir::ir::*;
 const CONDITION_DEPTH: usize = 4;
 
 /// What taking an edge shows about some values. If one of them is nothing, it is never taken.
-pub type Findings = SmallVec<[(ValueId, Fact); 2]>;
+pub type Findings = SmallVec<[(ValueId, Proof); 2]>;
 
 pub struct Scope<'a> {
-    pub facts: SecondaryMap<ValueId, Fact>,
+    pub facts: PrimaryMap<ValueId, Fact>,
     definitions: SecondaryMap<ValueId, Option<&'a Instruction>>,
     /// The value that each is a renaming of. A finding holds under all names.
     originals: SecondaryMap<ValueId, PackedOption<ValueId>>,
@@ -31,7 +32,7 @@ pub struct Scope<'a> {
 struct Entry {
     block: BlockId,
     original: ValueId,
-    fact: Fact,
+    proof: Proof,
     shadowed: Option<u32>,
 }
 
@@ -39,7 +40,7 @@ impl<'a> Scope<'a> {
     /// `order` has definitions before their uses.
     pub fn new(function: &'a Function, order: &[BlockId]) -> Scope<'a> {
         let mut scope = Scope {
-            facts: SecondaryMap::new(),
+            facts: function.values.values().map(|_| Fact::default()).collect(),
             definitions: SecondaryMap::new(),
             originals: SecondaryMap::new(),
             latest: SecondaryMap::new(),
@@ -61,20 +62,27 @@ impl<'a> Scope<'a> {
 
     pub fn get(&self, value: ValueId) -> Fact {
         match self.latest[self.original(value)] {
-            Some(index) => self.facts[value].refined_by(self.findings[index as usize].fact),
+            Some(index) => {
+                let Fact { proof, hint } = self.facts[value];
+                Fact::new(proof.refined_by(self.findings[index as usize].proof), hint)
+            }
             None => self.facts[value],
         }
     }
 
-    pub fn is_vacant(&self, value: ValueId) -> bool {
-        self.definitions[value]
-            .is_some_and(|it| it.operation == Operation::Constant(Constant::Vacant))
+    fn proof(&self, value: ValueId) -> Proof {
+        self.get(value).proof
+    }
+
+    pub fn constant(&self, value: ValueId) -> Option<Constant> {
+        match self.definitions[value]?.operation {
+            Operation::Constant(constant) => Some(constant),
+            _ => None,
+        }
     }
 
     pub fn is_sum_of_variables(&self, value: ValueId) -> bool {
-        let is_constant = |&term: &ValueId| {
-            self.definitions[term].is_some_and(|it| matches!(it.operation, Operation::Constant(_)))
-        };
+        let is_constant = |&term: &ValueId| self.constant(term).is_some();
         self.definitions[self.original(value)].is_some_and(|sum| {
             sum.operation == Operation::Number(NumberOperation::Add)
                 && !sum.arguments.iter().any(is_constant)
@@ -93,10 +101,10 @@ impl<'a> Scope<'a> {
     }
 
     pub fn assume(&mut self, block: BlockId, findings: &Findings) {
-        for &(value, fact) in findings {
-            let (original, fact) = (self.original(value), self.get(value).refined_by(fact));
+        for &(value, proof) in findings {
+            let (original, proof) = (self.original(value), self.proof(value).refined_by(proof));
             let shadowed = self.latest[original].replace(self.findings.len() as u32);
-            self.findings.push(Entry { block, original, fact, shadowed });
+            self.findings.push(Entry { block, original, proof, shadowed });
         }
     }
 
@@ -112,7 +120,7 @@ impl<'a> Scope<'a> {
         terminator: &Terminator,
         sets: &mut ShapeSets,
     ) -> SmallVec<[Findings; 2]> {
-        let only = |value, fact| Findings::from_iter([(value, fact)]);
+        let only = |value, proof| Findings::from_iter([(value, proof)]);
         match *terminator {
             Terminator::Jump(_) => SmallVec::from_elem(Findings::new(), 1),
             Terminator::Branch(condition, ..) => SmallVec::from_buf([true, false].map(|truth| {
@@ -121,19 +129,19 @@ impl<'a> Scope<'a> {
                 findings
             })),
             Terminator::Switch(subject, ref cases, _) => {
-                let fact = self.get(subject);
-                let covered = cases.iter().filter(|(case, _)| fact.range.contains(*case)).count();
-                let is_covered = fact.range.high - fact.range.low < covered as i128;
-                let ranges = cases.iter().map(|(case, _)| fact.range.meet(Range::exactly(*case)));
-                let ranges = ranges.chain([if is_covered { Range::EMPTY } else { fact.range }]);
-                ranges.map(|range| only(subject, fact.with_range(range))).collect()
+                let proof = self.proof(subject);
+                let covered = cases.iter().filter(|(case, _)| proof.range.contains(*case)).count();
+                let is_covered = proof.range.high - proof.range.low < covered as i128;
+                let ranges = cases.iter().map(|(case, _)| proof.range.meet(Range::exactly(*case)));
+                let ranges = ranges.chain([if is_covered { Range::EMPTY } else { proof.range }]);
+                ranges.map(|range| only(subject, proof.with_range(range))).collect()
             }
             Terminator::Dispatch(subject, ref cases, _) => {
-                let fact = self.get(subject).only(Kinds::REFERENCE);
+                let proof = self.proof(subject).only(Kinds::REFERENCE);
                 let mut by_target: FxHashMap<BlockId, Vec<Shape>> = FxHashMap::default();
-                let mut others = sets.members(fact.shapes).to_vec();
+                let mut others = sets.members(proof.shapes).to_vec();
                 let is_possible: Vec<_> =
-                    cases.iter().map(|(shape, _)| sets.contains(fact.shapes, *shape)).collect();
+                    cases.iter().map(|(shape, _)| sets.contains(proof.shapes, *shape)).collect();
                 for ((shape, edge), _) in
                     cases.iter().zip(&is_possible).filter(|(_, is_possible)| **is_possible)
                 {
@@ -147,8 +155,9 @@ impl<'a> Scope<'a> {
                             false => Vec::new(),
                         },
                     );
-                let with =
-                    |shapes| only(subject, Fact { shapes: sets.intern(shapes), ..fact }.settled());
+                let with = |shapes| {
+                    only(subject, Proof { shapes: sets.intern(shapes), ..proof }.normalised())
+                };
                 groups.chain([others]).map(with).collect()
             }
             _ => SmallVec::new(),
@@ -158,16 +167,16 @@ impl<'a> Scope<'a> {
     /// What is left of the operands of a test, or of a comparison, if it gives `truth`.
     pub fn outcome(&self, test: &Instruction, truth: bool) -> Findings {
         let mut operands: Findings =
-            test.arguments.iter().map(|&value| (value, self.get(value))).collect();
+            test.arguments.iter().map(|&value| (value, self.proof(value))).collect();
         let oriented = |condition: Condition| if truth { condition } else { condition.negated() };
         match (test.operation, &mut operands[..]) {
-            (Operation::Is(kinds), [(_, fact)]) => {
-                *fact = fact.only(if truth { kinds } else { Kinds::ANY.without(kinds) });
+            (Operation::Is(kinds), [(_, proof)]) => {
+                *proof = proof.only(if truth { kinds } else { Kinds::ANY.without(kinds) });
             }
             (
                 Operation::IntCompare(Condition::Less, Signedness::Unsigned),
-                [(sum, fact), (bound, _)],
-            ) if truth && self.adds_natural(*sum, *bound) => *fact = Fact::NOTHING,
+                [(sum, proof), (bound, _)],
+            ) if truth && self.adds_natural(*sum, *bound) => *proof = Proof::NOTHING,
             (Operation::IntCompare(condition, signedness), [(_, left), (_, right)]) => {
                 let condition = oriented(condition);
                 (*left, *right) = (
@@ -189,11 +198,11 @@ impl<'a> Scope<'a> {
     }
 
     fn suppose(&self, condition: ValueId, truth: bool, depth: usize, findings: &mut Findings) {
-        findings.push((condition, self.get(condition).refined_by(Fact::boolean(truth, !truth))));
+        findings.push((condition, self.proof(condition).refined_by(Proof::boolean(truth, !truth))));
         let Some(test) = self.definitions[condition].filter(|_| depth > 0) else { return };
         match (test.operation, &test.arguments[..]) {
             (Operation::Int(IntOperation::Xor), &[operand, other]) => {
-                if let Some(flip) = self.get(other).range.only_value() {
+                if let Some(flip) = self.proof(other).range.only_value() {
                     self.suppose(operand, truth != (flip != 0), depth - 1, findings);
                 }
             }
@@ -212,7 +221,7 @@ impl<'a> Scope<'a> {
         self.definitions[sum].is_some_and(|Instruction { operation, arguments, .. }| {
             matches!(operation, Operation::Int(IntOperation::Add | IntOperation::ExactAdd))
                 && arguments[1] == base
-                && arguments.iter().all(|&value| self.get(value).range.is_natural())
+                && arguments.iter().all(|&value| self.proof(value).range.is_natural())
         })
     }
 
@@ -222,7 +231,7 @@ impl<'a> Scope<'a> {
 }
 
 /// What is left of `left` if the condition holds against `right`.
-fn compared(left: Fact, condition: Condition, signedness: Signedness, right: Fact) -> Fact {
+fn compared(left: Proof, condition: Condition, signedness: Signedness, right: Proof) -> Proof {
     match right.kinds {
         Kinds::NULL if condition == Condition::Equal => left.only(Kinds::NULL),
         Kinds::NULL => left.only(Kinds::REFERENCE),

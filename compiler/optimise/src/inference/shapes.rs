@@ -41,6 +41,13 @@ impl ShapeSets {
         ShapeSet(self.sets.insert_full(shapes).0 as u32)
     }
 
+    pub fn only(&mut self, shape: Shape) -> ShapeSet {
+        match self.sets.get_index_of(&[shape][..]) {
+            Some(index) => ShapeSet(index as u32),
+            None => self.intern(vec![shape]),
+        }
+    }
+
     pub fn union(&mut self, left: ShapeSet, right: ShapeSet) -> ShapeSet {
         if left == right || right == ShapeSet::EMPTY {
             return left;

@@ -1,12 +1,15 @@
-//! Walks the functions again and again, until no fact grows any more.
+//! The worklist: walks a function again whenever a place that it reads has grown, until none does.
 
 use std::collections::VecDeque;
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::fact::Fact;
+use super::results::FunctionFacts;
 use super::scope::{Findings, Scope};
-use super::{Fact, Families, FunctionFacts, Inference, Place, Range, Reach, ShapeSets};
+use super::transfer::Progress;
+use super::{Families, Hint, Inference, LiveCode, Place, Proof, Range, ShapeSets};
 use collie_mir::analysis::{Dominators, FlowGraph};
 use collie_mir::ir::*;
 
@@ -15,7 +18,7 @@ const EXACT_STEPS: u8 = 4;
 /// How deep calls are followed at once. Doing so spares a long caller one walk for each call.
 const NESTING: usize = 64;
 
-pub fn infer(module: &Module) -> Inference {
+pub fn infer(module: &Module) -> (Inference, SecondaryMap<FunctionId, LiveCode>) {
     let mut solver = Solver {
         module,
         families: Families::new(module),
@@ -29,18 +32,23 @@ pub fn infer(module: &Module) -> Inference {
         active: Vec::new(),
     };
     for (global, _) in module.globals.iter().filter(|(_, slot)| slot.ty == Type::Bool) {
-        solver.write(Place::Global(global), Fact::boolean(false, true));
+        solver.write(Place::Global(global), Proof::boolean(false, true).into());
     }
     module.roots().for_each(|root| solver.enter_from_outside(root));
     while let Some(id) = solver.queue.pop_front() {
         solver.enter(id);
     }
-    let mut functions = SecondaryMap::new();
-    for (id, walk) in solver.walks {
-        functions[id] = FunctionFacts { values: walk.scope.facts, ..walk.found };
+    let (mut functions, mut live_code) = (PrimaryMap::new(), SecondaryMap::new());
+    for (id, function) in &module.functions {
+        let (facts, live) = solver.walks.remove(&id).map(Walk::finish).unwrap_or_else(|| {
+            let values = function.values.values().map(|_| Fact::default()).collect();
+            (FunctionFacts { values, ..FunctionFacts::default() }, LiveCode::default())
+        });
+        functions.push(facts);
+        live_code[id] = live;
     }
     let places = solver.cells.into_iter().map(|(place, cell)| (place, cell.fact)).collect();
-    Inference { functions, families: solver.families, shape_sets: solver.sets, places }
+    (Inference { functions, places, families: solver.families, shape_sets: solver.sets }, live_code)
 }
 
 pub(super) struct Solver<'a> {
@@ -57,6 +65,15 @@ pub(super) struct Solver<'a> {
     active: Vec<FunctionId>,
 }
 
+/// That a block is never reached is a proof. How often it is reached otherwise is a hint.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    #[default]
+    Never,
+    Rarely,
+    Usually,
+}
+
 #[derive(Default)]
 struct Cell {
     fact: Fact,
@@ -69,9 +86,13 @@ pub(super) struct Walk<'a> {
     pub id: FunctionId,
     pub function: &'a Function,
     pub scope: Scope<'a>,
-    pub found: FunctionFacts,
+    /// As in [`FunctionFacts`].
+    pub operands: FxHashMap<ValueId, [Proof; 2]>,
+    pub stored: FxHashMap<ValueId, Proof>,
+    live: LiveCode,
+    reached: SecondaryMap<BlockId, Reach>,
     /// Of the block that is being walked.
-    pub reach: Reach,
+    reach: Reach,
     graph: FlowGraph,
     dominators: Dominators,
     /// Each block is followed by those that it dominates, so findings nest.
@@ -94,9 +115,9 @@ impl<'a> Solver<'a> {
 
     pub fn write(&mut self, place: Place, fact: Fact) {
         let cell = self.cells.entry(place).or_default();
-        let range = cell.fact.range;
+        let range = cell.fact.proof.range;
         if grow(&mut cell.fact, fact, cell.steps >= EXACT_STEPS, &mut self.sets) {
-            cell.steps = cell.steps.saturating_add((cell.fact.range != range).into());
+            cell.steps = cell.steps.saturating_add((cell.fact.proof.range != range).into());
             self.queue.extend(cell.readers.iter().filter(|&&reader| self.is_stale.insert(reader)));
         }
     }
@@ -117,16 +138,16 @@ impl<'a> Solver<'a> {
         for (index, &result) in results.iter().enumerate() {
             let fact = self.read(Place::Result(callee, index), walk.id);
             walk.scope.facts[result] =
-                if is_rare { Fact { leans_double: false, ..fact.unlikely() } } else { fact };
+                if is_rare { Fact { hint: Hint::default(), ..fact } } else { fact };
         }
-        !self.read(Place::Return(callee), walk.id).is_nothing()
+        !self.read(Place::Return(callee), walk.id).proof.is_nothing()
     }
 
     /// Takes a function to be called with any arguments.
     pub fn enter_from_outside(&mut self, id: FunctionId) {
         let function = &self.module.functions[id];
         for (index, &parameter) in function.parameters().iter().enumerate() {
-            self.write(Place::Parameter(id, index), Fact::any(function.values[parameter]));
+            self.write(Place::Parameter(id, index), Proof::any(function.values[parameter]).into());
         }
         self.enter(id);
     }
@@ -154,16 +175,13 @@ impl<'a> Solver<'a> {
         let (mut position, mut is_unsettled) = (0, false);
         while let Some(&id) = walk.order.get(position) {
             position += 1;
-            walk.reach = walk.found.reach[id];
+            walk.reach = walk.reached[id];
             if walk.reach == Reach::Never {
                 continue;
             }
             walk.scope.move_to(id, &walk.dominators);
             walk.scope.assume(id, &walk.findings[id]);
-            let block = &walk.function.blocks[id];
-            if block.instructions.iter().all(|instruction| self.step(walk, instruction)) {
-                self.leave(walk, id);
-            }
+            self.walk_block(walk, id);
             for header in walk.grown.drain(..) {
                 match walk.dominators.dominates(header, id) {
                     true => position = position.min(walk.positions[header]),
@@ -174,6 +192,21 @@ impl<'a> Solver<'a> {
         is_unsettled
     }
 
+    fn walk_block(&mut self, walk: &mut Walk<'a>, id: BlockId) {
+        let instructions = &walk.function.blocks[id].instructions;
+        for (index, instruction) in instructions.iter().enumerate() {
+            let progress = self.step(walk, instruction);
+            if progress != Progress::Continues {
+                let length = index + usize::from(progress == Progress::Diverges);
+                walk.live.lengths[id] = length.max(walk.live.lengths[id]);
+                return;
+            }
+        }
+        walk.live.lengths[id] = instructions.len();
+        walk.live.completed.insert(id);
+        self.leave(walk, id);
+    }
+
     fn leave(&mut self, walk: &mut Walk<'a>, id: BlockId) {
         let terminator = &walk.function.blocks[id].terminator;
         match *terminator {
@@ -181,7 +214,7 @@ impl<'a> Solver<'a> {
                 for (index, &value) in values.iter().enumerate() {
                     self.write(Place::Result(walk.id, index), walk.passed(value));
                 }
-                self.write(Place::Return(walk.id), Fact::NULL);
+                self.write(Place::Return(walk.id), Proof::NULL.into());
             }
             Terminator::Throw(exception) => {
                 self.write(Place::Exception, walk.scope.get(exception));
@@ -193,20 +226,20 @@ impl<'a> Solver<'a> {
             Terminator::Invoke { callee, ref arguments, returned, threw } => {
                 let blocks = &walk.function.blocks;
                 if self.call(walk, callee, arguments, &blocks[returned].parameters) {
-                    walk.found.reach[returned] = walk.reach;
+                    walk.reached[returned] = walk.reach;
                 }
                 let exception = self.read(Place::Exception, walk.id);
-                if !exception.is_nothing() {
+                if !exception.proof.is_nothing() {
                     walk.scope.facts[blocks[threw].parameters[0]] = exception;
-                    walk.found.reach[threw] = Reach::Rarely;
+                    walk.reached[threw] = Reach::Rarely;
                 }
             }
             _ => {
                 let (edges, findings) =
                     (terminator.edges(), walk.scope.findings(terminator, &mut self.sets));
                 for (index, (edge, findings)) in edges.into_iter().zip(findings).enumerate() {
-                    if findings.iter().all(|(_, fact)| !fact.is_nothing()) {
-                        walk.found.edges.insert((id, index));
+                    if findings.iter().all(|(_, proof)| !proof.is_nothing()) {
+                        walk.live.edges.insert((id, index));
                         walk.follow(id, edge, findings, &mut self.sets);
                     }
                 }
@@ -221,16 +254,19 @@ impl<'a> Walk<'a> {
         let graph = FlowGraph::new(function);
         let dominators = Dominators::new(&graph);
         let order = dominators.preorder(&graph);
-        let (mut found, mut positions) = (FunctionFacts::default(), SecondaryMap::new());
+        let (mut reached, mut positions) = (SecondaryMap::new(), SecondaryMap::new());
         order.iter().enumerate().for_each(|(position, &block)| positions[block] = position);
-        found.reach[Function::ENTRY] = Reach::Usually;
+        reached[Function::ENTRY] = Reach::Usually;
         let (scope, findings, grown) =
             (Scope::new(function, &order), SecondaryMap::new(), Vec::new());
         Walk {
             id,
             function,
             scope,
-            found,
+            operands: FxHashMap::default(),
+            stored: FxHashMap::default(),
+            live: LiveCode::default(),
+            reached,
             reach: Reach::Never,
             graph,
             dominators,
@@ -241,21 +277,29 @@ impl<'a> Walk<'a> {
         }
     }
 
+    fn finish(self) -> (FunctionFacts, LiveCode) {
+        let Walk { scope, operands, stored, live, reached, .. } = self;
+        let mut usual_blocks = EntitySet::new();
+        usual_blocks.extend(reached.keys().filter(|&id| reached[id] == Reach::Usually));
+        (FunctionFacts { values: scope.facts, operands, stored, usual_blocks }, live)
+    }
+
     /// What a value that leaves the current block adds to where it goes.
     fn passed(&self, value: ValueId) -> Fact {
         let fact = self.scope.get(value);
-        if self.reach == Reach::Usually { fact } else { fact.unlikely() }
+        if self.reach == Reach::Usually { fact } else { fact.rare() }
     }
 
     fn follow(&mut self, from: BlockId, edge: &Edge, findings: Findings, sets: &mut ShapeSets) {
         let target = &self.function.blocks[edge.target];
-        let is_unlikely = |&(value, fact): &(ValueId, Fact)| {
-            fact.likely.is_empty() && !self.scope.get(value).likely.is_empty()
+        let is_unlikely = |&(value, proof): &(ValueId, Proof)| {
+            let likely = self.scope.get(value).hint.likely;
+            !likely.is_empty() && !likely.intersects(proof.kinds)
         };
         let is_rare = target.is_cold || findings.iter().any(is_unlikely);
         let reach = if is_rare { Reach::Rarely } else { self.reach };
-        let mut has_grown = reach > self.found.reach[edge.target];
-        self.found.reach[edge.target] = reach.max(self.found.reach[edge.target]);
+        let mut has_grown = reach > self.reached[edge.target];
+        self.reached[edge.target] = reach.max(self.reached[edge.target]);
         let goes_back = self.positions[edge.target] <= self.positions[from];
         if !edge.arguments.is_empty() {
             self.scope.assume(from, &findings);
@@ -263,7 +307,7 @@ impl<'a> Walk<'a> {
                 edge.arguments.iter().map(|&argument| self.scope.get(argument)).collect();
             self.scope.retract(findings.len());
             for (&parameter, fact) in target.parameters.iter().zip(facts) {
-                let fact = if reach == Reach::Usually { fact } else { fact.unlikely() };
+                let fact = if reach == Reach::Usually { fact } else { fact.rare() };
                 has_grown |= grow(&mut self.scope.facts[parameter], fact, goes_back, sets);
             }
         }
@@ -283,9 +327,11 @@ impl<'a> Walk<'a> {
 /// Joins a fact into another, and gives whether that changed it.
 fn grow(known: &mut Fact, fact: Fact, widens: bool, sets: &mut ShapeSets) -> bool {
     let mut joined = known.join(fact, sets);
-    if widens && joined.range != known.range {
-        let limit = if joined.kinds.contains(Kinds::BIG) { Range::ALL } else { Range::I64 };
-        joined.range = known.range.widen(fact.range).meet(limit);
+    let (before, after) = (known.proof.range, &mut joined.proof);
+    if widens && after.range != before {
+        let limit = if after.kinds.contains(Kinds::BIG) { Range::ALL } else { Range::I64 };
+        after.range = before.widen(fact.proof.range).meet(limit);
     }
+    debug_assert!(before.is_within(after.range), "a proof only grows, or the solver may not end");
     std::mem::replace(known, joined) != joined
 }

@@ -1,9 +1,14 @@
 //! Decides which values can be borrowed.
 //!
-//! A loaded value is reached from a root (an owned value, a borrowed parameter or a global)
-//! through a path of slots. It needs no count of its own if the root is kept alive for it, and
-//! nothing overwrites a slot of that path while it is needed. Every load, renaming and block
-//! parameter starts out as borrowed, and those that break the rule become owned, until none does.
+//! A loaded value is reached from a *root* (an owned value, a borrowed parameter or a global) through
+//! a *path* of slots. It needs no count of its own if the root is kept alive for it, and nothing
+//! overwrites a slot of that path while it is live: each object on the path is then held by the one
+//! before it. In `b = a.next; c = b.next; f(); use(c)`, the path of `c` is `Node.next`, so `c` is
+//! borrowed unless `f` may write that slot of any node. A call that may wait or re-enter may write
+//! everything, once there is other code that could run.
+//!
+//! Every load, renaming and block parameter starts out as borrowed, and those that break the rule
+//! become owned, until none does. That ends, since no value goes back.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
@@ -56,6 +61,13 @@ pub fn infer(
         }
     }
     while inference.own_unsafe_borrows(&overwritten) {}
+    debug_assert!(
+        inference.holdings.values().all(|holding| match *holding {
+            Holding::Borrowed(Some(root)) => inference.holdings[root] == Holding::Owned,
+            _ => true,
+        }),
+        "a root has a reference of its own"
+    );
     inference.holdings
 }
 

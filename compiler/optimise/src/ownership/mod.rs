@@ -1,8 +1,24 @@
 //! Inserts reference counts from liveness, after Perceus (Reinking et al.) and Lean 4's "Counting
 //! Immutable Beans" (Ullrich and de Moura).
 //!
-//! A counted value either owns a reference, which its last use hands on or releases, or is
-//! borrowed from something that provably outlives it, and then costs nothing.
+//! A counted value is either *owned*: it has a reference, which its last use hands on or releases. Or
+//! it is *borrowed* from something that provably outlives it, and then costs nothing.
+//!
+//! ```text
+//! a = call make                 a = call make          owned
+//! b = load Node.next a          b = load Node.next a   borrowed from a, so a lives while b does
+//! store_global last b    ==>    retain b               the store takes over a reference
+//!                               old = load_global last
+//!                               store_global last b
+//!                               release old
+//!                               release a              after the last use of a and of b
+//! ```
+//!
+//! The invariant is that on every path each reference is handed on or released exactly once, and that
+//! no value is used after the reference that keeps it alive has gone. The verifier checks just that.
+//!
+//! `conventions` decides which parameters are owned, `borrow` which other values, and `insert` places
+//! the counts. Before them, `in_place` lets a number in a slot be updated without a copy.
 
 mod borrow;
 mod conventions;

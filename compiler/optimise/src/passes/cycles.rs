@@ -1,12 +1,13 @@
-//! Finds the layouts whose objects can be part of a cycle. Only those pay for the collector.
+//! Finds the layouts whose objects can be part of a cycle. Only those are traced by the collector.
 //!
 //! A cycle needs layouts that can point to each other, and a store into an object that was already
-//! reachable. A tree whose nodes get their children when they are made has no such store.
+//! reachable: without one, every pointer leads to an older object. A tree whose nodes get their
+//! children when they are made has no such store.
 
 use indexmap::{IndexMap, IndexSet};
 use petgraph::graph::DiGraph;
 
-use crate::inference::{Inference, ShapeSet};
+use crate::inference::{Proofs, ShapeSet};
 use collie_mir::effects::initialising_stores;
 use collie_mir::ir::*;
 
@@ -25,17 +26,17 @@ pub fn assume_cycles(module: &mut Module) {
     }
 }
 
-pub fn find_cycles(module: &mut Module, inference: &Inference) {
-    let stores = stores(module, inference);
+pub fn find_cycles(module: &mut Module, proofs: Proofs) {
+    let stores = stores(module, proofs);
     let (mut nodes, mut edges) = (IndexSet::new(), IndexSet::new());
     let mut connect =
         |from, to| edges.insert((nodes.insert_full(from).0 as u32, nodes.insert_full(to).0 as u32));
     for &(holders, held) in stores.keys() {
         connect(Node::Holders(holders), Node::Held(held));
-        for &shape in inference.shape_sets.members(holders) {
+        for &shape in proofs.shapes(holders) {
             connect(Node::Shape(shape), Node::Holders(holders));
         }
-        for &shape in inference.shape_sets.members(held) {
+        for &shape in proofs.shapes(held) {
             connect(Node::Held(held), Node::Shape(shape));
         }
     }
@@ -59,10 +60,10 @@ pub fn find_cycles(module: &mut Module, inference: &Inference) {
 }
 
 /// What is stored into what, and whether ever after the holder was made.
-fn stores(module: &Module, inference: &Inference) -> IndexMap<(ShapeSet, ShapeSet), bool> {
+fn stores(module: &Module, proofs: Proofs) -> IndexMap<(ShapeSet, ShapeSet), bool> {
     let mut stores = IndexMap::new();
     for (id, function) in &module.functions {
-        let shapes = |value| inference.functions[id].values[value].shapes;
+        let shapes = |value| proofs.value(id, value).shapes;
         for block in function.blocks.values() {
             for (instruction, initialises) in
                 block.instructions.iter().zip(initialising_stores(block))

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::inference::{Fact, Inference, Place, Range};
+use crate::inference::{Hint, Inference, Place, Proof, Proofs, Range};
 use collie_mir::edit::Aliases;
 use collie_mir::edit::{Sequence, rewrite};
 use collie_mir::ir::*;
@@ -19,21 +19,22 @@ enum Node {
 
 struct Flows<'a> {
     module: &'a Module,
-    inference: &'a Inference,
+    proofs: Proofs<'a>,
     sources: FxHashMap<Node, Vec<Node>>,
     /// Where the kind shows.
     telling: Vec<Node>,
 }
 
-pub fn prefer_doubles(module: &mut Module, inference: &Inference) {
-    let mut flows = Flows { module, inference, sources: FxHashMap::default(), telling: Vec::new() };
+pub fn prefer_doubles(module: &mut Module, inference: Inference) {
+    let (proofs, hints) = (inference.proofs(), inference.hints());
+    let mut flows = Flows { module, proofs, sources: FxHashMap::default(), telling: Vec::new() };
     module.functions.keys().for_each(|id| flows.walk(id));
     let exact = flows.into_exact();
-    let is_loose = |node: Node, fact: Fact| {
-        let is_mixed = fact.kinds == Kinds::MACHINE && fact.leans_double;
-        is_mixed && fact.range.is_within(Range::DOUBLE) && !exact.contains(&node)
+    let is_loose = |node: Node, proof: Proof, hint: Hint| {
+        let is_mixed = proof.kinds == Kinds::MACHINE && hint.leans_double;
+        is_mixed && proof.range.is_within(Range::DOUBLE) && !exact.contains(&node)
     };
-    let is_loose_place = |place| is_loose(Node::Place(place), inference.at(place));
+    let is_loose_place = |place| is_loose(Node::Place(place), proofs.at(place), hints.at(place));
     for id in module.functions.keys() {
         let (mut function, mut aliases) =
             (std::mem::take(&mut module.functions[id]), Aliases::default());
@@ -43,7 +44,7 @@ pub fn prefer_doubles(module: &mut Module, inference: &Inference) {
             }
             let stores = instruction.accesses().filter(|_| instruction.results.is_empty());
             let places: Vec<_> = stores
-                .map(|(access, _)| inference.families.place(module, id, &instruction, access))
+                .map(|(access, _)| proofs.families().place(module, id, &instruction, access))
                 .collect();
             for (value, &place) in instruction.arguments.iter_mut().rev().zip(places.iter().rev()) {
                 *value = if is_loose_place(place) { as_double(code, *value) } else { *value };
@@ -56,7 +57,7 @@ pub fn prefer_doubles(module: &mut Module, inference: &Inference) {
             for Edge { target, arguments } in terminator.edges_mut() {
                 for (value, &to) in arguments.iter_mut().zip(&function.blocks[*target].parameters) {
                     // A value that only this edge shows to be a number cannot be converted before it.
-                    if is_loose(Node::Value(id, to), inference.functions[id].values[to])
+                    if is_loose(Node::Value(id, to), proofs.value(id, to), hints.value(id, to))
                         && Kinds::MACHINE.contains(code.values[*value].kinds())
                     {
                         *value = as_double(&mut code, *value);
@@ -119,9 +120,9 @@ impl Flows<'_> {
         let Instruction { operation, arguments, results, .. } = instruction;
         let result = results.first().map(|&value| Node::Value(id, value));
         for (access, value) in instruction.accesses() {
-            let place = self.inference.families.place(self.module, id, instruction, access);
+            let place = self.proofs.families().place(self.module, id, instruction, access);
             match place {
-                Place::Column(family, ..) if self.inference.families.is_exposed(family) => {
+                Place::Column(family, ..) if self.proofs.families().is_exposed(family) => {
                     self.telling.extend([Node::Place(place), Node::Value(id, value)]);
                 }
                 _ if result.is_some() => self.receive(place, id, value),
@@ -139,10 +140,9 @@ impl Flows<'_> {
             }
             Operation::Refine if self.kinds(id, results[0]).contains(Kinds::MACHINE) => result,
             Operation::Number(_) | Operation::Negate => {
-                let facts = &self.inference.functions[id];
-                let operands = facts.operands.get(&results[0]);
-                let outcome = facts.values[results[0]];
-                result.filter(|_| operands.is_some_and(|it| is_alike(instruction, it, outcome)))
+                let operands = self.proofs.operands(id, instruction);
+                result
+                    .filter(|_| is_alike(instruction, &operands, self.proofs.value(id, results[0])))
             }
             _ => None,
         };
@@ -187,10 +187,12 @@ impl Flows<'_> {
 }
 
 /// Whether the result on doubles equals that on any integers that can arrive, and is no `-0.0`.
-fn is_alike(instruction: &Instruction, [left, right]: &[Fact; 2], result: Fact) -> bool {
-    let is_exact =
-        |fact: &Fact| !fact.kinds.contains(Kinds::DECIMAL) && fact.range.is_within(Range::DOUBLE);
-    let turns_zero = |zero: &Fact, sign: &Fact| zero.range.contains(0) && !sign.range.is_natural();
+fn is_alike(instruction: &Instruction, [left, right]: &[Proof; 2], result: Proof) -> bool {
+    let is_exact = |proof: &Proof| {
+        !proof.kinds.contains(Kinds::DECIMAL) && proof.range.is_within(Range::DOUBLE)
+    };
+    let turns_zero =
+        |zero: &Proof, sign: &Proof| zero.range.contains(0) && !sign.range.is_natural();
     let keeps_sign = match instruction.operation {
         Operation::Number(NumberOperation::Add | NumberOperation::Subtract) => true,
         Operation::Number(NumberOperation::Multiply) => {

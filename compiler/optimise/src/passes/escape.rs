@@ -1,5 +1,16 @@
-//! Keeps the slots of a new record in registers until something needs its address, which may be
-//! never. After Stadler et al., "Partial Escape Analysis and Scalar Replacement for Java".
+//! Scalar replacement: keeps the slots of a new record in registers until something needs its address,
+//! which may be never. After Stadler et al., "Partial Escape Analysis and Scalar Replacement for Java".
+//!
+//! ```text
+//! p = new Point                       branch rare, b1, b2
+//! store Point.x p, a           ==>    b1: p = new Point
+//! branch rare, b1, b2                     store Point.x p, a
+//! b1: call keep p                         call keep p
+//! b2: y = load Point.x p              b2: y is a
+//! ```
+//!
+//! Any use but a load or store through it is an *escape*, and the record is made just before the first
+//! one on each path. Until then no other code has its address, so none can read or write its slots.
 
 use cranelift_entity::SecondaryMap;
 use indexmap::IndexMap;

@@ -1,11 +1,19 @@
 //! Stores each slot, global and column of a list in the smallest form that holds all its values:
 //! a list of `number` that only ever holds doubles becomes a flat array of them.
+//!
+//! ```text
+//! x: <double> = list_load xs, i    ==>    raw: f64 = list_load xs, i
+//!                                         x: <double> = pack.double raw
+//! ```
+//!
+//! The proof of a place covers every store to it, so no store loses anything. Lists of different
+//! families never meet, so each can have its own layout. One that the runtime or C sees keeps its own.
 
 use collie_abi::layout::compact;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use crate::inference::{Fact, Family, FunctionFacts, Inference, Place, Range, ScalarSet};
+use crate::inference::{Family, Hint, Inference, Place, Proof, Range, ScalarSet};
 use collie_mir::edit::{Sequence, rewrite};
 use collie_mir::ir::Signedness::{Signed, Unsigned};
 use collie_mir::ir::*;
@@ -23,16 +31,16 @@ enum Form {
     Compact(Kind),
 }
 
-pub fn narrow_storage(module: &mut Module, inference: &Inference) {
+pub fn narrow_storage(module: &mut Module, inference: Inference) {
+    let (inference, proofs) = (&inference, inference.proofs());
     let mut lists = ListLayouts::default();
     for id in module.functions.keys() {
         let mut function = std::mem::take(&mut module.functions[id]);
-        let stored = stored_facts(&function, &inference.functions[id]);
         rewrite(&mut function, |code, mut instruction| {
             let accesses: Vec<_> = instruction
                 .accesses()
                 .map(|(access, _)| {
-                    let place = inference.families.place(module, id, &instruction, access);
+                    let place = proofs.families().place(module, id, &instruction, access);
                     form_of(inference, place, module.access_type(access))
                 })
                 .collect();
@@ -42,12 +50,12 @@ pub fn narrow_storage(module: &mut Module, inference: &Inference) {
                     .copied();
             if let Some((layout, list)) = instruction.operation.list_layout_mut().zip(list) {
                 *layout =
-                    lists.narrowed(module, inference, inference.families.of(id, list), *layout);
+                    lists.narrowed(module, inference, proofs.families().of(id, list), *layout);
             }
             let flag =
                 instruction.operation.list_layout_mut().and_then(|it| module.layouts[*it].box_flag);
             convert_accesses(code, instruction, &accesses, |value, kind| {
-                flag.filter(|_| !stored.get(&value).is_some_and(|fact| needs_no_box(fact, kind)))
+                flag.filter(|_| !needs_no_box(proofs.stored(id, value), kind))
             });
         });
         module.functions[id] = function;
@@ -67,19 +75,9 @@ pub fn narrow_storage(module: &mut Module, inference: &Inference) {
     }
 }
 
-/// What each value can be where it is stored. Some constants are newer than the facts.
-fn stored_facts(function: &Function, facts: &FunctionFacts) -> FxHashMap<ValueId, Fact> {
-    let mut stored = facts.stored.clone();
-    for Instruction { operation, results, .. } in function.instructions() {
-        if let Operation::Constant(constant) = *operation {
-            stored.insert(results[0], Fact::of_constant(constant, function.values[results[0]]));
-        }
-    }
-    stored
-}
-
-fn needs_no_box(fact: &Fact, kind: Kind) -> bool {
-    (Kinds::SMALL | kind.into()).contains(fact.kinds) && fact.range.is_within(Range::unboxed(kind))
+fn needs_no_box(proof: Proof, kind: Kind) -> bool {
+    (Kinds::SMALL | kind.into()).contains(proof.kinds)
+        && proof.range.is_within(Range::unboxed(kind))
 }
 
 #[derive(Default)]
@@ -124,9 +122,10 @@ pub fn narrowed_type(inference: &Inference, place: Place, declared: Type) -> Typ
 }
 
 fn form_of(inference: &Inference, place: Place, declared: Type) -> Form {
-    let Fact { kinds, likely, leans_double, range, scalars, .. } = inference.at(place);
-    let is_exposed =
-        matches!(place, Place::Column(family, ..) if inference.families.is_exposed(family));
+    let Proof { kinds, range, scalars, .. } = inference.proofs().at(place);
+    // The hint only chooses among forms that hold every number.
+    let Hint { likely, leans_double } = inference.hints().at(place);
+    let is_exposed = matches!(place, Place::Column(family, ..) if inference.proofs().families().is_exposed(family));
     let fits_word =
         matches!(place, Place::Column(..)) && (Kinds::INTEGER | Kinds::DOUBLE).contains(kinds);
     let integer = |kind| {

@@ -1,29 +1,48 @@
-//! Writes out the few rounds of a short inner loop, such as `for (dy : -1..1)`, so that the loop
-//! around it becomes an innermost one for `hoist`.
+//! Fully unrolls a short inner loop, such as `for (dy : -1..1)`, so that the loop around it becomes an
+//! innermost one for `hoist`.
 //!
-//! The rounds are only copied in front of the loop, which is right for any loop. Inference then
-//! finds the counter constant in each copy, and the loop itself dead.
+//! The pass only peels: it puts copies of the body in front of the loop, which is right for any loop
+//! and any count. Inference then finds the induction variable constant in each copy, and the loop
+//! itself dead. So a wrong trip count costs size, and nothing else.
 
 use cranelift_entity::EntitySet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::inference::{FunctionFacts, Inference};
+use crate::inference::{Proof, Proofs};
 use collie_mir::analysis::{FlowGraph, Loops};
 use collie_mir::edit::Variables;
 use collie_mir::ir::*;
 
-const MOST_ROUNDS: usize = 4;
+const MOST_ITERATIONS: usize = 4;
 /// In all copies of one loop, and of all loops of a function.
 const MOST_INSTRUCTIONS: usize = 1200;
 const BUDGET: usize = 3000;
 const MOST_LOOPS: usize = 8;
 
-pub fn unroll(module: &mut Module, inference: &Inference) {
-    for (id, function) in module.functions.iter_mut().filter(|(_, it)| !it.in_library) {
+/// By its function and header, how many iterations each loop is expected to have, if they are few.
+pub struct TripCounts(FxHashMap<(FunctionId, BlockId), usize>);
+
+impl TripCounts {
+    /// They stay good while blocks keep their numbers.
+    pub fn new(module: &Module, proofs: Proofs) -> TripCounts {
+        let mut counts = FxHashMap::default();
+        for (id, function) in module.functions.iter().filter(|(_, it)| !it.in_library) {
+            for (header, body) in inner_loops(&FlowGraph::new(function)) {
+                let count = trip_count(function, &body, |step| proofs.operands(id, step));
+                counts.extend(count.map(|count| ((id, header), count)));
+            }
+        }
+        TripCounts(counts)
+    }
+}
+
+pub fn unroll(module: &mut Module, TripCounts(counts): TripCounts) {
+    let candidates: FxHashSet<_> = counts.keys().map(|&(id, _)| id).collect();
+    for (id, function) in module.functions.iter_mut().filter(|(id, _)| candidates.contains(id)) {
         let (mut done, mut budget) = (EntitySet::new(), BUDGET);
         for _ in 0..MOST_LOOPS {
-            let facts = &inference.functions[id];
-            let Some(short) = find(function, facts, &done, budget.min(MOST_INSTRUCTIONS)) else {
+            let count_of = |header| counts.get(&(id, header)).copied();
+            let Some(short) = find(function, count_of, &done, budget.min(MOST_INSTRUCTIONS)) else {
                 break;
             };
             done.insert(short.body[0]);
@@ -36,7 +55,7 @@ pub fn unroll(module: &mut Module, inference: &Inference) {
 struct ShortLoop {
     /// From its header on.
     body: Vec<BlockId>,
-    rounds: usize,
+    iterations: usize,
     /// Of all copies.
     size: usize,
 }
@@ -44,45 +63,51 @@ struct ShortLoop {
 /// A loop inside another, with none inside itself but those that are `done`.
 fn find(
     function: &Function,
-    facts: &FunctionFacts,
+    count_of: impl Fn(BlockId) -> Option<usize>,
     done: &EntitySet<BlockId>,
     most: usize,
 ) -> Option<ShortLoop> {
     let graph = FlowGraph::new(function);
-    let loops = Loops::new(&graph);
+    let mut bodies = inner_loops(&graph);
+    graph.order.iter().filter(|&&header| !done.contains(header)).find_map(|header| {
+        let (body, iterations) = (bodies.remove(header)?, count_of(*header)?);
+        let blocks = || body.iter().map(|&id| &function.blocks[id]);
+        let is_fit = !function.blocks[*header].is_cold
+            && body[1..].iter().all(|&id| !graph.is_loop_header(id) || done.contains(id))
+            && !blocks().any(|block| matches!(block.terminator, Terminator::Invoke { .. }));
+        let size = iterations * blocks().map(|block| block.instructions.len()).sum::<usize>();
+        (is_fit && size <= most).then_some(ShortLoop { body, iterations, size })
+    })
+}
+
+/// The blocks of each loop that is inside another, from its header on.
+fn inner_loops(graph: &FlowGraph) -> FxHashMap<BlockId, Vec<BlockId>> {
+    let loops = Loops::new(graph);
     let mut bodies: FxHashMap<BlockId, Vec<BlockId>> = FxHashMap::default();
     for &id in &graph.order {
         let nested = loops.around(id).filter(|&header| !loops.is_outermost_header(header));
         nested.for_each(|header| bodies.entry(header).or_default().push(id));
     }
-    graph.order.iter().filter(|&&header| !done.contains(header)).find_map(|header| {
-        let body = bodies.remove(header)?;
-        let blocks = || body.iter().map(|&id| &function.blocks[id]);
-        let is_fit = !function.blocks[*header].is_cold
-            && body[1..].iter().all(|&id| !graph.is_loop_header(id) || done.contains(id))
-            && !blocks().any(|block| matches!(block.terminator, Terminator::Invoke { .. }));
-        let rounds = is_fit.then(|| rounds(function, facts, &body))??;
-        let size = rounds * blocks().map(|block| block.instructions.len()).sum::<usize>();
-        (size <= most).then_some(ShortLoop { body, rounds, size })
-    })
+    bodies
 }
 
 /// The number of values from which a parameter of the header takes a step of one, if they are few.
-fn rounds(function: &Function, facts: &FunctionFacts, body: &[BlockId]) -> Option<usize> {
+fn trip_count(
+    function: &Function,
+    body: &[BlockId],
+    operands: impl Fn(&Instruction) -> [Proof; 2],
+) -> Option<usize> {
     use IntOperation::{Add, CountDown, CountUp, ExactAdd, ExactSubtract, Subtract};
     let mut counters: EntitySet<ValueId> = EntitySet::new();
     counters.extend(function.blocks[body[0]].parameters.iter().copied());
     let mut last = None;
-    for Instruction { operation, arguments, results, .. } in
-        body.iter().flat_map(|&id| &function.blocks[id].instructions)
-    {
+    for instruction in body.iter().flat_map(|&id| &function.blocks[id].instructions) {
+        let Instruction { operation, arguments, results, .. } = instruction;
         match operation {
             _ if !arguments.first().is_some_and(|&first| counters.contains(first)) => {}
             _ if operation.renames() => _ = counters.insert(results[0]),
             Operation::Int(Add | Subtract | ExactAdd | ExactSubtract | CountUp | CountDown) => {
-                last = facts
-                    .operands
-                    .get(&results[0])
+                last = Some(operands(instruction))
                     .filter(|[_, step]| step.range.only_value() == Some(1))
                     .or(last);
             }
@@ -92,10 +117,10 @@ fn rounds(function: &Function, facts: &FunctionFacts, body: &[BlockId]) -> Optio
     let range = last?[0].range;
     usize::try_from(range.high - range.low + 1)
         .ok()
-        .filter(|count| (1..=MOST_ROUNDS).contains(count))
+        .filter(|count| (1..=MOST_ITERATIONS).contains(count))
 }
 
-fn peel(function: &mut Function, ShortLoop { body, rounds, .. }: &ShortLoop) {
+fn peel(function: &mut Function, ShortLoop { body, iterations, .. }: &ShortLoop) {
     let header = body[0];
     let outside: Vec<_> = function.blocks.keys().filter(|id| !body.contains(id)).collect();
     let (mut variables, mut variable_of) = (Variables::default(), FxHashMap::default());
@@ -107,9 +132,9 @@ fn peel(function: &mut Function, ShortLoop { body, rounds, .. }: &ShortLoop) {
         variable_of.insert(value, variables.declare(function.values[value]));
         variables.set(id, variable_of[&value], value);
     }
-    // From the last round to the first, since each leads to the one after it.
+    // From the last iteration to the first, since each leads to the one after it.
     let mut next = header;
-    for _ in 0..*rounds {
+    for _ in 0..*iterations {
         let blocks: FxHashMap<_, _> =
             body.iter().map(|&id| (id, function.add_block(&[]))).collect();
         let mut values = FxHashMap::default();

@@ -1,23 +1,23 @@
-//! Writes all rounds of a batch side by side: every load, then the test, then every store.
+//! Writes all iterations of a batch side by side: every load, then the test, then every store.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::LANES;
-use super::round::{Assignment, Element, Node, NodeId, Round};
-use crate::passes::prologue::{Prologue, Writer};
+use super::iteration::{Assignment, Element, Iteration, Node, NodeId};
+use crate::passes::preheader::{Preheader, Writer};
 use collie_mir::ir::*;
 
 /// Gives the code up to the test, and the stores that follow it.
-pub fn write_batch(mut round: Round) -> Option<(Prologue, Vec<(Operation, Values)>)> {
-    if round.stores.is_empty() || !every_word_spreads(&round) {
+pub fn write_batch(mut iteration: Iteration) -> Option<(Preheader, Vec<(Operation, Values)>)> {
+    if iteration.stores.is_empty() || !every_word_spreads(&iteration) {
         return None;
     }
-    require_independence(&mut round);
-    let Round { mut writer, nodes, stores, .. } = round;
+    require_independence(&mut iteration);
+    let Iteration { mut writer, nodes, stores, .. } = iteration;
     let mut lanes: SecondaryMap<NodeId, Vec<ValueId>> = SecondaryMap::new();
     for (id, node) in &nodes {
         let value_in = |lane: i64| match node {
-            Node::Steady(value) => *value,
+            Node::Invariant(value) => *value,
             Node::Load(element) => load(&mut writer, *element, lane),
             Node::Apply(operation, operands) => {
                 let operands: Values =
@@ -34,23 +34,23 @@ pub fn write_batch(mut round: Round) -> Option<(Prologue, Vec<(Operation, Values
             writes.push(store(&mut writer, element, lane, double));
         }
     }
-    Some((writer.prologue, writes))
+    Some((writer.preheader, writes))
 }
 
 /// Whether a word that is no double would show in a stored result.
-fn every_word_spreads(round: &Round) -> bool {
+fn every_word_spreads(iteration: &Iteration) -> bool {
     let mut spreads = EntitySet::new();
-    spreads.extend(round.stores.iter().map(|store| store.node));
-    for (id, node) in round.nodes.iter().rev() {
+    spreads.extend(iteration.stores.iter().map(|store| store.node));
+    for (id, node) in iteration.nodes.iter().rev() {
         if let (Node::Apply(_, operands), true) = (node, spreads.contains(id)) {
             spreads.extend(operands.iter().copied());
         }
     }
-    round.nodes.keys().all(|id| spreads.contains(id) || !round.is_word(id))
+    iteration.nodes.keys().all(|id| spreads.contains(id) || !iteration.is_word(id))
 }
 
-/// Guards that no round reads or overwrites what a store of the batch has written.
-fn require_independence(Round { writer, nodes, stores, .. }: &mut Round) {
+/// Guards that no iteration reads or overwrites what a store of the batch has written.
+fn require_independence(Iteration { writer, nodes, stores, .. }: &mut Iteration) {
     for (number, store) in stores.iter().enumerate() {
         let loads = nodes.iter().filter_map(|(id, node)| match node {
             Node::Load(element) => Some((*element, id.as_u32() < store.next_node.as_u32())),

@@ -1,21 +1,21 @@
-//! Runs a loop over lists that mix doubles with integers several rounds at a time, in a form that
+//! Runs a loop over lists that mix doubles with integers several iterations at a time, in a form that
 //! LLVM vectorises.
 //!
 //! Read as a double, a one-word element of any other kind is a NaN, and a NaN spreads to all that
 //! is computed from it. So a batch tests no element. It computes first, and stores only if no result
 //! is a NaN. Otherwise it has changed nothing, and the loop runs as written for a while.
 
+mod iteration;
 mod lanes;
-mod round;
 
-use self::round::Round;
+use self::iteration::Iteration;
 use super::hoist::innermost_loops;
 use super::simplify::simplify;
 use collie_mir::analysis::FlowGraph;
 use collie_mir::edit::Sequence;
 use collie_mir::ir::*;
 
-/// The rounds in a batch: a power of two.
+/// The iterations in a batch: a power of two.
 const LANES: i64 = 8;
 
 pub fn batch(module: &mut Module) {
@@ -43,10 +43,10 @@ fn reads_mixed_doubles(function: &Function, body: &[BlockId], module: &Module) -
 fn add_batches(function: &mut Function, body: &[BlockId], module: &Module, constants: &Constants) {
     let entrance = body[0];
     let found = (0..function.blocks[entrance].parameters.len()).find_map(|counter| {
-        let round = Round::follow(function, body, counter, module, constants)?;
-        Some((counter, lanes::write_batch(round)?))
+        let iteration = Iteration::follow(function, body, counter, module, constants)?;
+        Some((counter, lanes::write_batch(iteration)?))
     });
-    let Some((counter, (prologue, stores))) = found else { return };
+    let Some((counter, (preheader, stores))) = found else { return };
 
     let header = function.blocks.push(function.blocks[entrance].clone());
     let latch = step_block(function, entrance, |code, parameters| {
@@ -66,7 +66,7 @@ fn add_batches(function: &mut Function, body: &[BlockId], module: &Module, const
         parameters[counter] = code.int_with(IntOperation::Add, parameters[counter], LANES);
         Terminator::Jump(Edge::new(entrance, &parameters))
     });
-    prologue.install(function, entrance, commit, header);
+    preheader.install(function, entrance, commit, header);
 }
 
 /// Adds a block with parameters like the header's.

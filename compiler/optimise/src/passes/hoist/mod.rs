@@ -1,20 +1,37 @@
-//! Does before a loop what each of its rounds would repeat: loads that do not vary, and checks that
-//! hold throughout if they hold at both ends of a counter's range.
+//! Loop-invariant code motion and loop predication: does once, in a loop's preheader, the loads that
+//! do not vary, and the checks that hold in every iteration if they hold in the first and the last.
 //!
-//! LLVM cannot move a load above the check that guards it. Here the checks move too, and where one
-//! of them fails, the loop runs as it was written, so that it fails in the right round or not at all.
+//! LLVM cannot move a load above the check that guards it, and cannot move the check, since failing
+//! early would skip the iterations before the failure. So this pass versions the loop. The preheader
+//! has the checks as guards, and picks between a copy without them and the loop as it was written:
+//!
+//! ```text
+//! for (i : n) {                        if (y < rows.length && n <= rows[y].length) {
+//!     check y < rows.length                row = rows[y]
+//!     row = rows[y]              ==>       for (i : n) sum += row[i]
+//!     check i < row.length             } else {
+//!     sum += row[i]                        the loop as written
+//! }                                    }
+//! ```
+//!
+//! The preheader has no effect, and each load in it comes after the guards that make it safe. So a
+//! guard that fails only costs time: the original loop then fails in the right iteration, or not at all.
+//!
+//! `analysis` decides what is invariant and may move, `induction` which checks can be predicated, and
+//! `memory` what the loop overwrites. `words` drops the tests for boxed elements.
 
-mod changes;
-mod counters;
-mod survey;
+mod analysis;
+mod induction;
+mod memory;
 mod words;
 
 use cranelift_entity::SecondaryMap;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use self::changes::Changes;
-use self::survey::{Findings, Loop};
+use self::analysis::{Loop, Plan};
+use self::memory::LoopMemory;
+use super::preheader::Preheader;
 use super::simplify::simplify;
 use collie_mir::analysis::{CallGraph, Dominators, FlowGraph, Loops};
 use collie_mir::edit::{Variable, Variables};
@@ -30,18 +47,18 @@ pub fn hoist(module: &mut Module) {
         let graph = FlowGraph::new(&function);
         let bodies = innermost_loops(&function, &graph);
         if !bodies.is_empty() {
-            let (dominators, mut twins) = (Dominators::new(&graph), Twins::default());
+            let (dominators, mut copies) = (Dominators::new(&graph), Copies::default());
             for body in bodies {
-                let Some(changes) = Changes::of(module, &effects, &function, &body) else {
+                let Some(memory) = LoopMemory::of(module, &effects, &function, &body) else {
                     continue;
                 };
-                let subject = Loop { body: &body, graph: &graph, dominators: &dominators, changes };
-                let findings = survey::survey(&mut function, subject);
-                if findings.is_worthwhile {
-                    twins.add(&mut function, body, findings);
+                let subject = Loop { body: &body, graph: &graph, dominators: &dominators, memory };
+                let (preheader, plan) = analysis::analyse(&mut function, subject);
+                if plan.is_worthwhile {
+                    copies.add(&mut function, body, preheader, plan);
                 }
             }
-            twins.connect(&mut function);
+            copies.connect(&mut function);
             simplify(&mut function, module);
         }
         module.functions[id] = function;
@@ -71,21 +88,27 @@ pub fn innermost_loops(function: &Function, graph: &FlowGraph) -> Vec<Vec<BlockI
     bodies.into_values().filter(is_fit).collect()
 }
 
-/// The loops that have got a twin. Code after one sees the values of whichever has run.
+/// The loops that have been copied. Code after one sees the values of whichever version has run.
 #[derive(Default)]
-struct Twins {
+struct Copies {
     variables: Variables,
     /// For each value of an original loop, the loop's name and the variable that stands for both.
-    doubled: SecondaryMap<ValueId, Option<(BlockId, Variable)>>,
+    copied: SecondaryMap<ValueId, Option<(BlockId, Variable)>>,
     loop_of: SecondaryMap<BlockId, Option<BlockId>>,
 }
 
-impl Twins {
-    /// The header's place is taken by the prologue, so that no edge from outside has to change.
-    fn add(&mut self, function: &mut Function, mut body: Vec<BlockId>, findings: Findings) {
+impl Copies {
+    /// The header's place is taken by the preheader, so that no edge from outside has to change.
+    fn add(
+        &mut self,
+        function: &mut Function,
+        mut body: Vec<BlockId>,
+        preheader: Preheader,
+        plan: Plan,
+    ) {
         let entrance = body[0];
         let mut blocks: FxHashMap<BlockId, BlockId> = FxHashMap::default();
-        let mut values = findings.hoisted.clone();
+        let mut values = plan.hoisted.clone();
         for &id in &body {
             blocks.insert(id, function.add_block(&[]));
             for value in function.blocks[id].definitions() {
@@ -93,19 +116,19 @@ impl Twins {
             }
         }
         for &id in &body {
-            let mut twin = findings.applied(id, &function.blocks[id], &mut function.values);
-            twin.map_definitions(|value| match findings.hoisted.contains_key(&value) {
+            let mut copy = plan.applied(id, &function.blocks[id], &mut function.values);
+            copy.map_definitions(|value| match plan.hoisted.contains_key(&value) {
                 true => function.values.push(function.values[value]),
                 false => values.get(&value).copied().unwrap_or(value),
             });
-            twin.map_uses(|value| values.get(&value).copied().unwrap_or(value));
-            twin.terminator.map_successors(|next| blocks.get(&next).copied().unwrap_or(next));
-            for Instruction { operation, results, .. } in &twin.instructions {
+            copy.map_uses(|value| values.get(&value).copied().unwrap_or(value));
+            copy.terminator.map_successors(|next| blocks.get(&next).copied().unwrap_or(next));
+            for Instruction { operation, results, .. } in &copy.instructions {
                 if let Some(&result) = results.first() {
                     words::narrow_result(*operation, &mut function.values[result]);
                 }
             }
-            function.blocks[blocks[&id]] = twin;
+            function.blocks[blocks[&id]] = copy;
         }
         let header = function.blocks.push(function.blocks[entrance].clone());
         blocks.insert(header, blocks[&entrance]);
@@ -118,16 +141,16 @@ impl Twins {
                 let variable = self.variables.declare(function.values[value]);
                 self.variables.set(id, variable, value);
                 self.variables.set(blocks[&id], variable, values[&value]);
-                self.doubled[value] = Some((header, variable));
+                self.copied[value] = Some((header, variable));
             }
         }
-        findings.prologue.install(function, entrance, blocks[&header], header);
+        preheader.install(function, entrance, blocks[&header], header);
     }
 
     fn connect(mut self, function: &mut Function) {
         for id in function.blocks.keys() {
             self.variables.read_in(function, id, |value| {
-                let (home, variable) = self.doubled[value]?;
+                let (home, variable) = self.copied[value]?;
                 (self.loop_of[id] != Some(home)).then_some(variable)
             });
         }

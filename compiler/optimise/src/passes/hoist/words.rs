@@ -3,28 +3,28 @@
 use collie_abi::layout::compact;
 use rustc_hash::FxHashMap;
 
-use super::survey::Survey;
+use super::analysis::LoopAnalysis;
 use collie_mir::edit::Sequence;
 use collie_mir::ir::*;
 
 /// The words of a loop that are no pointers, with the number that each is made from, if any.
 pub type PlainWords = FxHashMap<ValueId, Option<ValueId>>;
 
-impl Survey<'_> {
+impl LoopAnalysis<'_> {
     pub fn note_plain_words(&mut self, instruction: &Instruction) {
-        let changes = &self.subject.changes;
+        let memory = &self.subject.memory;
         for (access, word) in instruction.accesses() {
-            let Some(flag) = changes.box_flag(access) else { continue };
+            let Some(flag) = memory.box_flag(access) else { continue };
             let load = Operation::LoadGlobal(flag);
-            if changes.spare(load) {
+            if memory.is_invariant(load) {
                 let has_boxes = self.writer.value(load, &[], Type::Bool);
                 self.writer.require(has_boxes, false);
                 let made = self
                     .definition(word)
                     .filter(|it| matches!(it.operation, Operation::Compress(_)));
                 let number = made.map(|compress| compress.arguments[0]);
-                self.plain_words.insert(word, number);
-                self.is_worthwhile = true;
+                self.plan.plain_words.insert(word, number);
+                self.plan.is_worthwhile = true;
             }
         }
     }

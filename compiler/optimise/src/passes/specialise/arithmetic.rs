@@ -1,13 +1,13 @@
 //! Picks the cheapest instructions that are exact for all operands that can arrive.
 
-use crate::inference::{Fact, Range, unwrapped};
+use crate::inference::{Proof, Range, unwrapped};
 use collie_mir::edit::Sequence;
 use collie_mir::ir::Signedness::{Signed, Unsigned};
 use collie_mir::ir::*;
 
-pub fn specialise(code: &mut Sequence, mut instruction: Instruction, facts: [Fact; 2]) {
+pub fn specialise(code: &mut Sequence, mut instruction: Instruction, proofs: [Proof; 2]) {
     let Instruction { operation, ref arguments, ref results, .. } = instruction;
-    let [left, right] = facts.map(|fact| fact.range);
+    let [left, right] = proofs.map(|proof| proof.range);
     match operation {
         Operation::Int(operation) => {
             let all = Range::of_type(code.values[results[0]]);
@@ -21,8 +21,10 @@ pub fn specialise(code: &mut Sequence, mut instruction: Instruction, facts: [Fac
         }
         Operation::Overflowing(_) => {}
         _ => {
-            let operands =
-                arguments.iter().zip(facts).map(|(&value, fact)| Operand::new(code, value, fact));
+            let operands = arguments
+                .iter()
+                .zip(proofs)
+                .map(|(&value, proof)| Operand::new(code, value, proof));
             let operands: Vec<_> = operands.collect();
             if on_numbers(code, operation, &operands, results[0]).is_some() {
                 return;
@@ -41,8 +43,8 @@ struct Operand {
 }
 
 impl Operand {
-    fn new(code: &mut Sequence, mut value: ValueId, fact: Fact) -> Operand {
-        let Fact { kinds, range, .. } = fact.only(Kinds::NUMBER);
+    fn new(code: &mut Sequence, mut value: ValueId, proof: Proof) -> Operand {
+        let Proof { kinds, range, .. } = proof.only(Kinds::NUMBER);
         if code.values[value].kinds() != kinds && !kinds.is_empty() {
             value = code.value(Operation::Refine, &[value], Type::Tagged(kinds));
         }

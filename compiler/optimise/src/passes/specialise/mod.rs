@@ -1,45 +1,53 @@
-//! Makes the code say what inference has found: constants, narrower kinds, machine arithmetic in
-//! place of tagged arithmetic, and no branches that are never taken.
+//! Makes the code say what inference has proved: constants, narrower kinds, machine arithmetic in
+//! place of tagged arithmetic, and no branches that are never taken. Where `a` and `b` are 0..999:
 //!
-//! Values and blocks keep their numbers, so the facts still apply afterwards.
+//! ```text
+//! c: <number> = number.multiply a, b    ==>    x: i64 = unpack.small a
+//!                                              y: i64 = unpack.small b
+//!                                              z: i64 = exact_multiply x, y
+//!                                              c: <small> = pack.small z
+//! ```
+//!
+//! It reads no hint. Values and blocks keep their numbers, and the inference is told of the new
+//! values, so it still describes the module afterwards.
 
 mod arithmetic;
 
-use collie_abi::functions::Effect;
-
-use crate::inference::{FunctionFacts, Inference, Place, Reach};
-use collie_mir::edit::Aliases;
-use collie_mir::edit::{Sequence, rewrite};
+use collie_mir::edit::{Aliases, Sequence, rewrite};
 use collie_mir::ir::*;
+use cranelift_entity::SecondaryMap;
 
-pub fn specialise(module: &mut Module, inference: &Inference) {
-    let externs = &module.externs;
-    let never_returns = |operation| match operation {
-        Operation::Call(callee) => !inference.returns(callee),
-        Operation::CallExtern(callee) => externs[callee].effect == Effect::Exits,
-        _ => false,
-    };
+use crate::inference::{Inference, LiveCode, Place, Proof, Proofs};
+
+pub fn specialise(
+    module: &mut Module,
+    inference: &mut Inference,
+    live_code: SecondaryMap<FunctionId, LiveCode>,
+) {
     for (id, function) in &mut module.functions {
-        let facts = &inference.functions[id];
         for (block_id, block) in &mut function.blocks {
-            cut_dead_code(block, block_id, facts, never_returns);
+            cut_dead_code(block, block_id, &live_code[id]);
         }
-        for (value, ty) in &mut function.values {
-            narrow_kinds(ty, facts.values[value].kinds);
-        }
-        for (index, ty) in function.results.iter_mut().enumerate() {
-            narrow_kinds(ty, inference.at(Place::Result(id, index)).kinds);
-        }
-        use_constants(function, facts);
-        rewrite(function, |code, instruction| {
-            let operands =
-                instruction.results.first().and_then(|result| facts.operands.get(result));
-            match operands {
-                Some(&operands) => arithmetic::specialise(code, instruction, operands),
-                None => code.keep(instruction),
-            }
-        });
+        apply(inference.proofs(), id, function);
+        inference.cover_new_values(id, function);
     }
+}
+
+fn apply(proofs: Proofs, id: FunctionId, function: &mut Function) {
+    for (value, ty) in &mut function.values {
+        narrow_kinds(ty, proofs.value(id, value).kinds);
+    }
+    for (index, ty) in function.results.iter_mut().enumerate() {
+        narrow_kinds(ty, proofs.at(Place::Result(id, index)).kinds);
+    }
+    use_constants(function, |value| proofs.value(id, value));
+    rewrite(function, |code, instruction| match instruction.operation.is_arithmetic() {
+        true => {
+            let operands = proofs.operands(id, &instruction);
+            arithmetic::specialise(code, instruction, operands)
+        }
+        false => code.keep(instruction),
+    });
 }
 
 fn narrow_kinds(ty: &mut Type, kinds: Kinds) {
@@ -48,27 +56,13 @@ fn narrow_kinds(ty: &mut Type, kinds: Kinds) {
     }
 }
 
-fn cut_dead_code(
-    block: &mut Block,
-    id: BlockId,
-    facts: &FunctionFacts,
-    never_returns: impl Fn(Operation) -> bool,
-) {
-    let end = |(index, instruction): (usize, &Instruction)| match instruction.results.first() {
-        _ if never_returns(instruction.operation) => Some(index + 1),
-        Some(&result) if facts.values[result].is_nothing() => Some(index),
-        _ => None,
-    };
-    let length = match facts.reach[id] {
-        Reach::Never => Some(0),
-        _ => block.instructions.iter().enumerate().find_map(end),
-    };
-    if let Some(length) = length {
-        block.instructions.truncate(length);
+fn cut_dead_code(block: &mut Block, id: BlockId, live: &LiveCode) {
+    if !live.completed.contains(id) {
+        block.instructions.truncate(live.lengths[id]);
         block.terminator = Terminator::Unreachable;
         return;
     }
-    let is_taken = |index: usize| facts.edges.contains(&(id, index));
+    let is_taken = |index: usize| live.edges.contains(&(id, index));
     let edges = block.terminator.edges();
     let taken: Vec<_> = (0..edges.len())
         .filter(|&index| is_taken(index))
@@ -103,7 +97,7 @@ fn keep_cases<T>(
     *default = last.clone();
 }
 
-fn use_constants(function: &mut Function, facts: &FunctionFacts) {
+fn use_constants(function: &mut Function, proof_of: impl Fn(ValueId) -> Proof) {
     let mut aliases = Aliases::default();
     for block in function.blocks.values_mut() {
         let mut code = Sequence::new(&mut function.values, block.position);
@@ -111,7 +105,7 @@ fn use_constants(function: &mut Function, facts: &FunctionFacts) {
             block.instructions.iter().filter(|it| !matches!(it.operation, Operation::Constant(_)));
         for &value in block.parameters.iter().chain(computed.flat_map(|it| &it.results)) {
             let ty = code.values[value];
-            if let Some(constant) = facts.values[value].as_constant(ty) {
+            if let Some(constant) = proof_of(value).as_constant(ty) {
                 aliases.set(value, code.constant(constant, ty));
             }
         }

@@ -22,7 +22,7 @@ impl Copier<'_> {
             for (value, range) in stored_words(instruction, &self.plan.stored_as_words) {
                 if self.known(path, value) == Kinds::SMALL {
                     let word = self.small(value);
-                    self.require_within(path, word, range);
+                    self.guard_within(path, word, range);
                 }
             }
             self.write_instruction(instruction);
@@ -32,7 +32,7 @@ impl Copier<'_> {
                 if *operation == Operation::Refine {
                     kinds = kinds & self.known(path, arguments[0]);
                 }
-                self.admit(path, result, kinds, self.restart(path));
+                self.admit(path, result, kinds, self.resume_point(path));
             }
             return true;
         };
@@ -72,7 +72,7 @@ impl Copier<'_> {
                 Kinds::DOUBLE
             }
         };
-        self.admit(path, result, kinds, self.restart(path));
+        self.admit(path, result, kinds, self.resume_point(path));
         true
     }
 
@@ -122,7 +122,7 @@ impl Copier<'_> {
             (self.is(value, outcomes[0]), self.known(path, value).without(outcomes[0]));
         self.branch_out(path, is_first, |this, path, index| {
             if index == 1 {
-                this.require_kinds(path, value, others, outcomes[1], this.restart(path));
+                this.guard_kinds(path, value, others, outcomes[1], this.resume_point(path));
                 path.surprises.0 += u32::from(!leans_double);
             }
             this.refine(value, outcomes[index]);
@@ -168,7 +168,7 @@ impl Copier<'_> {
                 return self.checked(path, IntOperation::Multiply, [left, right], result);
             }
             NumberOperation::ShiftLeft => {
-                self.require_that(path, right, (Condition::Less, Unsigned), 63);
+                self.guard_that(path, right, (Condition::Less, Unsigned), 63);
                 let one = self.builder.int(1, Type::I64);
                 let factor = self.builder.value(
                     Operation::Int(IntOperation::ShiftLeft),
@@ -178,10 +178,10 @@ impl Copier<'_> {
                 return self.checked(path, IntOperation::Multiply, [left, factor], result);
             }
             NumberOperation::ShiftRight => {
-                self.require_that(path, right, (Condition::Less, Unsigned), 64)
+                self.guard_that(path, right, (Condition::Less, Unsigned), 64)
             }
             NumberOperation::FloorDivide | NumberOperation::Remainder => {
-                self.require_that(path, right, (Condition::Greater, Signed), 0);
+                self.guard_that(path, right, (Condition::Greater, Signed), 0);
             }
             _ => {}
         }
@@ -209,7 +209,7 @@ impl Copier<'_> {
             }
             _ => {
                 let outcome = self.overflowing(operation, operands);
-                self.require(path, outcome[1], false, self.restart(path));
+                self.guard(path, outcome[1], false, self.resume_point(path));
                 outcome[0]
             }
         };
@@ -240,9 +240,9 @@ impl Copier<'_> {
         self.builder.switch_to(overflows);
         self.retag_quotient(path, divisor);
         let is_small = self.is(divisor, Kinds::SMALL);
-        self.require(path, is_small, true, self.restart(path));
+        self.guard(path, is_small, true, self.resume_point(path));
         let divisor = self.small(divisor);
-        self.require_that(path, divisor, (Condition::Greater, Signed), 0);
+        self.guard_that(path, divisor, (Condition::Greater, Signed), 0);
         let call = Operation::CallExtern(self.product_remainder);
         let remainder = self.builder.value(call, &[left, right, divisor], Type::I64);
         self.builder.jump(end, &[remainder]);
@@ -251,7 +251,7 @@ impl Copier<'_> {
 
     /// `/` on small integers, which ends its block.
     fn divide(&mut self, path: &mut Path, instruction: &Instruction) -> bool {
-        let (result, restart) = (instruction.results[0], self.restart(path));
+        let (result, resume_point) = (instruction.results[0], self.resume_point(path));
         let operands = [0, 1].map(|index| self.small(instruction.arguments[index]));
         if !matches!(self.constants[instruction.arguments[1]], Some(Constant::Int(1..))) {
             let quotient = self.double_quotient(path, operands);
@@ -265,7 +265,7 @@ impl Copier<'_> {
                 Type::F64,
             );
             self.builder.set(self.quotients[&result], unsigned);
-            self.admit(path, result, Kinds::MACHINE, restart);
+            self.admit(path, result, Kinds::MACHINE, resume_point);
             if self.expected(path, result) == Some(Kinds::MACHINE) {
                 path.context.insert(result, Kinds::MACHINE);
             }
@@ -293,7 +293,7 @@ impl Copier<'_> {
                 this.builder.value(Operation::Pack(kind), &[payload], Type::Tagged(kind.into()));
             this.set(result, tagged);
             this.note_quotient(result);
-            this.admit(path, result, kind.into(), restart);
+            this.admit(path, result, kind.into(), resume_point);
             path.is_at_end = true;
         });
         false
@@ -302,7 +302,7 @@ impl Copier<'_> {
     /// Of integers that doubles hold exactly. It is then whole only if nothing is left over.
     fn double_quotient(&mut self, path: &Path, operands: [ValueId; 2]) -> ValueId {
         let doubles = operands.map(|operand| {
-            self.require_within(path, operand, Range::DOUBLE);
+            self.guard_within(path, operand, Range::DOUBLE);
             self.builder.value(Operation::Cast(Cast::IntToFloat(Signed)), &[operand], Type::F64)
         });
         self.builder.value(Operation::Float(FloatOperation::Divide), &doubles, Type::F64)
@@ -323,7 +323,7 @@ impl Copier<'_> {
                     self.builder.switch_to(side);
                     if side == other {
                         let is_small = self.is(value, Kinds::SMALL);
-                        self.require(path, is_small, true, self.restart(path));
+                        self.guard(path, is_small, true, self.resume_point(path));
                     }
                     let refined =
                         self.builder.value(Operation::Refine, &[tagged], Type::Tagged(kinds));
@@ -351,14 +351,14 @@ impl Copier<'_> {
         self.builder.value(Operation::IntCompare(condition, signedness), &[left, right], Type::Bool)
     }
 
-    fn require_within(&mut self, path: &Path, value: ValueId, range: Range) {
-        self.require_that(path, value, (Condition::LessOrEqual, Signed), range.high as i64);
+    fn guard_within(&mut self, path: &Path, value: ValueId, range: Range) {
+        self.guard_that(path, value, (Condition::LessOrEqual, Signed), range.high as i64);
         if range.low > Range::I64.low {
-            self.require_that(path, value, (Condition::GreaterOrEqual, Signed), range.low as i64);
+            self.guard_that(path, value, (Condition::GreaterOrEqual, Signed), range.low as i64);
         }
     }
 
-    fn require_that(
+    fn guard_that(
         &mut self,
         path: &Path,
         left: ValueId,
@@ -366,6 +366,6 @@ impl Copier<'_> {
         right: i64,
     ) {
         let holds = self.compare(left, comparison, right);
-        self.require(path, holds, true, self.restart(path));
+        self.guard(path, holds, true, self.resume_point(path));
     }
 }

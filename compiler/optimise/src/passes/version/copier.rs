@@ -25,13 +25,16 @@ type Versions = Vec<(Context, BlockId)>;
 /// have the first claim on versions of the blocks after them.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Path {
+    /// How many tests on the way here have found the less likely kind.
     pub surprises: Reverse<u32>,
+    /// In the new function.
     pub copy: BlockId,
+    /// In the source.
     pub block: BlockId,
     pub context: Context,
-    /// The version of a loop's header that it has come through, if that shares no blocks. A way
+    /// The version of a loop's header that it has come through, if that shares no blocks. An edge
     /// into the middle of a loop would keep `hoist` and LLVM from seeing it as one.
-    pub round: Option<BlockId>,
+    pub private_loop: Option<BlockId>,
     /// Whether only the terminator is left to write.
     pub is_at_end: bool,
 }
@@ -49,9 +52,9 @@ pub struct Copier<'a> {
     general: SecondaryMap<BlockId, BlockId>,
     /// Where the general copy goes to reach a block, which may try the fast copy first.
     entrances: SecondaryMap<BlockId, BlockId>,
-    /// By block and [`Path::round`].
+    /// By block and [`Path::private_loop`].
     versions: FxHashMap<(BlockId, Option<BlockId>), Versions>,
-    /// The one way into each version of a short loop. Several versions of the loop around it may
+    /// The one edge into each version of a short loop. Several versions of the loop around it may
     /// lead there, and without it the two loops would share a header and look like one.
     preheaders: FxHashMap<BlockId, BlockId>,
 }
@@ -119,8 +122,9 @@ impl Copier<'_> {
             .unwrap_or(self.source.values[value].kinds())
     }
 
-    /// Goes on if the condition is as stated, and else leaves for this block of the general copy.
-    pub fn require(&mut self, path: &Path, condition: ValueId, truth: bool, otherwise: BlockId) {
+    /// Goes on if the condition is as stated, and else takes a side exit to this block of the
+    /// general copy.
+    pub fn guard(&mut self, path: &Path, condition: ValueId, truth: bool, otherwise: BlockId) {
         let (next, exit) = (self.block_like_current(), self.builder.cold_block(&[]));
         let (first, second) = if truth { (next, exit) } else { (exit, next) };
         self.builder.branch(condition, first, second);
@@ -130,8 +134,8 @@ impl Copier<'_> {
         self.builder.switch_to(next);
     }
 
-    pub fn restart(&self, path: &Path) -> BlockId {
-        self.plan.restarts[path.block].unwrap_or(path.block)
+    pub fn resume_point(&self, path: &Path) -> BlockId {
+        self.plan.resume_points[path.block].expect("a block with a fast version is in a region")
     }
 
     pub fn refine(&mut self, value: ValueId, kinds: Kinds) {
@@ -147,12 +151,12 @@ impl Copier<'_> {
                 _ = path.context.insert(value, kinds)
             }
             (Some(Kinds::MACHINE) | None, _) => _ = path.context.remove(&value),
-            (Some(expected), _) => self.require_kinds(path, value, kinds, expected, otherwise),
+            (Some(expected), _) => self.guard_kinds(path, value, kinds, expected, otherwise),
         }
     }
 
     /// Goes on if a value that has one of the `known` kinds has one of the `wanted` ones.
-    pub fn require_kinds(
+    pub fn guard_kinds(
         &mut self,
         path: &Path,
         value: ValueId,
@@ -162,7 +166,7 @@ impl Copier<'_> {
     ) {
         if !wanted.contains(known) {
             let is_wanted = self.is(value, wanted);
-            self.require(path, is_wanted, true, otherwise);
+            self.guard(path, is_wanted, true, otherwise);
             self.refine(value, wanted);
         }
     }
@@ -181,8 +185,11 @@ impl Copier<'_> {
     fn prepare(&mut self) {
         for (id, block) in &self.source.blocks {
             self.general[id] = self.block(block.is_cold || self.plan.regions[id].is_some());
-            self.entrances[id] =
-                if self.plan.is_door(id) { self.block(block.is_cold) } else { self.general[id] };
+            self.entrances[id] = if self.plan.has_entry_guard(id) {
+                self.block(block.is_cold)
+            } else {
+                self.general[id]
+            };
         }
         for Instruction { operation, results, .. } in self.source.instructions() {
             if *operation == Operation::Number(NumberOperation::Divide)
@@ -210,9 +217,9 @@ impl Copier<'_> {
     fn write_general(&mut self, id: BlockId) {
         let block = &self.source.blocks[id];
         self.builder.position = block.position;
-        if self.plan.is_door(id) {
+        if self.plan.has_entry_guard(id) {
             self.builder.switch_to(self.entrances[id]);
-            self.write_door(id);
+            self.write_entry_guard(id);
         }
         self.builder.switch_to(self.general[id]);
         for instruction in &block.instructions {
@@ -222,13 +229,13 @@ impl Copier<'_> {
         self.write_terminator(id, None);
     }
 
-    fn write_door(&mut self, id: BlockId) {
+    fn write_entry_guard(&mut self, id: BlockId) {
         let mut path = Path {
             surprises: Reverse(0),
             copy: id,
             block: id,
             context: Context::new(),
-            round: None,
+            private_loop: None,
             is_at_end: false,
         };
         for &value in
@@ -258,30 +265,31 @@ impl Copier<'_> {
         self.builder.position = block.position;
         let mut terminator = block.terminator.clone();
         terminator.operands_mut().iter_mut().for_each(|value| *value = self.get(*value));
-        let mut ways = Vec::new();
+        let mut landings = Vec::new();
         if let Terminator::Invoke { returned, threw, .. } = &mut terminator {
             for target in [returned, threw] {
                 let parameters = &self.source.blocks[*target].parameters;
-                let way = self.block_like_current();
+                let landing = self.block_like_current();
                 let copies = parameters
                     .iter()
                     .map(|&value| self.builder.function.values.push(self.source.values[value]));
-                self.builder.function.blocks[way].parameters = copies.collect();
-                ways.push((way, std::mem::replace(target, way).into()));
+                self.builder.function.blocks[landing].parameters = copies.collect();
+                landings.push((landing, std::mem::replace(target, landing).into()));
             }
         }
         let mut shared: FxHashMap<Edge, BlockId> = FxHashMap::default();
         for edge in terminator.edges_mut() {
-            let way = *shared.entry(edge.clone()).or_insert_with(|| {
-                ways.push((self.block_like_current(), edge.clone()));
-                ways[ways.len() - 1].0
+            let landing = *shared.entry(edge.clone()).or_insert_with(|| {
+                landings.push((self.block_like_current(), edge.clone()));
+                landings[landings.len() - 1].0
             });
-            *edge = way.into();
+            *edge = landing.into();
         }
         self.builder.terminate(terminator);
-        for (way, edge) in ways {
-            self.builder.function.blocks[way].is_cold |= self.source.blocks[edge.target].is_cold;
-            let mut arguments = self.builder.switch_to(way);
+        for (landing, edge) in landings {
+            self.builder.function.blocks[landing].is_cold |=
+                self.source.blocks[edge.target].is_cold;
+            let mut arguments = self.builder.switch_to(landing);
             arguments.extend(edge.arguments.iter().map(|&value| self.get(value)));
             self.set_all(&self.source.blocks[edge.target].parameters, &arguments);
             match path.filter(|path| self.stays_fast(path, edge.target)) {
@@ -348,9 +356,9 @@ impl Copier<'_> {
             .around(path.block)
             .next()
             .filter(|&it| self.plan.short_loops.contains(it));
-        let starts_round = short_loop == Some(path.block);
-        path.round = path.round.filter(|_| short_loop.is_some() && !starts_round);
-        let versions = self.versions.entry((path.block, path.round)).or_default();
+        let is_header = short_loop == Some(path.block);
+        path.private_loop = path.private_loop.filter(|_| short_loop.is_some() && !is_header);
+        let versions = self.versions.entry((path.block, path.private_loop)).or_default();
         let fits = |(context, _): &&(Context, BlockId)| match versions.len() < limit {
             true => *context == path.context,
             false => context.iter().all(|(value, kinds)| path.context.get(value) == Some(kinds)),
@@ -361,15 +369,15 @@ impl Copier<'_> {
                 path.context.retain(|_, _| versions.len() < limit);
                 let copy = self.builder.block(&[]);
                 self.builder.function.blocks[copy].is_cold = self.source.blocks[path.block].is_cold;
-                if starts_round && versions.len() < PRIVATE_LOOPS {
-                    path.round = Some(copy);
+                if is_header && versions.len() < PRIVATE_LOOPS {
+                    path.private_loop = Some(copy);
                 }
                 versions.push((path.context.clone(), copy));
                 self.pending.push(Path { copy, ..path });
                 copy
             }
         };
-        if starts_round && !repeats_loop {
+        if is_header && !repeats_loop {
             self.jump_through_preheader(copy);
         } else {
             self.builder.jump(copy, &[]);

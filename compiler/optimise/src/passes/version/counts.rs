@@ -39,7 +39,7 @@ pub fn counts(function: &Function, loops: &Loops) -> EntitySet<ValueId> {
     counts
 }
 
-/// A limit that is loaded in each round cannot give the loop a version for each kind.
+/// A limit that is loaded in each iteration cannot give the loop a version for each kind.
 fn add_loads(
     limit: ValueId,
     definitions: &Definitions,

@@ -1,12 +1,23 @@
-//! Gives hot code a copy in which numbers have the kinds that they are likely to have, after
-//! Melançon, Feeley and Serrano, "Static Basic Block Versioning".
+//! Gives hot code a fast copy in which numbers have the kinds that they are likely to have, after
+//! Melançon, Feeley and Serrano, "Static Basic Block Versioning". It is what a JIT does with guards
+//! and deoptimisation, with the original code in the place of the interpreter.
 //!
-//! The fast copy tests a number once, where it gets it. When a test fails or an integer overflows,
-//! it leaves for the original code, which stays behind as the general copy and comes back at the
-//! next round of the outermost loop. So no slow path rejoins the fast one and blurs its kinds.
+//! ```text
+//! b1(sum):                          entry guard:  branch is.small sum, fast, general
+//!     sum = number.add sum, x       fast:         total, over = overflowing.add sum, x
+//!     jump b1(sum)           ==>                  branch over, general, fast(total)
+//!                                   general:      sum = number.add sum, x        (cold)
+//!                                                 jump entry guard
+//! ```
+//!
+//! The fast copy guards a number's kind once, where it gets it. When a guard fails or an integer
+//! overflows, it takes a side exit to the general copy, which tries the fast one again only at the
+//! next iteration of the outermost loop. So no slow path rejoins the fast one and blurs its kinds.
 //! Where a number is likely to be either an integer or a double, there are several fast versions.
 //!
-//! This pass only copies blocks and adds tests. Inference then finds the kinds in each copy.
+//! A side exit resumes at the start of a block, so instructions before the guard run a second time.
+//! That is sound because `plan` splits blocks so that none of those has an effect. Hints only choose
+//! what is guarded: this pass removes no check, and inference then proves the kinds in each copy.
 
 mod arithmetic;
 mod copier;
@@ -19,7 +30,7 @@ use crate::inference::Inference;
 use collie_mir::analysis::{CallGraph, hot_functions};
 use collie_mir::ir::*;
 
-pub fn version(module: &mut Module, inference: &Inference) {
+pub fn version(module: &mut Module, inference: Inference) {
     let hot = hot_functions(module, &CallGraph::new(module));
     let declaration = Extern::of_runtime("collie_product_remainder").expect("the runtime has it");
     let product_remainder = module.externs.push(declaration);
@@ -31,7 +42,7 @@ pub fn version(module: &mut Module, inference: &Inference) {
     {
         let mut function = std::mem::take(&mut module.functions[id]);
         remove_unused(&mut function, module);
-        let plan = plan::Plan::new(&mut function, id, module, inference, hot.contains(id));
+        let plan = plan::Plan::new(&mut function, id, module, &inference, hot.contains(id));
         module.functions[id] = plan.map_or_else(
             || function.clone(),
             |plan| copier::copy(&function, &plan, product_remainder),

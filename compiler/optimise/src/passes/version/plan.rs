@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::counts::counts;
 use super::modular::{Modulus, moduli};
-use crate::inference::{Inference, Range, Reach};
+use crate::inference::{Inference, Range};
 use crate::passes::narrow::narrowed_type;
 use collie_mir::analysis::{FlowGraph, Liveness, Loops};
 use collie_mir::edit::split_block;
@@ -37,7 +37,7 @@ pub struct Plan {
     pub moduli: FxHashMap<ValueId, Modulus>,
     /// Where the general copy takes over when a test in a block fails: the block itself, or an
     /// earlier one since which nothing has happened that cannot be done again.
-    pub restarts: SecondaryMap<BlockId, Option<BlockId>>,
+    pub resume_points: SecondaryMap<BlockId, Option<BlockId>>,
     pub liveness: Liveness,
     pub loops: Loops,
     /// The headers of those with few blocks and no loop inside.
@@ -64,19 +64,18 @@ impl Plan {
         }
         let region_of =
             |block| if is_hot { Some(Function::ENTRY) } else { loops.around(block).last() };
-        let (facts, counts) = (&inference.functions[function_id], counts(function, &loops));
+        let (hints, counts) = (inference.hints(), counts(function, &loops));
+        let hint = |value| hints.value(function_id, value);
         let likely = |value: ValueId| {
             let kinds = function.values[value].kinds();
-            let likely =
-                if kinds.iter().count() == 1 { kinds } else { facts.values[value].likely & kinds };
-            let is_count = likely == Kinds::MACHINE
-                && counts.contains(value)
-                && !facts.values[value].leans_double;
+            let likely = if kinds.iter().count() == 1 { kinds } else { hint(value).likely & kinds };
+            let is_count =
+                likely == Kinds::MACHINE && counts.contains(value) && !hint(value).leans_double;
             let likely = if is_count { Kinds::SMALL } else { likely };
             (!likely.is_empty() && Kinds::MACHINE.contains(likely)).then_some(likely)
         };
         let is_usual =
-            |id: BlockId| !function.blocks[id].is_cold && facts.reach[id] == Reach::Usually;
+            |id: BlockId| !function.blocks[id].is_cold && hints.is_usual(function_id, id);
         let (mut speculated, mut pending) = (EntitySet::new(), Vec::new());
         let mut sources: SecondaryMap<ValueId, Values> = SecondaryMap::new();
         let (mut active, mut stored_as_words) = (EntitySet::new(), FxHashMap::default());
@@ -85,7 +84,12 @@ impl Plan {
             for instruction in &block.instructions {
                 let Instruction { operation, arguments, results, .. } = instruction;
                 for (access, value) in instruction.accesses().filter(|_| results.is_empty()) {
-                    let place = inference.families.place(module, function_id, instruction, access);
+                    let place = inference.proofs().families().place(
+                        module,
+                        function_id,
+                        instruction,
+                        access,
+                    );
                     if let Type::Compact(kind) =
                         narrowed_type(inference, place, module.access_type(access))
                     {
@@ -136,16 +140,25 @@ impl Plan {
             regions[id] = region_of(id).filter(|&region| active.contains(region));
         }
         let moduli = moduli(function, &graph);
-        let cutter = Cutter {
+        let splitter = BlockSplitter {
             module,
             expected: &expected,
             speculated: &speculated,
             stored_as_words: &stored_as_words,
         };
-        graph.order.iter().for_each(|&id| cutter.cut(function, id, &mut regions));
+        graph.order.iter().for_each(|&id| splitter.split(function, id, &mut regions));
 
         let graph = FlowGraph::new(function);
-        let (loops, restarts) = (Loops::new(&graph), cutter.restarts(function, &graph, &regions));
+        let (loops, resume_points) =
+            (Loops::new(&graph), splitter.resume_points(function, &graph, &regions));
+        debug_assert!(
+            graph
+                .order
+                .iter()
+                .all(|&id| splitter.guards_precede_effects(&function.blocks[id], regions[id])),
+            "a side exit would repeat an effect in {}",
+            function.name
+        );
         let wanted: FxHashSet<_> = expected.keys().map(|&(_, value)| value).collect();
         let liveness =
             Liveness::new(function, &graph, |value| wanted.contains(&value).then_some(value));
@@ -158,13 +171,12 @@ impl Plan {
             });
         }
         let mut leaning_double = EntitySet::new();
-        leaning_double
-            .extend(wanted.iter().copied().filter(|&value| facts.values[value].leans_double));
+        leaning_double.extend(wanted.iter().copied().filter(|&value| hint(value).leans_double));
         let mut tested_late = EntitySet::new();
         tested_late.extend(
             function
                 .instructions()
-                .filter(|it| cutter.is_final(it))
+                .filter(|it| splitter.is_unrepeatable(it))
                 .flat_map(|it| it.results.clone()),
         );
         Some(Plan {
@@ -175,7 +187,7 @@ impl Plan {
             tested_late,
             stored_as_words,
             moduli,
-            restarts,
+            resume_points,
             liveness,
             short_loops: short_loops(&graph, &loops),
             loops,
@@ -184,7 +196,7 @@ impl Plan {
     }
 
     /// Whether the general copy tries the fast one on arriving here.
-    pub fn is_door(&self, block: BlockId) -> bool {
+    pub fn has_entry_guard(&self, block: BlockId) -> bool {
         self.regions[block].is_some()
             && (block == Function::ENTRY || self.loops.is_outermost_header(block))
     }
@@ -213,15 +225,15 @@ pub fn stored_words(
     stores.filter_map(|(_, value)| Some((value, *words.get(&value)?)))
 }
 
-struct Cutter<'a> {
+struct BlockSplitter<'a> {
     module: &'a Module,
     expected: &'a FxHashMap<(Region, ValueId), Kinds>,
     speculated: &'a EntitySet<ValueId>,
     stored_as_words: &'a FxHashMap<ValueId, Range>,
 }
 
-impl Cutter<'_> {
-    fn cut(
+impl BlockSplitter<'_> {
+    fn split(
         &self,
         function: &mut Function,
         id: BlockId,
@@ -244,7 +256,7 @@ impl Cutter<'_> {
                     .any(|value| expected(value) == Some(Kinds::MACHINE));
             let ends = match is_speculated {
                 true => instruction.operation == Operation::Number(NumberOperation::Divide),
-                false => self.is_final(instruction) && (tests_later || is_tested),
+                false => self.is_unrepeatable(instruction) && (tests_later || is_tested),
             };
             let tests_first =
                 is_speculated || stored_words(instruction, self.stored_as_words).next().is_some();
@@ -264,26 +276,34 @@ impl Cutter<'_> {
         }
     }
 
-    fn restarts(
+    fn resume_points(
         &self,
         function: &Function,
         graph: &FlowGraph,
         regions: &SecondaryMap<BlockId, Option<Region>>,
     ) -> SecondaryMap<BlockId, Option<BlockId>> {
-        let mut restarts = SecondaryMap::new();
+        let mut resume_points = SecondaryMap::new();
         for &id in graph.order.iter().filter(|&&id| regions[id].is_some()) {
             let can_repeat = |from: BlockId| {
                 let block = &function.blocks[from];
                 regions[from] == regions[id]
                     && !matches!(block.terminator, Terminator::Invoke { .. })
-                    && !block.instructions.iter().any(|instruction| self.is_final(instruction))
+                    && !block
+                        .instructions
+                        .iter()
+                        .any(|instruction| self.is_unrepeatable(instruction))
             };
-            restarts[id] = match graph.predecessors[id][..] {
-                [from] if can_repeat(from) => restarts[from],
+            resume_points[id] = match graph.predecessors[id][..] {
+                [from] if can_repeat(from) => resume_points[from],
                 _ => Some(id),
             };
         }
-        restarts
+        resume_points
+    }
+
+    fn guards_precede_effects(&self, block: &Block, region: Option<Region>) -> bool {
+        let mut rest = block.instructions.iter().skip_while(|it| !self.is_unrepeatable(it));
+        region.is_none() || !rest.any(|it| self.is_speculated(it))
     }
 
     fn is_speculated(&self, instruction: &Instruction) -> bool {
@@ -291,7 +311,7 @@ impl Cutter<'_> {
     }
 
     /// Whether it must not run twice, or costs too much to.
-    fn is_final(&self, instruction: &Instruction) -> bool {
+    fn is_unrepeatable(&self, instruction: &Instruction) -> bool {
         let operation = instruction.operation;
         let is_costly = matches!(
             operation,

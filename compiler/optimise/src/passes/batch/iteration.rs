@@ -1,20 +1,20 @@
-//! Follows the round of a loop in which every element is a double, and notes what it computes.
+//! Follows the iteration of a loop in which every element is a double, and notes what it computes.
 
 use collie_abi::layout::compact;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use super::LANES;
-use crate::passes::prologue::Writer;
+use crate::passes::preheader::Writer;
 use collie_mir::ir::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct NodeId(u32);
 entity_impl!(NodeId);
 
-/// How a round gets one of its doubles.
+/// How an iteration gets one of its doubles.
 pub enum Node {
-    Steady(ValueId),
+    Invariant(ValueId),
     Load(Element),
     Apply(Operation, Vec<NodeId>),
 }
@@ -23,9 +23,9 @@ pub enum Node {
 pub struct Element {
     pub layout: LayoutId,
     pub list: ValueId,
-    /// In the first round of a batch.
+    /// In the first iteration of a batch.
     pub index: ValueId,
-    /// Whether the index goes up by one in each round, or else stays.
+    /// Whether the index goes up by one in each iteration, or else stays.
     pub moves: bool,
     pub is_word: bool,
 }
@@ -40,8 +40,8 @@ pub struct Assignment {
 /// What a value of the loop is. The values in here are those of the batch.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Term {
-    Steady(ValueId),
-    /// The counter plus something steady, in the first round of a batch.
+    Invariant(ValueId),
+    /// The counter plus something invariant, in the first iteration of a batch.
     Index(ValueId),
     /// In any form: bare, tagged, as a word, or as its bits.
     Double(NodeId),
@@ -49,8 +49,8 @@ enum Term {
     Unknown,
 }
 
-pub struct Round<'a> {
-    /// It has the guards under which all rounds of a batch go this way.
+pub struct Iteration<'a> {
+    /// It has the guards under which all iterations of a batch go this way.
     pub writer: Writer<'a>,
     pub nodes: PrimaryMap<NodeId, Node>,
     pub stores: Vec<Assignment>,
@@ -59,8 +59,8 @@ pub struct Round<'a> {
     constants: &'a Constants,
 }
 
-impl<'a> Round<'a> {
-    /// Gives `None` unless the round does nothing but store doubles, and add 1 to the parameter
+impl<'a> Iteration<'a> {
+    /// Gives `None` unless the iteration does nothing but store doubles, and add 1 to the parameter
     /// with the number `counter`.
     pub fn follow(
         function: &'a mut Function,
@@ -68,9 +68,9 @@ impl<'a> Round<'a> {
         counter: usize,
         module: &'a Module,
         constants: &'a Constants,
-    ) -> Option<Round<'a>> {
+    ) -> Option<Iteration<'a>> {
         let blocks = &function.blocks;
-        let mut round = Round {
+        let mut iteration = Iteration {
             writer: Writer::new(&mut function.values, &blocks[body[0]]),
             nodes: PrimaryMap::new(),
             stores: Vec::new(),
@@ -78,31 +78,31 @@ impl<'a> Round<'a> {
             module,
             constants,
         };
-        let starts = round.writer.prologue.starts.clone();
-        if round.writer.values[starts[counter]] != Type::I64 {
+        let starts = iteration.writer.preheader.starts.clone();
+        if iteration.writer.values[starts[counter]] != Type::I64 {
             return None;
         }
         let terms_at = |index| -> Vec<_> {
             let term =
-                |(at, &it)| if at == counter { Term::Index(index) } else { Term::Steady(it) };
+                |(at, &it)| if at == counter { Term::Index(index) } else { Term::Invariant(it) };
             starts.iter().enumerate().map(term).collect()
         };
-        let one = round.writer.int(1);
-        let next = round.offset(IntOperation::Add, starts[counter], one);
+        let one = iteration.writer.int(1);
+        let next = iteration.offset(IntOperation::Add, starts[counter], one);
 
         let (mut block, mut passed) = (&blocks[body[0]], terms_at(starts[counter]));
         for _ in body {
-            round.terms.extend(block.parameters.iter().copied().zip(passed));
+            iteration.terms.extend(block.parameters.iter().copied().zip(passed));
             for instruction in &block.instructions {
-                let term = round.step(instruction)?;
+                let term = iteration.step(instruction)?;
                 let terms = [term, Term::Unknown].into_iter().cycle();
-                round.terms.extend(instruction.results.iter().copied().zip(terms));
+                iteration.terms.extend(instruction.results.iter().copied().zip(terms));
             }
             let stays = |edge: &Edge| body.contains(&edge.target) && !blocks[edge.target].is_cold;
-            let edge = round.choose(&block.terminator, stays).filter(|edge| stays(edge))?;
-            passed = edge.arguments.iter().map(|&value| round.term(value)).collect();
+            let edge = iteration.choose(&block.terminator, stays).filter(|edge| stays(edge))?;
+            passed = edge.arguments.iter().map(|&value| iteration.term(value)).collect();
             if edge.target == body[0] {
-                return (passed == terms_at(next)).then_some(round);
+                return (passed == terms_at(next)).then_some(iteration);
             }
             block = &blocks[edge.target];
         }
@@ -113,22 +113,22 @@ impl<'a> Round<'a> {
         match self.constants[value] {
             Some(constant) => {
                 let ty = self.writer.values[value];
-                Term::Steady(self.writer.value(Operation::Constant(constant), &[], ty))
+                Term::Invariant(self.writer.value(Operation::Constant(constant), &[], ty))
             }
-            None => self.terms.get(&value).copied().unwrap_or(Term::Steady(value)),
+            None => self.terms.get(&value).copied().unwrap_or(Term::Invariant(value)),
         }
     }
 
     /// Gives the term of the first result, or `None` for an effect that a batch cannot have.
     fn step(&mut self, instruction: &Instruction) -> Option<Term> {
         use Operation::*;
-        use Term::{Double, Index, Steady, Truth, Unknown};
+        use Term::{Double, Index, Invariant, Truth, Unknown};
         let Instruction { operation, arguments, results, .. } = instruction;
         let terms: Vec<_> = arguments.iter().map(|&value| self.term(value)).collect();
         Some(match (*operation, &terms[..]) {
             (
                 ListStore(layout, _) | ListStoreWord(layout, _),
-                &[Steady(list), at @ Index(_), term],
+                &[Invariant(list), at @ Index(_), term],
             ) => {
                 let element = self.element(layout, list, at)?;
                 // A plain store to a word may have to release the old one.
@@ -140,7 +140,7 @@ impl<'a> Round<'a> {
                 Unknown
             }
             _ if self.module.has_effect(*operation) || results.len() > 2 => return None,
-            (ListLoad(layout, _), &[Steady(list), at]) => {
+            (ListLoad(layout, _), &[Invariant(list), at]) => {
                 let element = self.element(layout, list, at)?;
                 let stored = self.stores.iter().rfind(|store| store.element == element);
                 Double(stored.map_or_else(|| self.nodes.push(Node::Load(element)), |it| it.node))
@@ -167,19 +167,19 @@ impl<'a> Round<'a> {
             (Int(operation) | Overflowing(operation), &[left, right]) => {
                 self.on_integers(operation.wrapping().unwrap_or(operation), left, right)
             }
-            (IntCompare(condition, signedness), &[Index(index), Steady(limit)]) => {
+            (IntCompare(condition, signedness), &[Index(index), Invariant(limit)]) => {
                 self.holds_throughout(index, (condition, signedness), limit)
             }
-            (IntCompare(condition, signedness), &[Steady(limit), Index(index)]) => {
+            (IntCompare(condition, signedness), &[Invariant(limit), Index(index)]) => {
                 self.holds_throughout(index, (condition.swapped(), signedness), limit)
             }
             (Pack(_) | Unpack(_) | Is(_) | Cast(_) | IntCompare(..), _)
             | (Float(_) | FloatUnary(_) | FloatCompare(_), _) => {
-                let steady =
-                    |term: &Term| if let Steady(value) = *term { Some(value) } else { None };
+                let invariant =
+                    |term: &Term| if let Invariant(value) = *term { Some(value) } else { None };
                 let ty = self.writer.values[results[0]];
-                match terms.iter().map(steady).collect::<Option<Values>>() {
-                    Some(operands) => Steady(self.writer.value(*operation, &operands, ty)),
+                match terms.iter().map(invariant).collect::<Option<Values>>() {
+                    Some(operands) => Invariant(self.writer.value(*operation, &operands, ty)),
                     None => Unknown,
                 }
             }
@@ -201,7 +201,7 @@ impl<'a> Round<'a> {
     }
 
     fn element(&self, layout: LayoutId, list: ValueId, at: Term) -> Option<Element> {
-        let (Term::Index(index) | Term::Steady(index)) = at else { return None };
+        let (Term::Index(index) | Term::Invariant(index)) = at else { return None };
         let [column] = &self.module.layouts[layout].slots[..] else { return None };
         let is_word = column.ty == Type::Compact(Kind::Double);
         let element = Element { layout, list, index, moves: at == Term::Index(index), is_word };
@@ -211,8 +211,8 @@ impl<'a> Round<'a> {
     fn node(&mut self, value: ValueId, term: Term) -> Option<NodeId> {
         match term {
             Term::Double(node) => Some(node),
-            Term::Steady(steady) if self.writer.values[value] == Type::F64 => {
-                Some(self.nodes.push(Node::Steady(steady)))
+            Term::Invariant(invariant) if self.writer.values[value] == Type::F64 => {
+                Some(self.nodes.push(Node::Invariant(invariant)))
             }
             _ => None,
         }
@@ -221,12 +221,12 @@ impl<'a> Round<'a> {
     fn on_integers(&mut self, operation: IntOperation, left: Term, right: Term) -> Term {
         use IntOperation::{Add, Multiply, Subtract};
         match (operation, left, right) {
-            (Add | Subtract, Term::Index(index), Term::Steady(offset))
-            | (Add, Term::Steady(offset), Term::Index(index)) => {
+            (Add | Subtract, Term::Index(index), Term::Invariant(offset))
+            | (Add, Term::Invariant(offset), Term::Index(index)) => {
                 Term::Index(self.offset(operation, index, offset))
             }
-            (Add | Subtract | Multiply, Term::Steady(left), Term::Steady(right)) => {
-                Term::Steady(self.offset(operation, left, right))
+            (Add | Subtract | Multiply, Term::Invariant(left), Term::Invariant(right)) => {
+                Term::Invariant(self.offset(operation, left, right))
             }
             _ => Term::Unknown,
         }
@@ -274,8 +274,8 @@ impl<'a> Round<'a> {
         };
         let truth = match self.term(condition) {
             Term::Truth(truth) => truth,
-            Term::Steady(steady) => {
-                self.writer.require(steady, stays(yes));
+            Term::Invariant(invariant) => {
+                self.writer.require(invariant, stays(yes));
                 stays(yes)
             }
             _ => return None,

@@ -1,35 +1,37 @@
-//! Parameters of a loop that move one way, and values that are linear in them.
+//! Induction variables, and the predication of checks on values that are linear in one.
 //!
-//! If computing a linear value overflows at neither end of its counter's range, it lies between
-//! its two ends in every round.
+//! An induction variable here is a parameter of the loop's header that moves in one direction, by
+//! invariant steps. With the loop's own condition, that bounds it: in `for (i = a; i < b; i++)` it
+//! lies in `a..b - 1`. A linear function such as `2 * i + k` is monotonic, unless it wraps. So if it
+//! overflows at neither end of that range, and passes a check at both, it passes in every iteration.
 
 use rustc_hash::FxHashSet;
 
-use super::survey::Survey;
+use super::analysis::LoopAnalysis;
 use collie_mir::ir::Signedness::{Signed, Unsigned};
 use collie_mir::ir::*;
 
-/// How many operations may lie between a counter and a linear value.
+/// How many operations may lie between a variable and a linear value.
 const DEPTH: usize = 6;
 
-/// The range of a counter in the blocks that `from` dominates.
+/// The range of an induction variable in the blocks that `from` dominates.
 #[derive(Clone, Copy)]
 pub struct Bound {
     from: BlockId,
-    counter: ValueId,
+    variable: ValueId,
     ends: [ValueId; 2],
-    /// What the loop's own condition keeps the counter below.
+    /// What the loop's own condition keeps the variable below.
     below: Option<ValueId>,
 }
 
-/// What a value is computed from, besides steady values.
+/// What a value is computed from, besides invariant values.
 #[derive(Clone, Copy, PartialEq)]
 enum Source {
     Nothing,
-    Counter(ValueId),
+    Induction(ValueId),
 }
 
-impl Survey<'_> {
+impl LoopAnalysis<'_> {
     /// Learns from a condition that the loop goes on under.
     pub fn note_bound(&mut self, from: BlockId, condition: ValueId, truth: bool) -> Option<()> {
         let (comparison, Signed, left, right) = self.comparison(condition, truth)? else {
@@ -42,20 +44,25 @@ impl Survey<'_> {
         Some(())
     }
 
-    /// An index behind `if (i > 0)` may well be out of range at an end, so none there is foreseen.
-    pub fn note_fence(&mut self, condition: ValueId, sides: [BlockId; 2]) {
-        let is_linear = |value| matches!(self.source(value, DEPTH), Some(Source::Counter(_)));
+    /// An index behind `if (i > 0)` may well be out of range at an end, so no check there is predicated.
+    pub fn note_split(&mut self, condition: ValueId, sides: [BlockId; 2]) {
+        let is_linear = |value| matches!(self.source(value, DEPTH), Some(Source::Induction(_)));
         if let Some((_, _, left, right)) = self.comparison(condition, true)
             && (is_linear(left) || is_linear(right))
         {
             let predecessors = &self.subject.graph.predecessors;
-            self.fences.extend(sides.into_iter().filter(|&side| predecessors[side].len() == 1));
+            self.partial_blocks
+                .extend(sides.into_iter().filter(|&side| predecessors[side].len() == 1));
         }
     }
 
-    /// Has the prologue test a check at both ends of a counter's range.
-    pub fn foresee(&mut self, block: BlockId, condition: ValueId, truth: bool) -> Option<()> {
-        if self.fences.iter().any(|&fence| self.subject.dominators.dominates(fence, block)) {
+    /// Has the preheader test a check at both ends of an induction variable's range.
+    pub fn predicate(&mut self, block: BlockId, condition: ValueId, truth: bool) -> Option<()> {
+        if self
+            .partial_blocks
+            .iter()
+            .any(|&partial| self.subject.dominators.dominates(partial, block))
+        {
             return None;
         }
         if let Some(Instruction { operation: Operation::Overflowing(_), results, .. }) =
@@ -67,9 +74,9 @@ impl Survey<'_> {
             return Some(());
         }
         let (comparison, signedness, value, limit) = self.comparison(condition, truth)?;
-        let (bound, limit) = (self.bound_of(block, value)?, self.steady(limit)?);
+        let (bound, limit) = (self.bound_of(block, value)?, self.invariant(limit)?);
         let is_index = (comparison, signedness) == (Condition::Less, Unsigned);
-        let is_implied = self.resolved(value) == bound.counter && bound.below == Some(limit);
+        let is_implied = self.resolved(value) == bound.variable && bound.below == Some(limit);
         if is_implied || (signedness == Unsigned && !is_index) || comparison == Condition::NotEqual
         {
             return None;
@@ -111,53 +118,53 @@ impl Survey<'_> {
             Condition::GreaterOrEqual => (false, 0),
             Condition::Equal | Condition::NotEqual => return None,
         };
-        let counter = self.unextended(value);
-        let limit = self.steady(limit).or_else(|| self.start(self.unextended(limit), !rises))?;
+        let variable = self.unextended(value);
+        let limit = self.invariant(limit).or_else(|| self.start(self.unextended(limit), !rises))?;
         let (wide, margin) = (self.writer.widened(limit), self.writer.int(margin));
         // This wraps only if the condition never holds.
         let mut last =
             self.writer.value(Operation::Int(IntOperation::Add), &[wide, margin], Type::I64);
-        self.rule_out_wrapping(from, counter, rises, last);
-        let start = self.start(counter, rises)?;
+        self.rule_out_wrapping(from, variable, rises, last);
+        let start = self.start(variable, rises)?;
         let first = self.writer.widened(start);
-        if let Some(Bound { ends: [_, earlier], .. }) = self.bound_of(from, counter) {
+        if let Some(Bound { ends: [_, earlier], .. }) = self.bound_of(from, variable) {
             let is_nearer = self.writer.compare(last, comparison, earlier);
             last = self.writer.value(Operation::Select, &[is_nearer, last, earlier], Type::I64);
         }
         let below = (comparison == Condition::Less).then_some(limit);
-        self.bounds.push(Bound { from, counter, ends: [first, last], below });
+        self.bounds.push(Bound { from, variable, ends: [first, last], below });
         Some(())
     }
 
-    /// A machine integer that steps on from `last` without wrapping does so in every round.
+    /// A machine integer that steps on from `last` without wrapping does so in every iteration.
     fn rule_out_wrapping(
         &mut self,
         from: BlockId,
-        counter: ValueId,
+        variable: ValueId,
         rises: bool,
         last: ValueId,
     ) -> Option<()> {
         let (blocks, body) = (self.blocks, self.subject.body);
-        let index = blocks[body[0]].parameters.iter().position(|&it| it == counter)?;
+        let index = blocks[body[0]].parameters.iter().position(|&it| it == variable)?;
         let passed = self.passed_to(body[0], index);
         let operation = if rises { IntOperation::Add } else { IntOperation::Subtract };
         let dominators = self.subject.dominators;
         let bounded = body.iter().filter(|&&id| dominators.dominates(from, id));
         for step in bounded.flat_map(|&id| &blocks[id].instructions) {
             if step.operation != Operation::Int(operation)
-                || step.arguments[0] != counter
+                || step.arguments[0] != variable
                 || !passed.contains(&step.results[0])
-                || self.exact_steps.contains(&step.results[0])
+                || self.plan.exact_steps.contains(&step.results[0])
             {
                 continue;
             }
             let size = match self.definition(step.arguments[1]).map(|it| it.operation) {
                 Some(Operation::Constant(Constant::Int(size @ 0..=127))) => self.writer.int(size),
-                _ => self.steady(step.arguments[1]).map(|size| self.writer.widened(size))?,
+                _ => self.invariant(step.arguments[1]).map(|size| self.writer.widened(size))?,
             };
             self.writer.require_natural(size);
-            self.checked(operation, &[last, size], self.writer.values[counter]);
-            self.exact_steps.insert(step.results[0]);
+            self.checked(operation, &[last, size], self.writer.values[variable]);
+            self.plan.exact_steps.insert(step.results[0]);
         }
         Some(())
     }
@@ -171,19 +178,19 @@ impl Survey<'_> {
         }
     }
 
-    /// The first value of a parameter of the loop, if it moves only that way.
-    fn start(&mut self, counter: ValueId, rises: bool) -> Option<ValueId> {
+    /// The first value of a parameter of the loop, if it moves only in that direction.
+    fn start(&mut self, variable: ValueId, rises: bool) -> Option<ValueId> {
         let parameters = &self.blocks[self.subject.body[0]].parameters;
-        let index = parameters.iter().position(|&it| it == counter)?;
-        self.writer.values[counter].int_bits()?;
+        let index = parameters.iter().position(|&it| it == variable)?;
+        self.writer.values[variable].int_bits()?;
         for step in self.steps(index, Some(rises))? {
             let step = self.writer.widened(step);
             self.writer.require_natural(step);
         }
-        Some(self.writer.prologue.starts[index])
+        Some(self.writer.preheader.starts[index])
     }
 
-    /// If a parameter of the loop moves only that way, or with `None` not at all, gives the steps
+    /// If a parameter of the loop moves only in that direction, or with `None` not at all, gives the steps
     /// that must not be negative.
     pub fn steps(&self, index: usize, rises: Option<bool>) -> Option<Vec<ValueId>> {
         let header = self.subject.body[0];
@@ -205,11 +212,13 @@ impl Survey<'_> {
         Some(steps)
     }
 
-    /// If the instruction moves its first argument that way, the step that must not be negative.
+    /// If the instruction moves its first argument in that direction, the step that must not be negative.
     fn step(&self, instruction: &Instruction, rises: bool) -> Option<Option<ValueId>> {
         let operation = match instruction.operation {
             Operation::Overflowing(operation) => operation,
-            Operation::Int(operation) if self.exact_steps.contains(&instruction.results[0]) => {
+            Operation::Int(operation)
+                if self.plan.exact_steps.contains(&instruction.results[0]) =>
+            {
                 operation
             }
             Operation::Int(operation) => operation.wrapping()?,
@@ -221,7 +230,7 @@ impl Survey<'_> {
                 None
             }
             Some(Operation::Constant(Constant::Int(0..=127))) => Some(None),
-            _ => self.steady(step).map(Some),
+            _ => self.invariant(step).map(Some),
         }
     }
 
@@ -234,20 +243,20 @@ impl Survey<'_> {
     fn bound_of(&self, block: BlockId, value: ValueId) -> Option<Bound> {
         let source = self.source(value, DEPTH)?;
         self.bounds.iter().rev().copied().find(|bound| {
-            source == Source::Counter(bound.counter)
+            source == Source::Induction(bound.variable)
                 && self.subject.dominators.dominates(bound.from, block)
         })
     }
 
-    /// Gives `None` if the value is not linear in one counter.
+    /// Gives `None` if the value is not linear in one induction variable.
     fn source(&self, value: ValueId, depth: usize) -> Option<Source> {
         let value = self.resolved(value);
         self.writer.values[value].int_bits()?;
-        if self.steady(value).is_some() {
+        if self.invariant(value).is_some() {
             return Some(Source::Nothing);
         }
-        if self.bounds.iter().any(|bound| bound.counter == value) {
-            return Some(Source::Counter(value));
+        if self.bounds.iter().any(|bound| bound.variable == value) {
+            return Some(Source::Induction(value));
         }
         let Instruction { operation, arguments, .. } = self.definition(value)?;
         let operand = |index: usize| self.source(arguments[index], depth.checked_sub(1)?);
@@ -261,15 +270,15 @@ impl Survey<'_> {
         }
     }
 
-    /// A linear value as an `I64`, for this value of its counter. No step may wrap.
-    fn evaluate(&mut self, value: ValueId, counter: ValueId) -> ValueId {
-        if let Some(steady) = self.steady(value) {
-            return self.writer.widened(steady);
+    /// A linear value as an `I64`, for this value of its variable. No step may wrap.
+    fn evaluate(&mut self, value: ValueId, variable: ValueId) -> ValueId {
+        if let Some(invariant) = self.invariant(value) {
+            return self.writer.widened(invariant);
         }
         let Some(Instruction { operation, arguments, .. }) = self.definition(value).cloned() else {
-            return counter;
+            return variable;
         };
-        let operands: Values = arguments.iter().map(|&it| self.evaluate(it, counter)).collect();
+        let operands: Values = arguments.iter().map(|&it| self.evaluate(it, variable)).collect();
         let Some(arithmetic) = linear(operation) else {
             if operation == Operation::Cast(Cast::Extend(Unsigned)) {
                 self.writer.require_natural(operands[0]);

@@ -3,14 +3,14 @@
 use collie_mir::effects::{EffectAnalysis, Locations};
 use collie_mir::ir::*;
 
-pub struct Changes<'a> {
+pub struct LoopMemory<'a> {
     module: &'a Module,
     effects: &'a EffectAnalysis,
     /// By an iteration that goes on to the next one.
     written: Locations,
 }
 
-impl<'a> Changes<'a> {
+impl<'a> LoopMemory<'a> {
     /// Gives `None` if the blocks catch an exception, or do more than compute, load and store.
     /// Beside input, output or a call that writes, the checks cost too little to copy a loop for.
     pub fn of(
@@ -18,7 +18,7 @@ impl<'a> Changes<'a> {
         effects: &'a EffectAnalysis,
         function: &Function,
         blocks: &[BlockId],
-    ) -> Option<Changes<'a>> {
+    ) -> Option<LoopMemory<'a>> {
         let mut written = Locations::default();
         for block in blocks.iter().map(|&id| &function.blocks[id]) {
             for operation in block.instructions.iter().map(|it| it.operation) {
@@ -37,11 +37,11 @@ impl<'a> Changes<'a> {
                 return None;
             }
         }
-        Some(Changes { module, effects, written })
+        Some(LoopMemory { module, effects, written })
     }
 
     /// Whether it gives the same result in every iteration, for the same arguments.
-    pub fn spare(&self, operation: Operation) -> bool {
+    pub fn is_invariant(&self, operation: Operation) -> bool {
         !self.module.has_effect(operation)
             && !matches!(
                 operation,

@@ -1,11 +1,11 @@
-//! The code before a loop: a run of instructions, with guards between them.
+//! The preheader of a versioned loop: a run of instructions, with guards between them.
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use collie_mir::ir::*;
 
-pub struct Prologue {
+pub struct Preheader {
     /// What the loop's parameters start as.
     pub starts: Values,
     steps: Vec<Step>,
@@ -17,10 +17,10 @@ enum Step {
     Require(ValueId, bool),
 }
 
-/// Writes a prologue, in which nothing is computed or required twice.
+/// Writes a preheader, in which nothing is computed or required twice.
 pub struct Writer<'a> {
     pub values: &'a mut PrimaryMap<ValueId, Type>,
-    pub prologue: Prologue,
+    pub preheader: Preheader,
     computed: FxHashMap<(Operation, Values, Type), Values>,
     required: FxHashSet<(ValueId, bool)>,
 }
@@ -28,14 +28,14 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(values: &'a mut PrimaryMap<ValueId, Type>, header: &Block) -> Writer<'a> {
         let starts = header.parameters.iter().map(|&value| values.push(values[value])).collect();
-        let prologue = Prologue { starts, steps: Vec::new(), position: header.position };
-        Writer { values, prologue, computed: FxHashMap::default(), required: FxHashSet::default() }
+        let preheader = Preheader { starts, steps: Vec::new(), position: header.position };
+        Writer { values, preheader, computed: FxHashMap::default(), required: FxHashSet::default() }
     }
 
     pub fn emit(&mut self, operation: Operation, arguments: &[ValueId], types: &[Type]) -> Values {
         let write = || {
             let results: Values = types.iter().map(|&ty| self.values.push(ty)).collect();
-            let Prologue { steps, position, .. } = &mut self.prologue;
+            let Preheader { steps, position, .. } = &mut self.preheader;
             steps.push(Step::Do(Instruction::new(operation, arguments, &results, *position)));
             results
         };
@@ -65,7 +65,7 @@ impl<'a> Writer<'a> {
 
     pub fn require(&mut self, condition: ValueId, truth: bool) {
         if self.required.insert((condition, truth)) {
-            self.prologue.steps.push(Step::Require(condition, truth));
+            self.preheader.steps.push(Step::Require(condition, truth));
         }
     }
 
@@ -87,7 +87,7 @@ impl<'a> Writer<'a> {
     }
 }
 
-impl Prologue {
+impl Preheader {
     /// Overwrites `first`. It leads to `passed` if every guard holds, and else to `failed`.
     pub fn install(
         self,
