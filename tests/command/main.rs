@@ -7,6 +7,7 @@ mod emitted;
 mod failures;
 mod oracle;
 mod outputs;
+mod parts;
 mod process;
 mod running;
 mod sandbox;

@@ -3,6 +3,7 @@
 use std::env;
 use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};
+use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
@@ -51,6 +52,9 @@ pub struct SourceArguments {
     /// Show the time of each stage
     #[arg(long, help_heading = "Diagnostics")]
     timings: bool,
+    /// How many threads compile [default: one for each core]
+    #[arg(short, long, value_name = "N", help_heading = "Code")]
+    jobs: Option<NonZero<usize>>,
     /// Check all of the standard library, not only what the program reaches
     #[arg(long, hide = true)]
     check_library: bool,
@@ -65,9 +69,9 @@ pub struct BuildArguments {
     /// An LLVM CPU name, or native [default: any CPU of the target]
     #[arg(long, value_name = "NAME", value_hint = ValueHint::Other)]
     cpu: Option<String>,
-    /// How much to optimise; s is for size
-    #[arg(short = 'O', value_name = "LEVEL", default_value = "2")]
-    level: Level,
+    /// How much to optimise; s is for size [default: 2, but 1 to run or test a large program]
+    #[arg(short = 'O', value_name = "LEVEL")]
+    level: Option<Level>,
     /// Add DWARF debugging information
     #[arg(short = 'g')]
     debug_info: bool,
@@ -166,16 +170,17 @@ impl ReportArguments {
             FormatName::Short => Format::Short,
             FormatName::Json => Format::Json,
         };
+        let is_terminal =
+            io::stderr().is_terminal() && env::var_os("TERM").is_none_or(|value| value != "dumb");
         let color = match self.color {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
             ColorChoice::Auto => {
-                io::stderr().is_terminal()
-                    && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-                    && env::var_os("TERM").is_none_or(|value| value != "dumb")
+                is_terminal && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             }
         };
-        Reporter { format, color, hides_warnings: false }
+        let shows_progress = is_terminal && format != Format::Json;
+        Reporter { format, color, hides_warnings: false, shows_progress }
     }
 }
 
@@ -196,6 +201,7 @@ impl SourceArguments {
             encoding: self.encoding.as_deref().map(find_encoding).transpose()?,
             check_library: self.check_library || env::var_os("COLLIE_CHECK_LIBRARY").is_some(),
             timings: self.timings,
+            jobs: self.jobs,
             reporter,
         })
     }
@@ -207,13 +213,14 @@ impl BuildArguments {
         Ok(BuildOptions {
             target: find_target(self.target.as_deref())?,
             cpu: self.cpu.clone(),
-            optimization: match self.level {
+            optimization: match self.level.unwrap_or(Level::Two) {
                 Level::Zero => Optimization::O0,
                 Level::One => Optimization::O1,
                 Level::Two => Optimization::O2,
                 Level::Three => Optimization::O3,
                 Level::Size => Optimization::Os,
             },
+            may_hurry: self.level.is_none(),
             debug_info: self.debug_info,
             check_leaks: self.check_leaks,
             disabled_passes: self.disable_pass.clone(),
@@ -223,7 +230,7 @@ impl BuildArguments {
                 is_static: (link.is_static || link.dynamic).then_some(link.is_static),
                 strip: link.strip,
                 debug_info: self.debug_info,
-                prefers_size: matches!(self.level, Level::Size),
+                prefers_size: matches!(self.level, Some(Level::Size)),
                 sysroot: link.sysroot.clone(),
                 linker: link.linker.clone(),
                 libraries: link.libraries.clone(),

@@ -1,13 +1,17 @@
 //! MIR to LLVM IR to object code.
 //!
-//! `plan` decides, without LLVM, what is reachable and where each slot lies; `emit` builds the
-//! LLVM module; `machine` optimises it and writes it out. No rule of the language is decided here.
+//! `plan` decides, without LLVM, what is reachable and where each slot lies; `emit` builds an LLVM
+//! module; `machine` optimises it and writes it out; `objects` does so part by part for a large
+//! program. No rule of the language is decided here.
 
 mod crash;
 mod emit;
+mod lines;
 mod listing;
 mod machine;
+mod objects;
 mod options;
+mod pipeline;
 mod plan;
 mod threads;
 
@@ -17,35 +21,22 @@ use collie_mir::ir;
 use inkwell::context::Context;
 
 pub use crash::report_crash_as;
+use emit::Content;
 use machine::Machine;
 pub use machine::{check_cpu, llvm_version};
+pub use objects::{Host, generate_objects};
 pub use options::{Architecture, Debugging, Error, Format, Optimization, Options, Output};
-use plan::{Part, Plan};
+use pipeline::Effort;
+use plan::Plan;
 
 /// Compiles a module whose reference counts are explicit into each of these formats.
 pub fn generate(mir: &ir::Module, options: &Options, formats: &[Format]) -> Result<Output, Error> {
-    let plan = Plan::new(mir)?;
-    generate_part(mir, &plan, &plan.whole(), options, formats)
+    generate_whole(mir, &Plan::new(mir)?, options, formats)
 }
 
-/// Compiles a module into objects that are linked together: a large one on several threads.
-pub fn generate_objects(mir: &ir::Module, options: &Options) -> Result<Output, Error> {
-    let start = Instant::now();
-    let plan = Plan::new(mir)?;
-    let parts = if options.debug.is_some() { vec![plan.whole()] } else { plan.parts(mir) };
-    let generate = |part: &Part| generate_part(mir, &plan, part, options, &[Format::Object]);
-    if let [whole] = &parts[..] {
-        return generate(whole);
-    }
-    let outputs = threads::map(&parts, generate).into_iter();
-    let files = outputs.map(|output| Ok(output?.files.concat())).collect::<Result<_, Error>>()?;
-    Ok(Output { files, timings: vec![("llvm", start.elapsed())] })
-}
-
-fn generate_part(
+fn generate_whole(
     mir: &ir::Module,
     plan: &Plan,
-    part: &Part,
     options: &Options,
     formats: &[Format],
 ) -> Result<Output, Error> {
@@ -56,16 +47,12 @@ fn generate_part(
         start = Instant::now();
     };
 
-    let machine = Machine::new(options)?;
+    let machine = Machine::new(options, Effort::for_whole_program(options.optimization))?;
     let context = Context::create();
     if formats.iter().all(|&format| format == Format::Object) {
         machine::discard_value_names(&context);
     }
-    let module = machine.create_module(&context, mir.files.first().map_or("", String::as_str));
-    emit::program(mir, plan, part, options, &machine, &context, &module);
-    if options.verify {
-        module.verify()?;
-    }
+    let (module, _) = emit::module(mir, plan, Content::Whole, options, &machine, &context)?;
     finish_step("llvm-ir");
 
     machine.optimise(&module)?;

@@ -13,6 +13,7 @@ use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode};
 use inkwell::targets::{Target, TargetMachine, TargetTriple};
 use inkwell::values::GlobalValue;
 
+use crate::pipeline::Effort;
 use crate::{Architecture, Error, Format, Optimization, Options};
 
 /// Whether [`crate::generate`] would accept this CPU.
@@ -49,11 +50,12 @@ pub struct Machine {
     pub features: String,
     target: TargetMachine,
     optimization: Optimization,
+    effort: Effort,
     is_for_debugging: bool,
 }
 
 impl Machine {
-    pub fn new(options: &Options) -> Result<Machine, Error> {
+    pub fn new(options: &Options, effort: Effort) -> Result<Machine, Error> {
         static INITIALISE: Once = Once::new();
         INITIALISE.call_once(|| {
             Target::initialize_x86(&InitializationConfig::default());
@@ -61,11 +63,11 @@ impl Machine {
         });
 
         let (cpu, features) = cpu_and_features(options)?;
-        let level = match options.optimization {
-            Optimization::O0 => OptimizationLevel::None,
-            Optimization::O1 => OptimizationLevel::Less,
-            Optimization::O2 | Optimization::Os => OptimizationLevel::Default,
-            Optimization::O3 => OptimizationLevel::Aggressive,
+        let level = match (effort, options.optimization) {
+            (Effort::None | Effort::Low, _) => OptimizationLevel::None,
+            (_, Optimization::O1) => OptimizationLevel::Less,
+            (_, Optimization::O3) => OptimizationLevel::Aggressive,
+            _ => OptimizationLevel::Default,
         };
         let triple = TargetTriple::create(options.architecture.triple());
         let target = Target::from_triple(&triple)?
@@ -84,8 +86,16 @@ impl Machine {
             features,
             target,
             optimization: options.optimization,
+            effort,
             is_for_debugging: options.debug.is_some(),
         })
+    }
+
+    /// All that decides, besides a module and the compiler's own version, what object it makes.
+    pub fn settings(&self) -> String {
+        let Machine { cpu, features, target, optimization, effort, is_for_debugging } = self;
+        let triple = target.get_triple();
+        format!("{triple} {cpu} {features} {optimization:?} {effort:?} {is_for_debugging}")
     }
 
     pub fn create_module<'ctx>(&self, context: &'ctx Context, name: &str) -> Module<'ctx> {
@@ -96,20 +106,13 @@ impl Machine {
     }
 
     pub fn optimise(&self, module: &Module<'_>) -> Result<(), Error> {
-        let pipeline = match self.optimization {
-            Optimization::O0 => "default<O0>",
-            Optimization::O1 => "default<O1>",
-            Optimization::O2 => "default<O2>",
-            Optimization::O3 => "default<O3>",
-            Optimization::Os => "default<Os>",
-        };
         let is_for_speed = matches!(self.optimization, Optimization::O2 | Optimization::O3);
         let tuning = PassBuilderOptions::create();
         tuning.set_loop_vectorization(is_for_speed);
         tuning.set_loop_slp_vectorization(is_for_speed);
         tuning.set_loop_interleaving(is_for_speed);
         tuning.set_loop_unrolling(is_for_speed);
-        Ok(module.run_passes(pipeline, &self.target, tuning)?)
+        Ok(module.run_passes(self.effort.passes(self.optimization), &self.target, tuning)?)
     }
 
     /// The module in each format. Making machine code changes a module, so that comes last.
@@ -135,7 +138,7 @@ impl Machine {
             }
             Format::Object => {
                 separate_sections(module);
-                if self.is_for_debugging {
+                if self.is_for_debugging && module.get_function("main").is_some() {
                     embed_printers(module);
                 }
                 self.target.write_to_memory_buffer(module, FileType::Object)?
@@ -177,7 +180,7 @@ fn separate_sections(module: &Module<'_>) {
     for function in module.get_functions().filter(|function| function.count_basic_blocks() > 0) {
         place(function.as_global_value(), ".text");
     }
-    for global in module.get_globals().filter(|global| !global.is_constant()) {
+    for global in module.get_globals().filter(|it| !it.is_constant() && !it.is_declaration()) {
         place(global, ".data");
     }
 }

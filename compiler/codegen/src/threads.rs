@@ -1,4 +1,4 @@
-//! Spreads work over the machine's cores.
+//! Spreads work over threads.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -8,7 +8,11 @@ use std::thread;
 const STACK_SIZE: usize = 64 << 20;
 
 /// The result for each item, in their order. This thread works too, in case no other can start.
-pub fn map<T: Sync, R: Send + Sync>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+pub fn map<T: Sync, R: Send + Sync>(
+    jobs: usize,
+    items: &[T],
+    work: impl Fn(&T) -> R + Sync,
+) -> Vec<R> {
     let results: Vec<_> = items.iter().map(|_| OnceLock::new()).collect();
     let next = AtomicUsize::new(0);
     let take_items = || {
@@ -17,9 +21,8 @@ pub fn map<T: Sync, R: Send + Sync>(items: &[T], work: impl Fn(&T) -> R + Sync) 
             results[index].get_or_init(|| work(&items[index]));
         }
     };
-    let cores = thread::available_parallelism().map_or(1, usize::from);
     thread::scope(|scope| {
-        for _ in 1..cores.min(items.len()) {
+        for _ in 1..jobs.min(items.len()) {
             let _ = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, take_items);
         }
         take_items();

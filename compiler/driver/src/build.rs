@@ -97,8 +97,9 @@ impl<'a> CachedProgram<'a> {
         let executable = match cached.and_then(Executable::cached) {
             Some(executable) => executable,
             None => {
+                let build = &build.for_running(&module);
                 pipeline.optimise(&mut module, build)?;
-                let objects = pipeline.generate_objects(&module, build)?;
+                let objects = pipeline.generate_objects(&module, build, cache)?;
                 let bytes = pipeline.stage("link", || linker.link(&objects))??;
                 match cache.put(&key, &bytes).and_then(Executable::cached) {
                     Some(executable) => executable,
@@ -142,7 +143,10 @@ fn produce(
     pipeline.optimise(&mut module, build)?;
 
     let mut formats: Vec<Format> = kinds.iter().filter_map(|kind| kind.format()).collect();
-    formats.dedup();
+    // LLVM has to go over the whole program anyway, so the executable is made from that too.
+    formats.extend(
+        (!formats.is_empty() && kinds.contains(&Emit::Executable)).then_some(Format::Object),
+    );
     let generated = if formats.is_empty() {
         Vec::new()
     } else {
@@ -152,7 +156,10 @@ fn produce(
     let content = |kind: &Emit| match kind {
         Emit::Executable => {
             let linker = pipeline.find_linker(build)?;
-            let objects = pipeline.generate_objects(&module, build)?;
+            let objects = match code.get(&Format::Object) {
+                Some(object) => vec![object.clone()],
+                None => pipeline.generate_objects(&module, build, &Cache::open())?,
+            };
             pipeline.stage("link", || linker.link(&objects))?
         }
         Emit::Code(format) => Ok(code[format].clone()),

@@ -30,6 +30,7 @@ pub fn examine(target: Target) -> [Finding; 3] {
         optimization: Optimization::O0,
         debug_info: false,
         check_leaks: false,
+        may_hurry: false,
         disabled_passes: Vec::new(),
         verify: false,
         remarks: false,

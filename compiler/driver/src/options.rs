@@ -1,14 +1,19 @@
 //! What a command asks of the pipeline.
 
+use std::num::NonZero;
 use std::path::PathBuf;
 
 use collie_codegen::Optimization;
 use collie_diagnostics::{Diagnostic, Encoding, Format, Severity, SourceMap};
+use collie_mir::ir::Module;
 use collie_optimise::Remark;
 use serde_json::json;
 
 use crate::output::print_error;
 use crate::{Error, LinkOptions, Result, Target};
+
+/// The instructions of a lowered program that `-O2` gets through in about two seconds.
+const QUICKLY_OPTIMISED: usize = 8000;
 
 /// How a program is read and checked.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +23,8 @@ pub struct SourceOptions {
     /// Whether all of the standard library is checked, and not only what the program reaches.
     pub check_library: bool,
     pub timings: bool,
+    /// How many threads compile; by default one for each core. It never affects the output.
+    pub jobs: Option<NonZero<usize>>,
     pub reporter: Reporter,
 }
 
@@ -27,6 +34,8 @@ pub struct BuildOptions {
     pub target: Target,
     pub cpu: Option<String>,
     pub optimization: Optimization,
+    /// Whether the level was left open, so that a program that is run at once may get a quicker one.
+    pub may_hurry: bool,
     pub debug_info: bool,
     pub check_leaks: bool,
     pub disabled_passes: Vec<String>,
@@ -42,6 +51,8 @@ pub struct Reporter {
     pub format: Format,
     pub color: bool,
     pub hides_warnings: bool,
+    /// Whether a long build keeps a line on the terminal up to date.
+    pub shows_progress: bool,
 }
 
 impl Reporter {
@@ -83,6 +94,17 @@ impl Reporter {
 }
 
 impl BuildOptions {
+    /// The options for a program that someone is waiting to see run. A small one is as soon done at
+    /// the full level, and may well compute for long.
+    pub(crate) fn for_running(&self, lowered: &Module) -> BuildOptions {
+        let size: usize = lowered.functions.values().map(|it| it.instructions().count()).sum();
+        let is_about_passes = self.remarks || !self.disabled_passes.is_empty();
+        match self.may_hurry && !is_about_passes && size > QUICKLY_OPTIMISED {
+            true => BuildOptions { optimization: Optimization::O1, ..self.clone() },
+            false => self.clone(),
+        }
+    }
+
     pub(crate) fn lowering(&self) -> collie_lower::LowerOptions {
         let keeps_variables = self.debug_info && self.optimization == Optimization::O0;
         collie_lower::LowerOptions { debug_info: self.debug_info, keeps_variables }

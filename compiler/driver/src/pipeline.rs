@@ -15,14 +15,17 @@ use collie_optimise::PassOptions;
 use collie_sema::Checker;
 
 use crate::fault::{guard, internal_error};
+use crate::host::Host;
 use crate::link::Linker;
 use crate::output::print_error;
-use crate::{BuildOptions, Error, Result, SourceOptions, sysroot};
+use crate::progress::Progress;
+use crate::{BuildOptions, Cache, Error, Result, SourceOptions, sysroot};
 
 pub struct Pipeline<'a> {
     pub project: Project,
     options: &'a SourceOptions,
     timings: RefCell<Vec<(&'static str, Duration)>>,
+    progress: Progress,
 }
 
 impl<'a> Pipeline<'a> {
@@ -49,7 +52,8 @@ impl<'a> Pipeline<'a> {
         entry_only.add(entry.to_string_lossy(), "");
         let project = guard("parse", &entry_only, || Project::load(entry, &load_options))?
             .map_err(|error| Error::io("read", entry, &error))?;
-        Ok(Self { project, options, timings: vec![("parse", start.elapsed())].into() })
+        let progress = Progress::new(options.reporter.shows_progress, start);
+        Ok(Self { project, options, timings: vec![("parse", start.elapsed())].into(), progress })
     }
 
     /// Checks and lowers the program, and reports its diagnostics. The names in `files` are those
@@ -86,11 +90,13 @@ impl<'a> Pipeline<'a> {
         let options = PassOptions {
             optimise: build.optimization != Optimization::O0,
             for_size: build.optimization == Optimization::Os,
+            is_quick: build.optimization == Optimization::O1,
             disabled: build.disabled_passes.clone(),
             verify: build.verify,
             remarks: build.remarks,
         };
-        let prepared = self.stage("optimise", || collie_optimise::prepare(module, &options))?;
+        let prepare = || collie_optimise::prepare(module, &options);
+        let prepared = self.progress.during("optimising", || self.stage("optimise", prepare))?;
         let remarks = prepared.map_err(|error| {
             let mut message = format!("the MIR is not valid: {}", error.message);
             if env::var_os("COLLIE_BACKTRACE").is_some() {
@@ -117,8 +123,14 @@ impl<'a> Pipeline<'a> {
     }
 
     /// The objects of an executable.
-    pub fn generate_objects(&self, module: &Module, build: &BuildOptions) -> Result<Vec<Vec<u8>>> {
-        self.run_codegen(build, |options| collie_codegen::generate_objects(module, options))
+    pub fn generate_objects(
+        &self,
+        module: &Module,
+        build: &BuildOptions,
+        cache: &Cache,
+    ) -> Result<Vec<Vec<u8>>> {
+        let host = Host { jobs: self.options.jobs, cache, progress: &self.progress };
+        self.run_codegen(build, |options| collie_codegen::generate_objects(module, options, &host))
     }
 
     fn run_codegen(
@@ -139,7 +151,8 @@ impl<'a> Pipeline<'a> {
             verify: build.verify,
             debug: build.debug_info.then(|| Debugging { sources: sources() }),
         };
-        let output = guard("codegen", files, || generate(&options))??;
+        let generate = || guard("codegen", files, || generate(&options));
+        let output = self.progress.during("compiling", generate)??;
         self.timings.borrow_mut().extend(output.timings);
         Ok(output.files)
     }

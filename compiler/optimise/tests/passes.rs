@@ -30,7 +30,7 @@ fn compile(source: &str, disabled: &[&str]) -> (Module, Vec<Remark>) {
             .unwrap();
     let disabled = disabled.iter().map(|&name| name.to_owned()).collect();
     let options =
-        PassOptions { optimise: true, verify: true, remarks: true, disabled, for_size: false };
+        PassOptions { optimise: true, verify: true, remarks: true, disabled, ..Default::default() };
     let remarks = collie_optimise::prepare(&mut module, &options).unwrap();
     (module, remarks)
 }

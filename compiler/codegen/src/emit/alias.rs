@@ -60,7 +60,9 @@ impl<'ctx> Unit<'_, 'ctx> {
             Region::Global => "global".into(),
             Region::Slot(id, slot) => {
                 let layout = &self.mir.layouts[id];
-                format!("{}.{} ({id}.{slot})", layout.name, layout.slots[slot as usize].name)
+                // Names may repeat, and a layout's own number would change with every edit.
+                let number = self.regions.borrow().len();
+                format!("{}.{} ({number})", layout.name, layout.slots[slot as usize].name)
             }
         }
     }

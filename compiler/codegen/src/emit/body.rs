@@ -83,7 +83,7 @@ impl<'a, 'ctx> Body<'a, 'ctx> {
         let function = unit.function(callee);
         let call = code.call_as(function.get_type(), function, &self.words(arguments));
         let limit = if code.is_compact { INLINED_ANYWHERE } else { INLINED_WHERE_HOT };
-        if unit.plan.sizes[callee] > limit {
+        if unit.own.contains(&callee) && unit.plan.sizes[callee] > limit {
             call.add_attribute(AttributeLoc::Function, unit.attribute("noinline", 0));
         }
         code.results(call)

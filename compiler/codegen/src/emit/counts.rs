@@ -3,14 +3,16 @@
 use collie_abi::layout::header;
 use collie_mir::ir::{Cycles, Kinds, Type};
 use inkwell::IntPredicate;
-
 use inkwell::module::Linkage;
 use inkwell::values::{FunctionValue, InstructionOpcode as Opcode};
 
 use super::alias::Region;
 use super::code::{Code, Odds};
-
+use super::data::share;
 use super::value::{Value, Word};
+use super::{Content, Unit};
+
+const ANY_VALUE: Type = Type::Tagged(Kinds::ANY);
 
 #[derive(Clone, Copy)]
 enum Change {
@@ -42,7 +44,8 @@ impl<'ctx> Code<'_, 'ctx> {
             Value::Tagged(tagged) if !tagged.kinds.intersects(Kinds::COUNTED) => {}
             Value::Tagged(tagged) if is_known_even(tagged.tag) => {}
             _ if self.is_compact => {
-                self.call(self.shared_function(value, change), &value.words());
+                let ty = if let Value::Plain(_) = value { Type::Reference } else { ANY_VALUE };
+                self.call(self.unit.count_function(ty, change), &value.words());
             }
             _ => self.change_count_inline(value, change),
         }
@@ -101,25 +104,38 @@ impl<'ctx> Code<'_, 'ctx> {
         self.store_word(place, header);
         header
     }
+}
 
-    fn shared_function(&self, value: Value<'ctx>, change: Change) -> FunctionValue<'ctx> {
-        let unit = self.unit;
-        let (ty, subject) = match value {
-            Value::Plain(_) => (Type::Reference, "object"),
-            Value::Tagged(_) => (Type::Tagged(Kinds::ANY), "value"),
-        };
+impl<'ctx> Unit<'_, 'ctx> {
+    /// For all the parts of a program. The linker drops those that none of them calls.
+    pub fn define_count_functions(&self) {
+        let releases = [Cycles::Impossible, Cycles::Possible].map(Change::Release);
+        for change in [Change::Retain].into_iter().chain(releases) {
+            for ty in [Type::Reference, ANY_VALUE] {
+                self.count_function(ty, change);
+            }
+        }
+    }
+
+    fn count_function(&self, ty: Type, change: Change) -> FunctionValue<'ctx> {
+        let subject = if ty == Type::Reference { "object" } else { "value" };
         let name = match change {
             Change::Retain => format!("retain.{subject}"),
             Change::Release(Cycles::Impossible) => format!("release.{subject}"),
             Change::Release(Cycles::Possible) => format!("release.cyclic.{subject}"),
         };
-        unit.module.get_function(&name).unwrap_or_else(|| {
-            let function_type = unit.function_type(&unit.word_types([ty]), &[], false);
-            let function = unit.add_function(&name, function_type, Linkage::Internal);
-            unit.mark(function, &["noinline"]);
-            let code = Code::new(unit, function);
-            code.change_count_inline(unit.assemble(ty, &mut function.get_param_iter()), change);
-            code.finish(&[]);
+        self.module.get_function(&name).unwrap_or_else(|| {
+            let function_type = self.function_type(&self.word_types([ty]), &[], false);
+            let function = self.add_function(&name, function_type, Linkage::Internal);
+            self.mark(function, &["noinline"]);
+            if !matches!(self.content, Content::Whole) {
+                share(function.as_global_value());
+            }
+            if !self.has_only_code() {
+                let code = Code::new(self, function);
+                code.change_count_inline(self.assemble(ty, &mut function.get_param_iter()), change);
+                code.finish(&[]);
+            }
             function
         })
     }

@@ -6,10 +6,10 @@ use inkwell::GlobalVisibility;
 use inkwell::module::Linkage;
 use inkwell::values::{GlobalValue, PointerValue};
 
-use super::Unit;
 use super::code::Code;
 use super::decimals::MAX_SCALE;
 use super::value::Word;
+use super::{Content, Unit};
 use crate::plan::symbol;
 
 /// Something with an address of its own. A string is writable, since even a constant's count changes.
@@ -25,7 +25,9 @@ pub enum Datum {
 impl<'ctx> Unit<'_, 'ctx> {
     pub fn address(&self, datum: Datum) -> Word<'ctx> {
         let mut data = self.data.borrow_mut();
-        (*data.entry(datum).or_insert_with(|| self.define_datum(datum))).into()
+        let is_imported = self.has_only_code() && datum != Datum::PowersOfTen;
+        let make = || if is_imported { self.import(datum) } else { self.define_datum(datum) };
+        (*data.entry(datum).or_insert_with(make)).into()
     }
 
     /// Which text this is the address of, if it is a constant.
@@ -37,7 +39,8 @@ impl<'ctx> Unit<'_, 'ctx> {
     }
 
     pub fn define_main(&self, entry: FunctionId) {
-        let descriptors: Vec<_> = self.plan.indices.keys().map(|&id| self.descriptor(id)).collect();
+        let descriptors: Vec<_> =
+            self.plan.numbering.layouts.iter().map(|&id| self.descriptor(id)).collect();
         let program = self.structure(&[
             self.function(entry).as_global_value().as_pointer_value().into(),
             self.table("program.descriptors", &descriptors),
@@ -85,10 +88,8 @@ impl<'ctx> Unit<'_, 'ctx> {
             }
         };
         let global = self.add_global(&name, content);
-        if matches!(datum, Datum::Global(_)) && !self.part.is_whole {
-            // Each part that uses it defines it, and the linker keeps one.
-            global.set_linkage(Linkage::WeakAny);
-            global.set_visibility(GlobalVisibility::Hidden);
+        if matches!(datum, Datum::Global(_)) && matches!(self.content, Content::Data(_)) {
+            share(global);
         }
         if let (Datum::Global(id), Some(dwarf)) = (datum, &self.dwarf) {
             dwarf.describe_global(id, global, self.module);
@@ -171,7 +172,7 @@ impl<'ctx> Unit<'_, 'ctx> {
         self.add_constant(name, self.structure(entries))
     }
 
-    fn structure(&self, fields: &[Word<'ctx>]) -> Word<'ctx> {
+    pub fn structure(&self, fields: &[Word<'ctx>]) -> Word<'ctx> {
         self.context.const_struct(fields, false).into()
     }
 
@@ -182,11 +183,17 @@ impl<'ctx> Unit<'_, 'ctx> {
         global.as_pointer_value().into()
     }
 
-    fn add_global(&self, name: &str, content: Word<'ctx>) -> GlobalValue<'ctx> {
+    pub fn add_global(&self, name: &str, content: Word<'ctx>) -> GlobalValue<'ctx> {
         let global = self.module.add_global(content.get_type(), None, name);
         global.set_linkage(Linkage::Internal);
         global.set_initializer(&content);
         global.set_alignment(8);
         global
     }
+}
+
+/// Makes a symbol one that the objects of the program have in common, and nothing else sees.
+pub fn share(global: GlobalValue<'_>) {
+    global.set_linkage(Linkage::External);
+    global.set_visibility(GlobalVisibility::Hidden);
 }

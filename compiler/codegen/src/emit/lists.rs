@@ -29,7 +29,7 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
 
     pub fn new_list(&self, layout: LayoutId, capacity: Word<'ctx>) -> Word<'ctx> {
         let plan = self.unit.plan;
-        let header = self.i64(plan.header(self.unit.mir, layout));
+        let header = self.new_header(layout);
         let row_size = self.i64(plan.placements[layout].size);
         let list = self.call_runtime("collie_list_new", &[header, capacity, row_size])[0];
         // The runtime has done so too, but this way LLVM knows.

@@ -11,6 +11,7 @@ use smallvec::smallvec;
 use super::alias::Region;
 use super::code::{Code, Odds, built};
 use super::data::Datum;
+use super::imports::Unstable;
 use super::tagged::{fixed_tag, tag_limit};
 use super::value::{Word, WordType, Words};
 use crate::plan::size_of_type;
@@ -95,6 +96,13 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
         Place { address: object, ty: Type::I64, region: Region::Header, name: "header" }
     }
 
+    /// The header of a new object, with one reference.
+    pub fn new_header(&self, layout: LayoutId) -> Word<'ctx> {
+        let index = self.unstable(Unstable::LayoutIndex(self.unit.plan.numbering.index(layout)));
+        let cyclic = if self.unit.mir.layouts[layout].is_cyclic { header::CYCLIC } else { 0 };
+        self.binary_with(Opcode::Or, index, cyclic | header::ONE)
+    }
+
     pub fn layout_index(&self, object: Word<'ctx>) -> Word<'ctx> {
         self.binary_with(Opcode::And, self.load_word(self.header(object)), header::LAYOUT_MASK)
     }
@@ -119,7 +127,7 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
         let slots = &unit.mir.layouts[layout].slots;
         let size = self.i64(unit.plan.placements[layout].size);
         let record = self.call_runtime("collie_allocate", &[size])[0];
-        self.store_word(self.header(record), self.i64(unit.plan.header(unit.mir, layout)));
+        self.store_word(self.header(record), self.new_header(layout));
         for (index, slot) in (0..).zip(slots).filter(|(index, _)| !written.contains(index)) {
             self.store(self.slot(record, layout, index), &unit.zeroes(slot.ty));
         }

@@ -12,6 +12,7 @@ use smallvec::smallvec;
 
 use super::code::{Code, Odds, built};
 use super::data::Datum;
+use super::imports::Unstable;
 use super::value::{Word, WordType, Words};
 
 impl<'ctx> Code<'_, 'ctx> {
@@ -33,6 +34,7 @@ impl<'ctx> Code<'_, 'ctx> {
                 self.pack(Kind::Reference, unit.address(Datum::Text(id)))
             }
             (Constant::Text(id), _) => smallvec![unit.address(Datum::Text(id))],
+            (Constant::Site(site), _) => smallvec![self.unstable(Unstable::CallSite(site))],
             (Constant::Null, Type::Tagged(_)) => tagged(tag::NULL, 0),
             (Constant::Null | Constant::Vacant, _) => unit.zeroes(ty),
         }

@@ -1,10 +1,14 @@
 //! Translates the end of a block: jumps, switches, returns and exceptions.
 
+use collie_abi::layout::index::STRING;
 use collie_mir::ir::{BlockId, Edge, FunctionId, Shape, Terminator, Type, ValueId};
+use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
+use inkwell::values::InstructionOpcode as Opcode;
 
 use super::body::Body;
 use super::code::{Odds, built};
+use super::imports::Unstable;
 use super::value::{Word, Words, truncated};
 
 impl<'ctx> Body<'_, 'ctx> {
@@ -48,12 +52,26 @@ impl<'ctx> Body<'_, 'ctx> {
     }
 
     fn dispatch(&self, object: ValueId, cases: &[(Shape, Edge)], default: &Edge) {
-        let unit = self.code.unit;
+        let (code, unit) = (&self.code, self.code.unit);
         let shapes: Vec<_> = cases.iter().map(|&(shape, _)| shape).collect();
-        let keys = unit.plan.dispatch(unit.mir, &shapes).into_iter();
-        let keys = keys.map(|indices| indices.into_iter().map(u64::from).collect());
-        let index = self.code.layout_index(self.value(object).plain());
-        self.switch(index, keys.zip(cases.iter().map(|(_, edge)| edge)), default);
+        let mut keys = unit.plan.numbering.dispatch(unit.mir, &shapes);
+        let text_case = shapes.iter().position(|&shape| shape == Shape::Text);
+        let (mut subject, mut first) = (code.layout_index(self.value(object).plain()), 0);
+        // A part counts from its first case, whose number it loads. That of strings is fixed.
+        match keys.iter().flatten().min().filter(|_| unit.has_only_code()) {
+            Some(&least) => {
+                if let Some(case) = text_case {
+                    let is_other = code.compare_with(IntPredicate::NE, subject, STRING.into());
+                    code.require(is_other, Odds::Unknown, "object", self.detour(&cases[case].1));
+                }
+                first = least;
+                let base = code.unstable(Unstable::LayoutIndex(first));
+                subject = code.binary(Opcode::Sub, subject, base);
+            }
+            None => text_case.into_iter().for_each(|case| keys[case].push(STRING)),
+        }
+        let keys = keys.iter().map(|keys| keys.iter().map(|key| (key - first).into()).collect());
+        self.switch(subject, keys.zip(cases.iter().map(|(_, edge)| edge)), default);
     }
 
     fn switch<'e>(
@@ -64,7 +82,7 @@ impl<'ctx> Body<'_, 'ctx> {
     ) {
         let mut arms = Vec::new();
         let mut are_cold = vec![self.is_cold(default)];
-        for (keys, edge) in cases {
+        for (keys, edge) in cases.filter(|(keys, _)| !keys.is_empty()) {
             let target = self.detour(edge);
             for key in keys {
                 arms.push((truncated(subject.get_type(), key).into_int_value(), target));

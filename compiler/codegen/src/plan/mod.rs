@@ -1,20 +1,21 @@
 //! What is worked out about a program before any LLVM IR is built.
 
 mod flow;
+mod numbering;
 mod parts;
 mod placement;
 mod symbols;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use collie_abi::layout::{header, index};
 use collie_mir::analysis::{CallGraph, hot_functions, size};
-use collie_mir::ir::{self, FunctionId, GlobalId, LayoutId, Linkage, Operation, Shape, Terminator};
+use collie_mir::ir::{self, FunctionId, GlobalId, LayoutId, Operation, Terminator};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::Error;
 pub use flow::Flow;
-pub use parts::Part;
+use numbering::Numbering;
+pub use parts::{Heat, Part};
 pub use placement::{Placement, size_of_type};
 pub use symbols::symbol;
 
@@ -33,8 +34,7 @@ pub struct Plan {
     pub function_symbols: SecondaryMap<FunctionId, String>,
     pub global_symbols: SecondaryMap<GlobalId, String>,
     pub placements: SecondaryMap<LayoutId, Placement>,
-    /// The header's index of each layout that the program creates; it rises with the key.
-    pub indices: BTreeMap<LayoutId, u16>,
+    pub numbering: Numbering,
 }
 
 impl Plan {
@@ -69,21 +69,12 @@ impl Plan {
             functions.push((id, flow));
         }
 
-        let numbers = index::FIRST_OF_PROGRAM..=u16::MAX;
-        if created.len() > numbers.len() {
-            return Err(Error::TooManyLayouts);
-        }
-        let indices = created.into_iter().zip(numbers).collect();
+        let terminators = functions.iter().flat_map(|(id, flow)| {
+            flow.order.iter().map(|&block| &mir.functions[*id].blocks[block].terminator)
+        });
+        let numbering = Numbering::new(mir, created, terminators)?;
         let mut symbols = symbols::Symbols::default();
-        let name_function = |&(id, _): &(FunctionId, Flow)| {
-            let function = &mir.functions[id];
-            let group = if function.in_library { "std" } else { "collie" };
-            match &function.linkage {
-                Linkage::Exported(symbol) => (id, symbol.clone()),
-                _ => (id, symbols.unique(group, &function.name)),
-            }
-        };
-        let function_symbols = functions.iter().map(name_function).collect();
+        let function_symbols = symbols.name_functions(mir, functions.iter().map(|&(id, _)| id));
         let globals =
             mir.globals.iter().map(|(id, slot)| (id, symbols.unique("global", &slot.name)));
         let (calls, mut recursive) = (CallGraph::new(mir), EntitySet::new());
@@ -98,33 +89,7 @@ impl Plan {
             functions,
             throwing,
             placements: placement::place_all(mir),
-            indices,
+            numbering,
         })
-    }
-
-    /// The header of a new object, with one reference.
-    pub fn header(&self, mir: &ir::Module, layout: LayoutId) -> u64 {
-        let cyclic = if mir.layouts[layout].is_cyclic { header::CYCLIC } else { 0 };
-        u64::from(self.indices[&layout]) | cyclic | header::ONE
-    }
-
-    /// For each of these cases, the header indices that go to it. A layout that has no case of
-    /// its own goes to that of its nearest origin.
-    pub fn dispatch(&self, mir: &ir::Module, cases: &[Shape]) -> Vec<Vec<u16>> {
-        let mut case_of = BTreeMap::new();
-        for (case, &shape) in cases.iter().enumerate() {
-            case_of.entry(shape).or_insert(case);
-        }
-        let mut indices = vec![Vec::new(); cases.len()];
-        if let Some(&case) = case_of.get(&Shape::Text) {
-            indices[case].push(index::STRING);
-        }
-        for (&layout, &index) in &self.indices {
-            let mut origins = std::iter::successors(Some(layout), |&id| mir.layouts[id].origin);
-            if let Some(&case) = origins.find_map(|id| case_of.get(&Shape::Layout(id))) {
-                indices[case].push(index);
-            }
-        }
-        indices
     }
 }

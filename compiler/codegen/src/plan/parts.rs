@@ -1,59 +1,82 @@
-//! Cuts a large program into parts that LLVM compiles side by side.
+//! Cuts a large program into parts that LLVM compiles side by side, and that are cached.
+//!
+//! An edit should change the part that it is in and no other. So functions are sorted by their
+//! symbols, and whether a part ends after a function depends on that function alone, as in
+//! content-defined chunking: a hash of its symbol draws a lot, with odds in proportion to its size.
+//! Nothing depends on the machine, so equal input gives equal bytes.
 
-use std::ops::Range;
+use collie_mir::ir::{self, FunctionId, Inlining};
 
-use collie_mir::ir::{self, FunctionId};
-use cranelift_entity::{EntitySet, SecondaryMap};
+use super::symbols::stable_hash;
+use super::{Flow, Plan};
+use crate::Optimization;
+use crate::pipeline::Effort;
 
-use super::Plan;
+/// A program with fewer MIR instructions stays whole, which lets LLVM see all of it.
+const LARGE_PROGRAM: usize = 8000;
+/// The MIR instructions of an average part: about a tenth of a second for LLVM.
+const fn part_size(effort: Effort) -> u64 {
+    match effort {
+        Effort::None | Effort::Low => 4096,
+        Effort::Medium | Effort::High => 1024,
+    }
+}
 
-/// In MIR instructions: about half a second of LLVM's time. The cut depends on the program alone,
-/// and not on the machine, so that equal input gives equal bytes.
-const PART_SIZE: usize = 8000;
-
-/// What goes into one object file.
+/// The functions of one object file.
 pub struct Part {
-    /// Of [`Plan::functions`]. The part with the first one also starts the program.
-    pub functions: Range<usize>,
-    /// The functions that other parts call.
-    pub exported: EntitySet<FunctionId>,
-    pub is_whole: bool,
+    /// Differs from that of every other part, and lasts as long as the part's first function.
+    pub name: String,
+    /// Indices of [`Plan::functions`].
+    pub functions: Vec<usize>,
+    pub effort: Effort,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heat {
+    /// It has no loop, and runs rarely.
+    Cold,
+    /// It may run often, or for long.
+    Hot,
+    /// It has a loop that is on the usual path, or calls itself.
+    Looping,
 }
 
 impl Plan {
-    pub fn whole(&self) -> Part {
-        Part { functions: 0..self.functions.len(), exported: EntitySet::new(), is_whole: true }
+    /// Gives `None` for a program that is best left whole.
+    pub fn parts(&self, mir: &ir::Module, optimization: Optimization) -> Option<Vec<Part>> {
+        let size = |id: FunctionId| mir.functions[id].instructions().count() + 1;
+        if self.functions.iter().map(|&(id, _)| size(id)).sum::<usize>() < LARGE_PROGRAM {
+            return None;
+        }
+        let rank = |(index, (id, flow)): (usize, &(FunctionId, Flow))| {
+            let effort = Effort::for_code(self.heat(mir, *id, flow), optimization);
+            (effort, &self.function_symbols[*id], index)
+        };
+        let mut order: Vec<_> = self.functions.iter().enumerate().map(rank).collect();
+        order.sort();
+        let parts = order.chunk_by(|&(effort, symbol, index), &(next_effort, ..)| {
+            let lot = stable_hash(symbol) % part_size(effort);
+            effort == next_effort && lot >= size(self.functions[index].0) as u64
+        });
+        let part = |members: &[(Effort, &String, usize)]| Part {
+            name: format!("{:016x}", stable_hash(members[0].1)),
+            functions: members.iter().map(|&(.., index)| index).collect(),
+            effort: members[0].0,
+        };
+        Some(parts.map(part).collect())
     }
 
-    pub fn parts(&self, mir: &ir::Module) -> Vec<Part> {
-        let size = |id: FunctionId| mir.functions[id].instructions().count() + 1;
-        let total: usize = self.functions.iter().map(|&(id, _)| size(id)).sum();
-        let count = total / PART_SIZE;
-        if count < 2 {
-            return vec![self.whole()];
+    fn heat(&self, mir: &ir::Module, id: FunctionId, flow: &Flow) -> Heat {
+        let function = &mir.functions[id];
+        let has_usual_loop = flow.loop_headers.iter().any(|header| flow.usual.contains(header));
+        let calls_itself = self.hot.contains(id) && function.callees().any(|callee| callee == id);
+        if (has_usual_loop || calls_itself) && function.inlining != Inlining::Cold {
+            Heat::Looping
+        } else if self.hot.contains(id) || self.recursive.contains(id) || !flow.repeated.is_empty()
+        {
+            Heat::Hot
+        } else {
+            Heat::Cold
         }
-        let mut parts: Vec<Part> = Vec::new();
-        let mut homes = SecondaryMap::new();
-        let mut placed = 0;
-        for (index, &(id, _)) in self.functions.iter().enumerate() {
-            if placed * count >= parts.len() * total {
-                let exported = EntitySet::new();
-                parts.push(Part { functions: index..index, exported, is_whole: false });
-            }
-            homes[id] = parts.len() - 1;
-            parts[homes[id]].functions.end += 1;
-            placed += size(id);
-        }
-        for &(id, _) in &self.functions {
-            let function = &mir.functions[id];
-            for callee in function
-                .callees()
-                .chain(function.addressed())
-                .filter(|&callee| homes[callee] != homes[id])
-            {
-                parts[homes[callee]].exported.insert(callee);
-            }
-        }
-        parts
     }
 }

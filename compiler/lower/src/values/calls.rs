@@ -95,7 +95,7 @@ impl Emitter<'_, '_, '_> {
             let ir::Position { file, line, column } = self.code.builder.position;
             let (line, column) = (line.min((1 << 28) - 1), column.min((1 << 20) - 1));
             let packed = i64::from(file) << 48 | i64::from(line) << 20 | i64::from(column);
-            self.code.int(packed, Repr::I64)
+            self.code.constant(ir::Constant::Site(packed), Repr::I64)
         })
     }
 

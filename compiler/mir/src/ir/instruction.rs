@@ -149,6 +149,9 @@ pub enum Constant {
     /// A null `Reference` or `Pointer`, or a tagged null.
     Null,
     Text(TextId),
+    /// An `I64` that tells a place in the source. The optimiser takes it for any number, so that
+    /// code stays the same when lines move.
+    Site(i64),
     /// Zeroed bits of any type, which are only stored or passed on, never looked at.
     Vacant,
 }

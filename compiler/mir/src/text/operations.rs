@@ -34,6 +34,7 @@ impl Declarations {
             "load_global" => Operation::LoadGlobal(self.globals.find(line)?),
             "store_global" => Operation::StoreGlobal(self.globals.find(line)?),
             "describe" => Operation::Describe(locals.find(line)?),
+            "site" => Operation::Constant(Constant::Site(line.number()?)),
             "decimal" => Operation::Constant(line.word_as("digits such as `150e-2`", decimal)?),
             _ => spelling::plain_operation(word)
                 .or_else(|| of_kind(word))
@@ -52,7 +53,7 @@ pub fn default_type(
 ) -> Option<Type> {
     use Operation as O;
     Some(match operation {
-        O::Constant(Constant::Int(_)) => Type::I64,
+        O::Constant(Constant::Int(_) | Constant::Site(_)) => Type::I64,
         O::Constant(Constant::Float(_)) => Type::F64,
         O::Constant(Constant::Decimal { .. }) => Type::Tagged(Kinds::DECIMAL),
         O::Constant(Constant::Text(_) | Constant::Null) => Type::Reference,

@@ -130,6 +130,7 @@ impl<'a> Printer<'a> {
             Constant::Int(value) => value.to_string(),
             Constant::Float(bits) => spelling::float(bits),
             Constant::Decimal { digits, scale } => format!("decimal {digits}e-{scale}"),
+            Constant::Site(site) => format!("site {site}"),
             Constant::Text(text) => self.texts[text.index()].clone(),
             Constant::Null | Constant::Vacant => word(constant),
         }

@@ -159,6 +159,7 @@ fn constant_fits(constant: Constant, ty: Type) -> bool {
         Constant::Decimal { .. } => ty.is_tagged(),
         Constant::Null => matches!(ty, Reference | Pointer | Tagged(_)),
         Constant::Text(_) => ty == Reference,
+        Constant::Site(_) => ty == I64,
         Constant::Vacant => true,
     }
 }

@@ -84,7 +84,7 @@ impl Proof {
             }
             (Constant::Decimal { .. }, _) => Proof::number(Kinds::DECIMAL, Range::EMPTY),
             (Constant::Text(_), _) => Proof::reference(ShapeSet::TEXT),
-            (_, Type::Pointer) => Proof::any(ty),
+            (_, Type::Pointer) | (Constant::Site(_), _) => Proof::any(ty),
             (Constant::Null, _) | (Constant::Vacant, Type::Reference) => Proof::NULL,
             (Constant::Vacant, _) => Proof::small(Range::exactly(0)),
         }

@@ -25,6 +25,8 @@ pub const PASSES: &[&str] = &[
 pub struct PassOptions {
     pub optimise: bool,
     pub for_size: bool,
+    /// Whether to infer only once and copy no code, for a build that is soon done.
+    pub is_quick: bool,
     /// Names from [`PASSES`].
     pub disabled: Vec<String>,
     /// Whether to verify the module after every pass, and what each phase needs.
@@ -39,7 +41,8 @@ pub fn prepare(module: &mut Module, options: &PassOptions) -> Result<Vec<Remark>
     runner.run_phase(&phases::SURVEY)?;
     if options.optimise {
         let is_wanted = |phase: &&phases::Phase| !(options.for_size && phase.copies_code);
-        phases::OPTIMISATIONS.iter().filter(is_wanted).try_for_each(|it| runner.run_phase(it))?;
+        let phases = if options.is_quick { phases::QUICK } else { phases::OPTIMISATIONS };
+        phases.iter().filter(is_wanted).try_for_each(|it| runner.run_phase(it))?;
     }
     let remarks = if options.remarks { remarks(runner.module) } else { Vec::new() };
     runner.run_phase(&phases::EXCEPTIONS)?;

@@ -112,21 +112,7 @@ pub const OPTIMISATIONS: &[Phase] = &[
     },
     // The last inference finds the kinds in the fast versions, and fixes how values are stored and
     // passed. Only then is it known which copies have come out alike.
-    Phase {
-        name: "represent",
-        needs: OPEN,
-        keeps: SETTLED,
-        copies_code: false,
-        run: |runner| {
-            runner.infer_and(|runner, inference| {
-                runner.run("cycles", |module| cycles::find_cycles(module, inference.proofs()))?;
-                runner.run("narrow", |module| narrow::narrow_storage(module, inference))
-            })?;
-            runner.run("unbox", unbox::unbox)?;
-            runner.clean()?;
-            runner.run("clone", clone::merge_copies)
-        },
-    },
+    REPRESENT,
     // These work on machine values and flat lists, and `batch` on loops whose checks are hoisted.
     Phase {
         name: "tighten loops",
@@ -147,6 +133,46 @@ pub const OPTIMISATIONS: &[Phase] = &[
         run: |runner| runner.run("select", if_conversion::convert_branches),
     },
 ];
+
+/// For `-O1`. Inference is most of the optimiser's time, and copies are most of LLVM's.
+pub const QUICK: &[Phase] = &[
+    Phase {
+        name: "dissolve quickly",
+        needs: OPEN,
+        keeps: OPEN,
+        copies_code: false,
+        run: |runner| {
+            runner.clean()?;
+            runner.run("inline", |module| inline(module, Eagerness::Tiny))?;
+            runner.run("escape", escape::keep_records_in_registers)
+        },
+    },
+    REPRESENT,
+    // Dead checks are gone now, and dispatches have become calls. LLVM inlines nothing at this level.
+    Phase {
+        name: "inline wrappers",
+        needs: SETTLED,
+        keeps: SETTLED,
+        copies_code: false,
+        run: |runner| runner.run("inline", |module| inline(module, Eagerness::Tiny)),
+    },
+];
+
+const REPRESENT: Phase = Phase {
+    name: "represent",
+    needs: OPEN,
+    keeps: SETTLED,
+    copies_code: false,
+    run: |runner| {
+        runner.infer_and(|runner, inference| {
+            runner.run("cycles", |module| cycles::find_cycles(module, inference.proofs()))?;
+            runner.run("narrow", |module| narrow::narrow_storage(module, inference))
+        })?;
+        runner.run("unbox", unbox::unbox)?;
+        runner.clean()?;
+        runner.run("clone", clone::merge_copies)
+    },
+};
 
 /// Reference counts are inserted next, and they need to see each way out of a function.
 pub const EXCEPTIONS: Phase = Phase {

@@ -49,7 +49,7 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
     ) -> Option<Self> {
         let dwarf = code.unit.dwarf.as_ref();
         let dwarf = dwarf.filter(|dwarf| dwarf.is_optimised || !function.in_library)?;
-        let (file, line) = (dwarf.file(function.position.file), function.position.line);
+        let (file, line) = (dwarf.file(function.position.file), dwarf.line(function.position));
         let ty = dwarf.builder.create_subroutine_type(file, None, &[], DIFlags::ZERO);
         let subprogram = dwarf.builder.create_function(
             dwarf.scope(),
@@ -112,8 +112,12 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
             let parent = self.block_at(start);
             let outer = parent.map_or(self.whole, |parent| self.blocks[parent].scope);
             let file = self.dwarf.file(start.file);
-            let block =
-                self.dwarf.builder.create_lexical_block(outer, file, start.line, start.column);
+            let block = self.dwarf.builder.create_lexical_block(
+                outer,
+                file,
+                self.dwarf.line(start),
+                start.column,
+            );
             self.blocks.push(SourceBlock {
                 start,
                 end,
@@ -134,8 +138,8 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
                 [ty] if local.members.is_empty() => self.dwarf.value_type(&local.type_name, ty),
                 _ => self.dwarf.tuple_type(local, parts, &offsets, size),
             };
-            let Position { file, line, .. } = local.position;
-            let (name, file) = (&local.name, self.dwarf.file(file));
+            let (name, line) = (&local.name, self.dwarf.line(local.position));
+            let file = self.dwarf.file(local.position.file);
             let location = self.location(code, local.position);
             let (scope, flags) = (location.get_scope(), DIFlags::ZERO);
             let variable = match local.parameter {
@@ -185,7 +189,7 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
         };
         builder.create_debug_location(
             code.unit.context,
-            position.line,
+            self.dwarf.line(position),
             position.column,
             scope,
             None,

@@ -5,13 +5,15 @@ mod types;
 
 use std::cell::RefCell;
 
-use collie_mir::ir::{self, GlobalId, Type};
+use collie_mir::ir::{self, GlobalId, Position, Type};
+use inkwell::debug_info::debug_metadata_version;
 use inkwell::debug_info::{AsDIScope, DICompileUnit, DIFile, DIScope, DIType, DebugInfoBuilder};
 use inkwell::debug_info::{DIGlobalVariableExpression, DWARFEmissionKind, DWARFSourceLanguage};
 use inkwell::module::{FlagBehavior, Module};
 use inkwell::values::GlobalValue;
 use rustc_hash::FxHashMap;
 
+use crate::lines::Lines;
 use crate::plan::Plan;
 use crate::{Optimization, Options};
 pub use frame::Frame;
@@ -22,6 +24,7 @@ const FOLDER: &str = "";
 pub struct Dwarf<'a, 'ctx> {
     mir: &'a ir::Module,
     plan: &'a Plan,
+    lines: Option<&'a Lines>,
     builder: DebugInfoBuilder<'ctx>,
     unit: DICompileUnit<'ctx>,
     is_optimised: bool,
@@ -33,6 +36,7 @@ impl<'a, 'ctx> Dwarf<'a, 'ctx> {
     pub fn new(
         mir: &'a ir::Module,
         plan: &'a Plan,
+        lines: Option<&'a Lines>,
         options: &Options,
         module: &Module<'ctx>,
     ) -> Self {
@@ -55,10 +59,15 @@ impl<'a, 'ctx> Dwarf<'a, 'ctx> {
             "",
             "",
         );
-        // Version 5 comes with an index of names, for which gdb 13 ignores all other objects.
-        let version = module.get_context().i32_type().const_int(4, false);
-        module.add_basic_value_flag("Dwarf Version", FlagBehavior::Warning, version);
-        Dwarf { mir, plan, builder, unit, is_optimised, types: RefCell::default() }
+        // DWARF 5 comes with an index of names, for which gdb 13 ignores all other objects.
+        // Whatever reads IR or bitcode drops debug information that does not state its own version.
+        for (flag, version) in
+            [("Dwarf Version", 4), ("Debug Info Version", debug_metadata_version())]
+        {
+            let version = module.get_context().i32_type().const_int(version.into(), false);
+            module.add_basic_value_flag(flag, FlagBehavior::Warning, version);
+        }
+        Dwarf { mir, plan, lines, builder, unit, is_optimised, types: RefCell::default() }
     }
 
     pub fn describe_global(&self, id: GlobalId, global: GlobalValue<'ctx>, module: &Module<'ctx>) {
@@ -69,9 +78,11 @@ impl<'a, 'ctx> Dwarf<'a, 'ctx> {
         global.set_metadata(node, context.get_kind_id("dbg"));
     }
 
-    pub fn finish(&self) {
-        // It has no address: the pretty-printers only read its type.
-        self.global_variable("collie_layouts", self.layout_table());
+    pub fn finish(&self, lists_layouts: bool) {
+        if lists_layouts {
+            // It has no address: the pretty-printers only read its type.
+            self.global_variable("collie_layouts", self.layout_table());
+        }
         self.builder.finalize();
     }
 
@@ -84,6 +95,10 @@ impl<'a, 'ctx> Dwarf<'a, 'ctx> {
     fn file(&self, index: u32) -> DIFile<'ctx> {
         let name = self.mir.files.get(index as usize);
         name.map_or(self.unit.get_file(), |name| self.builder.create_file(name, FOLDER))
+    }
+
+    fn line(&self, position: Position) -> u32 {
+        self.lines.map_or(position.line, |lines| lines.stand_in(position))
     }
 
     fn scope(&self) -> DIScope<'ctx> {

@@ -33,7 +33,7 @@ impl<'ctx> Dwarf<'_, 'ctx> {
             Type::Tagged(_) => self.alias(name, self.tagged()),
             Type::Reference => {
                 let class = name.trim_end_matches('?');
-                let mut created = self.plan.indices.keys().filter(|_| !name.is_empty());
+                let mut created = self.plan.numbering.layouts.iter().filter(|_| !name.is_empty());
                 let own = created.find(|&&id| self.mir.layouts[id].name == class);
                 let object =
                     own.map_or_else(|| self.record("object", WORD, &[]), |&id| self.layout(id));
@@ -71,7 +71,8 @@ impl<'ctx> Dwarf<'_, 'ctx> {
     /// A structure with a member for each layout, named after the index in its objects' headers,
     /// and for each unboxed type, named after its tag.
     pub(super) fn layout_table(&self) -> DIType<'ctx> {
-        let layouts = self.plan.indices.iter().map(|(&id, &index)| (index, self.layout(id)));
+        let numbering = &self.plan.numbering;
+        let layouts = numbering.layouts.iter().map(|&id| (numbering.index(id), self.layout(id)));
         let layouts = [(collie_abi::layout::index::STRING, self.text())].into_iter().chain(layouts);
         let layouts = layouts.map(|(index, ty)| (index.to_string(), self.pointer(ty)));
         let scalars = self.mir.scalars.iter().zip((tag::FIRST_SCALAR..).step_by(2));
