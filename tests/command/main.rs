@@ -8,6 +8,7 @@ mod failures;
 mod oracle;
 mod outputs;
 mod parts;
+mod passes;
 mod process;
 mod running;
 mod sandbox;

@@ -45,10 +45,4 @@ fn every_level_computes_the_same() {
     for flags in ["-O0", "-O1", "-O3 --cpu native", "-Os --strip --static", "-g -O3 -O0"] {
         assert_eq!(sandbox.output(&format!("collie run {flags} app.collie")), APP_OUTPUT);
     }
-    for pass in collie_driver::PASSES {
-        assert_eq!(
-            sandbox.output(&format!("collie run --disable-pass {pass} app.collie")),
-            APP_OUTPUT
-        );
-    }
 }
