@@ -6,6 +6,7 @@ CARGO_TARGET_DIR ?= target
 COLLIE := $(CARGO_TARGET_DIR)/release/collie
 TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/collie-build
 RUNTIME := --manifest-path runtime-c-abi/Cargo.toml --workspace
+SUPPLEMENT := --manifest-path runtime-c-abi/supplement/Cargo.toml --target-dir runtime-c-abi/target
 export PATH := $(TOOLS)/python/bin:$(PATH):$(HOME)/.cargo/bin:$(TOOLS)/tools/bin
 
 .PHONY: bench generated build run test lint valgrind oracle reference fuzz fuzz-json book dist check-dist setup clean help
@@ -20,13 +21,16 @@ run: build ## Compile and run an example for both targets
 test: setup ## Run all tests
 	cargo test --locked --no-fail-fast --profile $(PROFILE) --workspace -- --quiet
 	cargo test --locked $(RUNTIME) -- --quiet
+	cargo test --locked $(SUPPLEMENT) -- --quiet
 
 lint: ## Check the format and the lints of all code
 	scripts/setup lint
 	cargo fmt --all --check
 	cargo fmt --all --check --manifest-path runtime-c-abi/Cargo.toml
+	cargo fmt --check --manifest-path runtime-c-abi/supplement/Cargo.toml
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	cargo clippy --locked $(RUNTIME) --all-targets -- -D warnings
+	cargo clippy --locked $(SUPPLEMENT) --all-targets -- -D warnings
 	ruff format --check
 	ruff check
 	mypy

@@ -1,7 +1,5 @@
 //! Building for a board: static and dynamic linking, sysroots, SDKs, size and limits.
 
-use std::fs;
-
 use crate::sandbox::{APP_OUTPUT, FOREIGN, Sandbox, assert_contains};
 
 const SENSOR_PROGRAM: &str = "extern \"C\" int sensor_read(int channel);\nprint(sensor_read(2));";
@@ -22,25 +20,9 @@ fn sandbox_with_sysroot() -> Sandbox {
 }
 
 #[test]
-fn only_a_foreign_target_is_static_by_default() {
-    let sandbox = Sandbox::new();
-    for (flags, is_dynamic) in [
-        ("", true),
-        ("--static", false),
-        ("--target $FOREIGN", false),
-        ("--target $FOREIGN --static --dynamic", true),
-    ] {
-        let headers =
-            sandbox.output(&format!("collie compile app.collie {flags} && readelf -ld app"));
-        assert_eq!(headers.contains("INTERP"), is_dynamic, "{flags}");
-        assert!(!headers.contains("libgmp") && !headers.contains("libgcc_s"), "{headers}");
-    }
-}
-
-#[test]
 fn an_arm_program_suits_the_oldest_cpu_and_every_page_size() {
     let sandbox = Sandbox::new();
-    for linker in ["", "--linker aarch64-linux-gnu-gcc"] {
+    for linker in ["", "--libc system", "--linker aarch64-linux-gnu-gcc"] {
         let headers = sandbox.output(&format!(
             "collie compile app.collie --target arm64 --static {linker} && readelf -lW app"
         ));
@@ -54,20 +36,6 @@ fn an_arm_program_suits_the_oldest_cpu_and_every_page_size() {
                 sandbox.output(&format!("qemu-aarch64 -cpu cortex-a53 -p {page} ./app")),
                 APP_OUTPUT
             );
-        }
-    }
-}
-
-#[test]
-fn stripped_programs_are_small() {
-    let sandbox = Sandbox::new();
-    for target in ["x86_64", "aarch64"] {
-        for (linkage, limit) in [("--static", 1_000_000), ("--dynamic", 400_000)] {
-            sandbox.output(&format!(
-                "collie compile app.collie -Os --strip --target {target} {linkage}"
-            ));
-            let size = fs::metadata(sandbox.path("app")).unwrap().len();
-            assert!(size < limit, "{target} {linkage}: {size} bytes");
         }
     }
 }
@@ -97,6 +65,33 @@ fn libraries_come_from_the_sysroot() {
         sandbox.run("collie compile app.collie --target $FOREIGN --sysroot root").status,
         Some(1)
     );
+}
+
+#[test]
+fn a_program_for_the_host_runs_with_the_libraries_and_the_loader_of_its_sysroot() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sensor.c", "int sensor_read(int channel) { return 40 + channel; }");
+    let child = "using Collie.Sys;\nprint(Sys.env(\"LD_LIBRARY_PATH\"));\n";
+    sandbox.write("sensor.collie", format!("{child}{SENSOR_PROGRAM}"));
+    let line = "set -e; unset LD_LIBRARY_PATH; lib=root/usr/lib; mkdir -p $lib
+        host=$(dirname $(realpath $(cc -print-file-name=libc.so.6)))
+        (cd $host; cp *crt?.o libc.so.6 libm.so.6 ld-linux-* libc_nonshared.a $OLDPWD/$lib)
+        echo 'GROUP(libc.so.6 libc_nonshared.a)' >$lib/libc.so; ln -s libm.so.6 $lib/libm.so
+        cc -shared -fPIC sensor.c -o $lib/libsensor.so
+        collie run --sysroot root --dynamic -l sensor sensor.collie";
+    assert_eq!(sandbox.output(line), "null\n42\n");
+}
+
+/// As version 2.34 of the GNU C library does, which the unwinder of Debian's GCC expects to have it.
+#[test]
+fn a_sysroot_may_lack_dl_find_object() {
+    let sandbox = sandbox_with_sysroot();
+    let line =
+        "set -e; $FOREIGN-linux-gnu-objcopy --localize-symbol _dl_find_object root/usr/lib/libc.a
+        collie run -v --target $FOREIGN --sysroot root app.collie";
+    let finished = sandbox.run(line);
+    assert_eq!(finished.output, APP_OUTPUT, "{finished:?}");
+    assert_contains(&finished.errors, "find_object.o");
 }
 
 #[test]

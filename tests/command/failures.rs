@@ -21,6 +21,12 @@ fn wrong_usage() {
     sandbox.refuses("collie compile app.collie --cpu abacus", 2, "`abacus`");
     sandbox.refuses("collie check app.collie --encoding runes", 2, "unknown encoding `runes`");
     sandbox.refuses("collie compile app.collie --emit asm,obj -o -", 2, "one kind");
+    sandbox.refuses("collie compile app.collie --libc musl --dynamic", 2, "`--dynamic` needs");
+    sandbox.refuses(
+        "collie run --target arm64-linux-musl --linker cc app.collie",
+        2,
+        "`--linker` needs",
+    );
     sandbox.refuses("collie explain E9999", 2, "E9999");
     for line in
         ["collie", "collie compile", "collie compile app.collie -O7", "collie compil app.collie"]
@@ -32,9 +38,22 @@ fn wrong_usage() {
 #[test]
 fn a_missing_linker_is_named_with_its_package() {
     let sandbox = Sandbox::new();
-    sandbox.refuses("PATH= $COLLIE compile app.collie", 1, "apt-get install gcc libc6-dev");
+    sandbox.write(
+        "gnu.collie",
+        "extern \"C\" string gnu_get_libc_version();\nprint(gnu_get_libc_version());",
+    );
+    sandbox.refuses("PATH= $COLLIE compile gnu.collie", 1, "apt-get install gcc libc6-dev");
+    sandbox.refuses(
+        "PATH= $COLLIE compile app.collie --dynamic",
+        1,
+        "apt-get install gcc libc6-dev",
+    );
     let package = format!("apt-get install gcc-{}-linux-gnu", FOREIGN.replace('_', "-"));
-    sandbox.refuses("PATH= $COLLIE compile app.collie --target $FOREIGN", 1, &package);
+    sandbox.refuses(
+        "PATH= $COLLIE compile app.collie --target $FOREIGN --libc system",
+        1,
+        &package,
+    );
     sandbox.refuses("collie compile app.collie --linker 'no-such-cc -x'", 1, "`no-such-cc`");
     sandbox.output("PATH= $COLLIE compile app.collie --target $FOREIGN --emit obj,asm");
 }

@@ -5,6 +5,7 @@ mod cache;
 mod debugging;
 mod emitted;
 mod failures;
+mod linking;
 mod oracle;
 mod outputs;
 mod parts;

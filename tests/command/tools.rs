@@ -117,9 +117,9 @@ fn lsp_speaks_on_the_standard_streams() {
 #[test]
 fn doctor_says_what_works_and_what_to_install() {
     let sandbox = Sandbox::new();
-    assert_eq!(sandbox.output("collie doctor").matches(" yes ").count(), 6);
+    assert_eq!(sandbox.output("collie doctor").matches(" yes ").count(), 8);
     let bare = sandbox.run("PATH= $COLLIE doctor");
-    assert_eq!((bare.status, bare.output.matches(" yes ").count()), (Some(1), 2));
+    assert_eq!((bare.status, bare.output.matches(" yes ").count()), (Some(0), 5));
     assert_contains(&bare.output, "sudo apt-get install qemu-user");
 }
 

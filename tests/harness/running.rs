@@ -28,12 +28,13 @@ pub struct Level {
 }
 
 pub const DEFAULT_LEVELS: &str = "O0,O2,aarch64";
-pub const LEVELS: [Level; 9] = [
+pub const LEVELS: [Level; 10] = [
     Level::on_host("O0", &["-O0"]),
     Level::on_host("O1", &["-O1"]),
     Level::on_host("O2", &["-O2"]),
     Level::on_host("O3", &["-O3"]),
     Level::on_host("Os", &["-Os"]),
+    Level::on_host("glibc", &["--libc", "system"]),
     Level::on_host("g", &["-O0", "-g"]),
     Level {
         architecture: "aarch64",
@@ -50,7 +51,7 @@ pub const LEVELS: [Level; 9] = [
             "--error-exitcode=99",
             "--max-stackframe=2000000000",
         ],
-        ..Level::on_host("valgrind", &[])
+        ..Level::on_host("valgrind", &["--dynamic"])
     },
 ];
 

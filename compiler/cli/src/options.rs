@@ -10,7 +10,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, Type
 use clap::{Args, ColorChoice, ValueEnum, ValueHint};
 use collie_diagnostics::{Encoding, Format};
 use collie_driver::{
-    BuildOptions, Emit, Error, LinkOptions, Optimization, OutputOptions, Reporter, Result,
+    BuildOptions, Emit, Error, Libc, LinkOptions, Optimization, OutputOptions, Reporter, Result,
     SourceOptions, Target,
 };
 
@@ -95,10 +95,14 @@ pub struct BuildArguments {
 #[derive(Args)]
 #[command(next_help_heading = "Linking")]
 struct LinkArguments {
-    /// Link the C library statically [default for a foreign target]
+    /// The C library [default: musl, unless the program declares an `extern` or an option below
+    /// names a toolchain or a library]
+    #[arg(long, value_name = "NAME")]
+    libc: Option<LibcName>,
+    /// Link the C library statically [default for musl, and for a foreign target]
     #[arg(long = "static", overrides_with = "dynamic")]
     is_static: bool,
-    /// Link the C library dynamically [default for the host]
+    /// Link the system's C library dynamically
     #[arg(long)]
     dynamic: bool,
     /// Remove symbols
@@ -116,7 +120,7 @@ struct LinkArguments {
     /// Look for libraries in this folder too
     #[arg(short = 'L', value_name = "DIR", value_hint = ValueHint::DirPath)]
     library_folders: Vec<PathBuf>,
-    /// Show the linker's command line
+    /// Show the linker's command line, and whether the file contains GMP
     #[arg(short, long)]
     verbose: bool,
 }
@@ -126,6 +130,14 @@ enum FormatName {
     Human,
     Short,
     Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LibcName {
+    /// Built in and static; needs no other tool
+    Musl,
+    /// That of the C toolchain
+    System,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -210,8 +222,14 @@ impl SourceArguments {
 impl BuildArguments {
     pub fn options(&self) -> Result<BuildOptions> {
         let link = &self.link;
+        let (target, implied_libc) =
+            self.target.as_deref().map_or(Ok((Target::HOST, None)), Target::parse)?;
+        let libc = link.libc.map(|name| match name {
+            LibcName::Musl => Libc::Musl,
+            LibcName::System => Libc::System,
+        });
         Ok(BuildOptions {
-            target: find_target(self.target.as_deref())?,
+            target,
             cpu: self.cpu.clone(),
             optimization: match self.level.unwrap_or(Level::Two) {
                 Level::Zero => Optimization::O0,
@@ -227,6 +245,7 @@ impl BuildArguments {
             verify: self.verify || cfg!(debug_assertions),
             remarks: self.remarks,
             link: LinkOptions {
+                libc: libc.or(implied_libc),
                 is_static: (link.is_static || link.dynamic).then_some(link.is_static),
                 strip: link.strip,
                 debug_info: self.debug_info,
@@ -239,10 +258,6 @@ impl BuildArguments {
             },
         })
     }
-}
-
-fn find_target(name: Option<&str>) -> Result<Target> {
-    name.map_or(Ok(Target::HOST), str::parse).map_err(Error::Usage)
 }
 
 pub fn find_encoding(name: &str) -> Result<Encoding> {

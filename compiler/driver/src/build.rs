@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use collie_codegen::Format;
+use collie_link::{Libc, launch_command};
 
 use crate::dependencies::make_rule;
 use crate::emit::plan_outputs;
 use crate::executable::Executable;
-use crate::launch::launch_command;
 use crate::output::{FileKind, Staged, protect_sources};
 use crate::pipeline::Pipeline;
 use crate::{BuildOptions, Cache, Emit, Error, Key, Result, SourceOptions};
@@ -92,7 +92,7 @@ impl<'a> CachedProgram<'a> {
         let mut module = pipeline.lower(&pipeline.project.files, build.lowering())?;
         let linker = pipeline.find_linker(build)?;
         build.target.emulator()?;
-        let key = program_key(pipeline, build);
+        let key = program_key(pipeline, build, linker.libc());
         let cached = may_reuse(build).then(|| cache.path_of(&key)).flatten();
         let executable = match cached.and_then(Executable::cached) {
             Some(executable) => executable,
@@ -103,7 +103,10 @@ impl<'a> CachedProgram<'a> {
                 let bytes = pipeline.stage("link", || linker.link(&objects))??;
                 match cache.put(&key, &bytes).and_then(Executable::cached) {
                     Some(executable) => executable,
-                    None => Executable::uncached(&bytes, build.target)?,
+                    None => {
+                        let has_sysroot = build.link.effective_sysroot().is_some();
+                        Executable::uncached(&bytes, build.target.is_foreign() || has_sysroot)?
+                    }
                 }
             }
         };
@@ -112,7 +115,7 @@ impl<'a> CachedProgram<'a> {
     }
 
     pub fn command(&self) -> Result<Command> {
-        launch_command(self.executable.path(), self.build.target, &self.build.link)
+        Ok(launch_command(self.executable.path(), self.build.target, &self.build.link)?)
     }
 
     /// Whether this process has to outlive the program, to remove it.
@@ -160,31 +163,30 @@ fn produce(
                 Some(object) => vec![object.clone()],
                 None => pipeline.generate_objects(&module, build, &Cache::open())?,
             };
-            pipeline.stage("link", || linker.link(&objects))?
+            Ok(pipeline.stage("link", || linker.link(&objects))??)
         }
         Emit::Code(format) => Ok(code[format].clone()),
         Emit::Mir => Ok(module.to_string().into_bytes()),
-        Emit::Runtime => Ok(build.target.runtime()?.bytes.to_vec()),
+        Emit::Runtime => Ok(build.target.runtime()?.to_vec()),
         Emit::Ast => Ok(ast()),
     };
     kinds.iter().map(content).collect()
 }
 
 fn check_cpu(build: &BuildOptions) -> Result<()> {
-    Ok(build.cpu.as_ref().map_or(Ok(()), |cpu| collie_codegen::check_cpu(build.target.0, cpu))?)
+    Ok(build
+        .cpu
+        .as_ref()
+        .map_or(Ok(()), |cpu| collie_codegen::check_cpu(build.architecture(), cpu))?)
 }
 
 /// Not if the key leaves out something that may have changed, or the user wants to watch the build.
 fn may_reuse(build: &BuildOptions) -> bool {
-    let link = &build.link;
-    let has_other_inputs = !link.libraries.is_empty()
-        || link.linker.is_some()
-        || link.sysroot.is_some()
-        || build.cpu.as_deref() == Some("native");
-    !has_other_inputs && !build.remarks && !link.verbose
+    let has_other_inputs = build.link.has_other_inputs() || build.cpu.as_deref() == Some("native");
+    !has_other_inputs && !build.remarks && !build.link.verbose
 }
 
-fn program_key(pipeline: &Pipeline, build: &BuildOptions) -> Key {
+fn program_key(pipeline: &Pipeline, build: &BuildOptions, libc: Libc) -> Key {
     let files = pipeline.project.files.files().map(|(_, file)| (&file.name, file.text()));
-    Key::new("program", (build, files.collect::<Vec<_>>()))
+    Key::new("program", (build, libc, files.collect::<Vec<_>>()))
 }

@@ -4,26 +4,25 @@ use std::fs;
 use std::process::Stdio;
 
 use collie_codegen::{Format, Optimization};
+use collie_link::{Linker, launch_command, temporary_folder};
 
-use crate::cache::temporary_folder;
-use crate::launch::launch_command;
-use crate::link::{Linker, find_lld};
 use crate::output::{FileKind, write_atomically};
 use crate::pipeline::Pipeline;
-use crate::target::install;
-use crate::{BuildOptions, Error, LinkOptions, Result, SourceOptions, Target};
+use crate::{BuildOptions, Error, Libc, LinkOptions, Result, SourceOptions, Target};
 
 const PROGRAM: &str = "print(2 ** 64);\n";
 const EXPECTED_OUTPUT: &[u8] = b"18446744073709551616\n";
 
 pub struct Finding {
-    /// `emit`, `link` or `run`.
+    /// `emit`, `link`, `run`, or `C` for linking with the system's libraries.
     pub ability: &'static str,
+    /// Whether most programs can do without it.
+    pub is_optional: bool,
     /// How it is done, or what stands in the way and how to mend that.
     pub outcome: Result<String>,
 }
 
-pub fn examine(target: Target) -> [Finding; 3] {
+pub fn examine(target: Target) -> [Finding; 4] {
     let build = BuildOptions {
         target,
         cpu: None,
@@ -37,11 +36,13 @@ pub fn examine(target: Target) -> [Finding; 3] {
         link: LinkOptions::default(),
     };
     let object = emit(&build);
-    let linked = link(&build, object.as_deref().ok());
+    let linked = link(target, &build.link, object.as_deref().ok());
+    let with_c = LinkOptions { libc: Some(Libc::System), ..LinkOptions::default() };
+    let with_c = link(target, &with_c, object.as_deref().ok()).map(|(_, tool)| tool);
     let ran = run(&build, linked.as_ref().ok().map(|(executable, _)| executable.as_slice()));
     let emitted = object.map(|_| "obj, asm, llvm-ir, llvm-bc, mir, ast".into());
-    [("emit", emitted), ("link", linked.map(|(_, tools)| tools)), ("run", ran)]
-        .map(|(ability, outcome)| Finding { ability, outcome })
+    [("emit", emitted), ("link", linked.map(|(_, tool)| tool)), ("run", ran), ("C", with_c)]
+        .map(|(ability, outcome)| Finding { ability, is_optional: ability == "C", outcome })
 }
 
 fn emit(build: &BuildOptions) -> Result<Vec<u8>> {
@@ -55,15 +56,11 @@ fn emit(build: &BuildOptions) -> Result<Vec<u8>> {
     Ok(pipeline.generate(&module, build, &[Format::Object])?.concat())
 }
 
-/// Gives the executable, and the names of the tools that made it.
-fn link(build: &BuildOptions, object: Option<&[u8]>) -> Result<(Vec<u8>, String)> {
-    let linker = Linker::find(build.target, &build.link)?;
+/// Gives the executable, and the name of the tool that made it.
+fn link(target: Target, options: &LinkOptions, object: Option<&[u8]>) -> Result<(Vec<u8>, String)> {
+    let linker = Linker::choose(target, options, false)?;
     let object = object.ok_or_else(|| Error::Failed("there is no object code to link".into()))?;
-    let lld = match find_lld() {
-        Some(_) => "with lld".into(),
-        None => format!("without lld, which is faster; {}", install("lld-22")),
-    };
-    Ok((linker.link(&[object.to_vec()])?, format!("{}, {lld}", linker.program().display())))
+    Ok((linker.link(&[object.to_vec()])?, linker.to_string()))
 }
 
 fn run(build: &BuildOptions, executable: Option<&[u8]>) -> Result<String> {

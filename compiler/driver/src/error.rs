@@ -58,3 +58,13 @@ impl From<collie_codegen::Error> for Error {
         }
     }
 }
+
+impl From<collie_link::Error> for Error {
+    fn from(error: collie_link::Error) -> Self {
+        use collie_link::Error::{Failed, Missing, Usage};
+        match error {
+            Missing(message) | Failed(message) => Error::Failed(message),
+            Usage(message) => Error::Usage(message),
+        }
+    }
+}

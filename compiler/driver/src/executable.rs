@@ -1,16 +1,13 @@
 //! Puts a linked program where Linux can start it.
 
-use std::fs::File;
-use std::io::Write;
-use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{Access, MemfdFlags, access, memfd_create};
+use collie_link::{MemoryFile, temporary_folder};
+use rustix::fs::{Access, access};
 use tempfile::TempDir;
 
-use crate::cache::temporary_folder;
+use crate::Result;
 use crate::output::{FileKind, write_atomically};
-use crate::{Result, Target};
 
 pub struct Executable {
     path: PathBuf,
@@ -19,9 +16,8 @@ pub struct Executable {
 
 enum Place {
     Cache,
-    /// A file without a name, which goes with the last process that uses it.
     Memory {
-        _file: File,
+        _file: MemoryFile,
     },
     /// The last resort, where there is no `/proc`.
     Temporary {
@@ -35,8 +31,9 @@ impl Executable {
         can_run(&path).then_some(Self { path, place: Place::Cache })
     }
 
-    pub fn uncached(bytes: &[u8], target: Target) -> Result<Self> {
-        if let Some(executable) = Self::in_memory(bytes, target) {
+    /// qemu and the loader of a sysroot open the file after they have been started themselves.
+    pub fn uncached(bytes: &[u8], is_loaded_by_another: bool) -> Result<Self> {
+        if let Some(executable) = Self::in_memory(bytes, is_loaded_by_another) {
             return Ok(executable);
         }
         let folder = temporary_folder()?;
@@ -45,12 +42,12 @@ impl Executable {
         Ok(Self { path, place: Place::Temporary { _folder: folder } })
     }
 
-    fn in_memory(bytes: &[u8], target: Target) -> Option<Self> {
-        // qemu opens the file after it has been started itself.
-        let flags = if target.is_foreign() { MemfdFlags::empty() } else { MemfdFlags::CLOEXEC };
-        let mut file = File::from(memfd_create("program", flags).ok()?);
-        file.write_all(bytes).ok()?;
-        let path = PathBuf::from(format!("/proc/self/fd/{}", file.as_raw_fd()));
+    fn in_memory(bytes: &[u8], is_loaded_by_another: bool) -> Option<Self> {
+        let file = MemoryFile::new("program", bytes).ok()?;
+        if is_loaded_by_another {
+            file.pass_on().ok()?;
+        }
+        let path = file.path().to_owned();
         can_run(&path).then_some(Self { path, place: Place::Memory { _file: file } })
     }
 

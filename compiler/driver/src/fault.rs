@@ -18,6 +18,7 @@ thread_local! {
 
 /// Runs a whole command.
 pub fn run_guarded<T: Send>(command: impl Fn() -> Result<T> + Sync) -> Result<T> {
+    collie_link::allow_waiting_for_children();
     panic::set_hook(Box::new(|panic| {
         let mut message = panic.payload_as_str().unwrap_or("a panic").to_owned();
         message.extend(panic.location().map(|location| format!(" ({location})")));

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use collie_codegen::Optimization;
+use collie_codegen::{Architecture, Optimization};
 use collie_diagnostics::{Diagnostic, Encoding, Format, Severity, SourceMap};
 use collie_mir::ir::Module;
 use collie_optimise::Remark;
@@ -102,6 +102,13 @@ impl BuildOptions {
         match self.may_hurry && !is_about_passes && size > QUICKLY_OPTIMISED {
             true => BuildOptions { optimization: Optimization::O1, ..self.clone() },
             false => self.clone(),
+        }
+    }
+
+    pub(crate) fn architecture(&self) -> Architecture {
+        match self.target {
+            Target::X86_64 => Architecture::X86_64,
+            Target::Aarch64 => Architecture::Aarch64,
         }
     }
 

@@ -8,18 +8,19 @@ use std::time::{Duration, Instant};
 
 use collie_codegen::{Debugging, Format, Optimization};
 use collie_diagnostics::{Severity, SourceMap};
-use collie_loader::{Library, LoadOptions, Project};
+use collie_link::Linker;
+use collie_loader::{Library, LoadOptions, Origin, Project};
 use collie_lower::{LowerError, LowerOptions};
 use collie_mir::ir::{Module, Position};
 use collie_optimise::PassOptions;
 use collie_sema::Checker;
+use collie_syntax::ast::{DeclarationKind, Statement, StatementKind};
 
 use crate::fault::{guard, internal_error};
 use crate::host::Host;
-use crate::link::Linker;
 use crate::output::print_error;
 use crate::progress::Progress;
-use crate::{BuildOptions, Cache, Error, Result, SourceOptions, sysroot};
+use crate::{BuildOptions, Cache, Error, Result, SourceOptions};
 
 pub struct Pipeline<'a> {
     pub project: Project,
@@ -144,7 +145,7 @@ impl<'a> Pipeline<'a> {
         let files = &self.project.files;
         let sources = || files.files().map(|(_, file)| file.text().to_owned()).collect();
         let options = collie_codegen::Options {
-            architecture: build.target.0,
+            architecture: build.architecture(),
             cpu: build.cpu.clone(),
             optimization: build.optimization,
             check_leaks: build.check_leaks,
@@ -159,10 +160,8 @@ impl<'a> Pipeline<'a> {
 
     /// Warns of a sysroot that the toolchain would quietly pass over.
     pub fn find_linker<'b>(&self, build: &'b BuildOptions) -> Result<Linker<'b>> {
-        let linker = Linker::find(build.target, &build.link)?;
-        if let Some(root) = &build.link.sysroot
-            && !sysroot::has_c_library(root, build.target)
-        {
+        let linker = Linker::choose(build.target, &build.link, self.declares_c())?;
+        if let Some(root) = linker.unused_sysroot() {
             let message = format!(
                 "the sysroot `{}` has no C library for {} (no `crt1.o`), so the toolchain's own is used",
                 root.display(),
@@ -171,6 +170,19 @@ impl<'a> Pipeline<'a> {
             self.options.reporter.report_unplaced(Severity::Warning, &message);
         }
         Ok(linker)
+    }
+
+    /// Whether any of the user's files has an `extern`.
+    fn declares_c(&self) -> bool {
+        let is_extern = |statement: &Statement| match &statement.kind {
+            StatementKind::Declaration(declaration) => {
+                matches!(&declaration.kind, DeclarationKind::Function(it) if it.linkage.is_some())
+            }
+            _ => false,
+        };
+        let files = self.project.origins.iter().zip(&self.project.trees);
+        let mut own = files.filter(|(origin, _)| matches!(origin, Origin::User { .. }));
+        own.any(|(_, tree)| tree.statements.iter().any(is_extern))
     }
 
     /// Times a stage, and reports a panic in it.

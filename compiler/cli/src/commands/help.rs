@@ -24,8 +24,8 @@ pub fn doctor() -> Result<()> {
     let mut host_works = true;
     for target in Target::ALL {
         print(format!("\n{target}{}\n", if target.is_foreign() { "" } else { " (host)" }))?;
-        for Finding { ability, outcome } in collie_driver::examine(target) {
-            host_works &= target.is_foreign() || outcome.is_ok();
+        for Finding { ability, is_optional, outcome } in collie_driver::examine(target) {
+            host_works &= target.is_foreign() || is_optional || outcome.is_ok();
             print(match outcome {
                 Ok(how) => format!("  {ability:<5} yes  {how}\n"),
                 Err(why) => format!("  {ability:<5} no   {why}\n"),

@@ -1,12 +1,11 @@
 //! Finds the cache's folder, and makes sure that no other user can put a program into it.
 
 use std::env;
-use std::fs::{self, DirBuilder, Metadata, Permissions};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
+use std::fs::{self, DirBuilder, Metadata};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use rustix::process::{getegid, geteuid};
-use tempfile::TempDir;
 
 use crate::Error;
 
@@ -53,13 +52,4 @@ fn check_way_to(folder: &Path) -> Result<(), String> {
         Some(ancestor) => Err(format!("other users can change `{}`", ancestor.display())),
         None => Ok(()),
     }
-}
-
-/// A new folder that only this user can enter.
-pub fn temporary_folder() -> crate::Result<TempDir> {
-    let folder = tempfile::Builder::new()
-        .prefix("collie-")
-        .permissions(Permissions::from_mode(0o700))
-        .tempdir();
-    folder.map_err(|error| Error::io("make a folder in", &env::temp_dir(), &error))
 }

@@ -17,10 +17,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Once, OnceLock};
 use std::time::{Duration, SystemTime};
 
+use collie_link::temporary_folder;
 use tempfile::TempDir;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128_with_seed};
 
-pub use folder::temporary_folder;
 pub use key::Key;
 
 /// Beyond this, the entries that were used longest ago are removed.

@@ -24,6 +24,15 @@ pub fn has_c_library(sysroot: &Path, target: Target) -> bool {
     library_folders(sysroot, target).iter().any(|folder| folder.join("crt1.o").exists())
 }
 
+/// The sysroot's copy of the dynamic loader that has this path on the board.
+pub fn find_loader(sysroot: &Path, target: Target, loader: &Path) -> Option<PathBuf> {
+    let in_place = sysroot.join(loader.strip_prefix("/").ok()?);
+    let name = loader.file_name()?;
+    let by_name = library_folders(sysroot, target).into_iter().map(|folder| folder.join(name));
+    let mut candidates = [in_place].into_iter().chain(by_name);
+    candidates.find_map(|path| Some(follow_inside(sysroot, path)?.0))
+}
+
 /// Debian's `libz.so` is a link to `/lib/…`, which leads out of a sysroot: a linker would take the
 /// host's library, or silently the static one. Makes a folder of such links that lead inside, and
 /// says whether there are any.
@@ -34,7 +43,7 @@ pub fn mend_links(sysroot: &Path, target: Target, mended: &Path) -> io::Result<b
         let (path, link) = (entry.path(), mended.join(entry.file_name()));
         let is_library = path.extension().is_some_and(|ending| ending == "so" || ending == "a");
         if is_library
-            && let Some(library) = follow_inside(&sysroot, path)
+            && let Some((library, true)) = follow_inside(&sysroot, path)
             && !link.exists()
         {
             fs::create_dir_all(mended)?;
@@ -44,12 +53,12 @@ pub fn mend_links(sysroot: &Path, target: Target, mended: &Path) -> io::Result<b
     Ok(mended.exists())
 }
 
-/// The file that a link leads to on the board, if an absolute link is on the way.
-fn follow_inside(sysroot: &Path, mut path: PathBuf) -> Option<PathBuf> {
+/// The file that a link leads to on the board, and whether an absolute link is on the way.
+fn follow_inside(sysroot: &Path, mut path: PathBuf) -> Option<(PathBuf, bool)> {
     let mut has_left = false;
     for _ in 0..MAX_LINKS {
         let Ok(next) = fs::read_link(&path) else {
-            return (has_left && path.is_file()).then_some(path);
+            return path.is_file().then_some((path, has_left));
         };
         has_left |= next.is_absolute();
         path = match next.strip_prefix("/") {
