@@ -10,6 +10,7 @@ pub mod edit;
 pub mod effects;
 pub mod ir;
 pub mod ownership;
+pub mod recipes;
 pub mod text;
 pub mod verify;
 

@@ -1,6 +1,7 @@
 //! Appends instructions to one LLVM function: inkwell's builder, on untyped words.
 
-use collie_mir::ir::Type;
+use collie_mir::ir::{Condition, IntOperation, Signedness, Type};
+use collie_mir::recipes::IntegerCode;
 use inkwell::attributes::AttributeLoc;
 use inkwell::basic_block::BasicBlock;
 use inkwell::builder::{Builder, BuilderError};
@@ -12,6 +13,7 @@ use inkwell::{FloatPredicate, IntPredicate};
 use smallvec::smallvec;
 
 use super::Unit;
+use super::scalars::int_predicate;
 use super::value::{Word, WordType, Words, truncated};
 
 pub struct Code<'a, 'ctx> {
@@ -297,4 +299,44 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
 /// The value of a `Bool` that is a constant.
 pub fn known(condition: Word<'_>) -> Option<bool> {
     condition.into_int_value().get_zero_extended_constant().map(|bit| bit != 0)
+}
+
+/// Writes the recipes that the MIR's stages share.
+pub struct Integers<'c, 'a, 'ctx>(&'c Code<'a, 'ctx>);
+
+impl<'a, 'ctx> Code<'a, 'ctx> {
+    pub fn integers(&self) -> Integers<'_, 'a, 'ctx> {
+        Integers(self)
+    }
+}
+
+impl<'ctx> IntegerCode for Integers<'_, '_, 'ctx> {
+    type Word = Word<'ctx>;
+
+    fn bits(&self, word: Word<'ctx>) -> u32 {
+        word.into_int_value().get_type().get_bit_width()
+    }
+
+    fn constant_like(&mut self, like: Word<'ctx>, value: i64) -> Word<'ctx> {
+        truncated(like.get_type(), value as u64)
+    }
+
+    fn operate(
+        &mut self,
+        operation: IntOperation,
+        left: Word<'ctx>,
+        right: Word<'ctx>,
+    ) -> Word<'ctx> {
+        self.0.int(operation, left, right)
+    }
+
+    fn test(
+        &mut self,
+        condition: Condition,
+        signedness: Signedness,
+        left: Word<'ctx>,
+        right: Word<'ctx>,
+    ) -> Word<'ctx> {
+        self.0.compare(int_predicate(condition, signedness), left, right)
+    }
 }

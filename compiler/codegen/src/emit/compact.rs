@@ -1,7 +1,9 @@
 //! Numbers that a list keeps in one word, as `collie_abi::layout::compact` lays down.
 
-use collie_abi::layout::{compact, tag};
+use collie_abi::layout::compact::LAST_NAN;
+use collie_abi::layout::tag;
 use collie_mir::ir::{Kind, Kinds, Type};
+use collie_mir::recipes::compact;
 use inkwell::IntPredicate;
 use inkwell::values::InstructionOpcode as Opcode;
 use smallvec::smallvec;
@@ -18,10 +20,15 @@ impl<'ctx> Code<'_, 'ctx> {
             || self.is(number, plain.into()),
             |slow| {
                 if plain == Kind::Double {
-                    let words = [number.bits, self.i64(compact::LAST_NAN)];
+                    let words = [number.bits, self.i64(LAST_NAN)];
                     return self.intrinsic("llvm.smin", &[number.bits.get_type()], &words);
                 }
-                self.require(self.is_plain(number.bits), Odds::Likely, "fits", slow);
+                self.require(
+                    compact::is_plain(&mut self.integers(), number.bits),
+                    Odds::Likely,
+                    "fits",
+                    slow,
+                );
                 smallvec![number.bits]
             },
         );
@@ -32,12 +39,11 @@ impl<'ctx> Code<'_, 'ctx> {
                 |slow| {
                     let is_short = self.compare(
                         IntPredicate::EQ,
-                        self.payload_integer(number.bits),
+                        compact::short_integer(&mut self.integers(), number.bits),
                         number.bits,
                     );
                     self.require(is_short, Odds::Likely, "fits", slow);
-                    let payload = self.binary_with(Opcode::And, number.bits, compact::PAYLOAD);
-                    smallvec![self.binary_with(Opcode::Or, payload, compact::INTEGER)]
+                    smallvec![compact::of_short_integer(&mut self.integers(), number.bits)]
                 },
             );
         }
@@ -48,11 +54,15 @@ impl<'ctx> Code<'_, 'ctx> {
     pub fn expand(&self, plain: Kind, word: Word<'ctx>) -> Words<'ctx> {
         let mut paths = Paths::new(self);
         let plain_tag = if plain == Kind::Double { tag::DOUBLE } else { tag::SMALL };
-        paths.attempt("plain", || self.is_plain(word), |_| smallvec![self.i64(plain_tag), word]);
+        paths.attempt(
+            "plain",
+            || compact::is_plain(&mut self.integers(), word),
+            |_| smallvec![self.i64(plain_tag), word],
+        );
         if plain == Kind::Double {
-            let is_integer = || self.compare_with(IntPredicate::SGE, word, compact::INTEGER);
+            let is_integer = || compact::is_short_integer(&mut self.integers(), word);
             paths.attempt("small", is_integer, |_| {
-                self.pack(Kind::Small, self.payload_integer(word))
+                self.pack(Kind::Small, compact::short_integer(&mut self.integers(), word))
             });
         }
         paths.finish(|| {
@@ -62,19 +72,8 @@ impl<'ctx> Code<'_, 'ctx> {
 
     /// A value that is counted exactly when the word is, and points to the same object.
     pub fn counted_part(&self, word: Word<'ctx>) -> Tagged<'ctx> {
-        let offset = self.binary_with(Opcode::Sub, word, compact::FIRST);
-        let points =
-            self.compare_with(IntPredicate::ULT, offset, compact::INTEGER - compact::FIRST);
-        let bits = self.binary_with(Opcode::And, word, compact::PAYLOAD);
+        let code = &mut self.integers();
+        let (points, bits) = (compact::is_pointer(code, word), compact::payload(code, word));
         Tagged { tag: self.cast(Opcode::ZExt, points, Type::I64), bits, kinds: Kinds::INTEGER }
-    }
-
-    fn is_plain(&self, word: Word<'ctx>) -> Word<'ctx> {
-        self.compare_with(IntPredicate::SLT, word, compact::FIRST)
-    }
-
-    fn payload_integer(&self, word: Word<'ctx>) -> Word<'ctx> {
-        let shifted = self.binary_with(Opcode::Shl, word, compact::PREFIX_BITS.into());
-        self.binary_with(Opcode::AShr, shifted, compact::PREFIX_BITS.into())
     }
 }

@@ -5,6 +5,7 @@
 
 use collie_mir::ir::{Cast, Condition, FloatUnary, IntOperation, Kind, Kinds};
 use collie_mir::ir::{NumberOperation, Signedness, Type};
+use collie_mir::recipes::floored::{self, Part};
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::InstructionOpcode as Opcode;
@@ -132,13 +133,7 @@ impl<'ctx> Code<'_, 'ctx> {
             }
             NumberOperation::FloorDivide | NumberOperation::Remainder => {
                 require(self.compare_with(IntPredicate::SGT, right, 0));
-                let remainder = self.binary(Opcode::SRem, left, right);
-                let sign = self.binary_with(Opcode::AShr, remainder, 63);
-                if operation == NumberOperation::Remainder {
-                    self.binary(Opcode::Add, remainder, self.binary(Opcode::And, sign, right))
-                } else {
-                    self.binary(Opcode::Add, self.binary(Opcode::SDiv, left, right), sign)
-                }
+                floored::by_positive(&mut self.integers(), Part::of(operation), left, right)
             }
             NumberOperation::And => self.binary(Opcode::And, left, right),
             NumberOperation::Or => self.binary(Opcode::Or, left, right),

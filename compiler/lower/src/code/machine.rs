@@ -1,6 +1,8 @@
 //! Instructions on machine integers and floats.
 
 use collie_mir::builder::Variable;
+use collie_mir::ir::Signedness;
+use collie_mir::recipes::IntegerCode;
 
 use super::{Code, Flow};
 use crate::prelude::*;
@@ -19,7 +21,7 @@ impl Code {
     pub fn int_compare(
         &mut self,
         condition: Condition,
-        signedness: ir::Signedness,
+        signedness: Signedness,
         left: ValueId,
         right: ValueId,
     ) -> ValueId {
@@ -29,7 +31,7 @@ impl Code {
     pub fn int_compare_with(
         &mut self,
         condition: Condition,
-        signedness: ir::Signedness,
+        signedness: Signedness,
         left: ValueId,
         right: i64,
     ) -> ValueId {
@@ -49,7 +51,7 @@ impl Code {
     }
 
     /// Extends or truncates an integer or a `Bool`.
-    pub fn resize(&mut self, value: ValueId, signedness: ir::Signedness, to: Repr) -> ValueId {
+    pub fn resize(&mut self, value: ValueId, signedness: Signedness, to: Repr) -> ValueId {
         match self.builder.type_of(value).int_bits().cmp(&to.int_bits()) {
             std::cmp::Ordering::Less => self.cast(Cast::Extend(signedness), value, to),
             std::cmp::Ordering::Equal => value,
@@ -65,32 +67,6 @@ impl Code {
     pub fn negate_int(&mut self, value: ValueId) -> ValueId {
         let zero = self.int(0, self.builder.type_of(value));
         self.int_operation(IntOperation::Subtract, zero, value)
-    }
-
-    /// Corrects a signed division toward zero, where the remainder's sign is not the divisor's.
-    pub fn floor(
-        &mut self,
-        is_quotient: bool,
-        left: ValueId,
-        right: ValueId,
-        is_positive: bool,
-    ) -> ValueId {
-        let remainder = self.int_operation(IntOperation::Remainder(Signed), left, right);
-        let is_off = if is_positive {
-            self.int_compare_with(Condition::Less, Signed, remainder, 0)
-        } else {
-            let signs = self.int_operation(IntOperation::Xor, remainder, right);
-            let signs_differ = self.int_compare_with(Condition::Less, Signed, signs, 0);
-            let is_inexact = self.int_compare_with(Condition::NotEqual, Signed, remainder, 0);
-            self.int_operation(IntOperation::And, signs_differ, is_inexact)
-        };
-        let (plain, corrected) = if is_quotient {
-            let quotient = self.int_operation(IntOperation::Divide(Signed), left, right);
-            (quotient, self.int_operation_with(IntOperation::Subtract, quotient, 1))
-        } else {
-            (remainder, self.int_operation(IntOperation::Add, remainder, right))
-        };
-        self.select(is_off, corrected, plain)
     }
 
     pub fn float_compare_with(
@@ -119,5 +95,31 @@ impl Code {
         let next = self.int_operation_with(IntOperation::ExactAdd, current, 1);
         self.builder.set(counter, next);
         Ok(())
+    }
+}
+
+impl IntegerCode for Code {
+    type Word = ValueId;
+
+    fn bits(&self, word: ValueId) -> u32 {
+        self.builder.type_of(word).int_bits().expect("a recipe works on integers")
+    }
+
+    fn constant_like(&mut self, like: ValueId, value: i64) -> ValueId {
+        self.int(value, self.builder.type_of(like))
+    }
+
+    fn operate(&mut self, operation: IntOperation, left: ValueId, right: ValueId) -> ValueId {
+        self.int_operation(operation, left, right)
+    }
+
+    fn test(
+        &mut self,
+        condition: Condition,
+        signedness: Signedness,
+        left: ValueId,
+        right: ValueId,
+    ) -> ValueId {
+        self.int_compare(condition, signedness, left, right)
     }
 }

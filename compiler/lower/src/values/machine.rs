@@ -1,5 +1,6 @@
 //! The operators on machine integers and bit patterns, each defined for every input.
 
+use collie_mir::recipes::floored::{self, Part};
 use collie_sema::tree::BinaryOperator;
 use collie_sema::types::{IntFamily, IntType};
 
@@ -50,48 +51,37 @@ impl Emitter<'_, '_, '_> {
                 IntOperation::And
             }
             _ => {
-                let is_quotient = operator == BinaryOperator::FloorDivide;
-                return Ok(Value::new(ty, self.divide(is_quotient, left, right, int)?));
+                let part = if operator == BinaryOperator::FloorDivide {
+                    Part::Quotient
+                } else {
+                    Part::Remainder
+                };
+                return Ok(Value::new(ty, self.divide(part, left, right, int)?));
             }
         };
         Ok(Value::new(ty, self.code.int_operation(operation, left, right)))
     }
 
     /// The floored quotient or its remainder.
-    fn divide(
-        &mut self,
-        is_quotient: bool,
-        left: ValueId,
-        right: ValueId,
-        int: IntType,
-    ) -> Flow<ValueId> {
+    fn divide(&mut self, part: Part, left: ValueId, right: ValueId, int: IntType) -> Flow<ValueId> {
         let positive = self.code.known_int(right).filter(|&divisor| divisor > 0);
         if positive.is_none() {
             let is_divisor = self.code.int_compare_with(Condition::NotEqual, Unsigned, right, 0);
             self.require_arithmetic(is_divisor, DIVISION_BY_ZERO)?;
         }
+        let code = &mut self.code;
         Ok(match (positive.filter(|divisor| divisor.count_ones() == 1), signedness(int)) {
-            (Some(power), sign) if is_quotient => self.code.int_operation_with(
-                IntOperation::ShiftRight(sign),
-                left,
-                power.ilog2().into(),
-            ),
-            (Some(power), _) => self.code.int_operation_with(IntOperation::And, left, power - 1),
-            (None, Unsigned) if is_quotient => {
-                self.code.int_operation(IntOperation::Divide(Unsigned), left, right)
-            }
-            (None, Unsigned) => {
-                self.code.int_operation(IntOperation::Remainder(Unsigned), left, right)
-            }
-            (None, Signed) if positive.is_some() => self.code.floor(is_quotient, left, right, true),
+            (Some(power), sign) => floored::by_power_of_two(code, part, sign, left, power),
+            (None, Unsigned) => floored::unsigned(code, part, left, right),
+            (None, Signed) if positive.is_some() => floored::by_positive(code, part, left, right),
             (None, Signed) => {
                 // The least value over -1 overflows, so -1 is dealt with by negating both sides.
-                let is_minus_one = self.code.int_compare_with(Condition::Equal, Signed, right, -1);
+                let is_minus_one = code.int_compare_with(Condition::Equal, Signed, right, -1);
                 let [left, right] = [left, right].map(|side| {
-                    let negated = self.code.negate_int(side);
-                    self.code.select(is_minus_one, negated, side)
+                    let negated = code.negate_int(side);
+                    code.select(is_minus_one, negated, side)
                 });
-                self.code.floor(is_quotient, left, right, false)
+                floored::signed(code, part, left, right)
             }
         })
     }

@@ -3,6 +3,7 @@
 use cranelift_entity::PrimaryMap;
 
 use crate::ir::*;
+use crate::recipes::IntegerCode;
 
 pub struct Sequence<'a> {
     pub values: &'a mut PrimaryMap<ValueId, Type>,
@@ -79,5 +80,31 @@ impl<'a> Sequence<'a> {
                 self.value(Operation::Cast(Cast::Truncate), &[value], to)
             }
         }
+    }
+}
+
+impl IntegerCode for Sequence<'_> {
+    type Word = ValueId;
+
+    fn bits(&self, word: ValueId) -> u32 {
+        self.values[word].int_bits().expect("a recipe works on integers")
+    }
+
+    fn constant_like(&mut self, like: ValueId, value: i64) -> ValueId {
+        self.constant(Constant::Int(value), self.values[like])
+    }
+
+    fn operate(&mut self, operation: IntOperation, left: ValueId, right: ValueId) -> ValueId {
+        self.int(operation, left, right)
+    }
+
+    fn test(
+        &mut self,
+        condition: Condition,
+        signedness: Signedness,
+        left: ValueId,
+        right: ValueId,
+    ) -> ValueId {
+        self.value(Operation::IntCompare(condition, signedness), &[left, right], Type::Bool)
     }
 }

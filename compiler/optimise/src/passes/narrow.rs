@@ -9,7 +9,6 @@
 //! The proof of a place covers every store to it, so no store loses anything. Lists of different
 //! families never meet, so each can have its own layout. One that the runtime or C sees keeps its own.
 
-use collie_abi::layout::compact;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
@@ -17,6 +16,7 @@ use crate::inference::{Family, Hint, Inference, Place, Proof, Range, ScalarSet};
 use collie_mir::edit::{Sequence, rewrite};
 use collie_mir::ir::Signedness::{Signed, Unsigned};
 use collie_mir::ir::*;
+use collie_mir::recipes::compact;
 
 /// How a tagged value is kept.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -208,10 +208,7 @@ fn convert_accesses(
 
 fn note_box(code: &mut Sequence, word: ValueId, flag: GlobalId) {
     let bits = code.value(Operation::Cast(Cast::Bits), &[word], Type::I64);
-    let offset = code.int_with(IntOperation::Subtract, bits, compact::FIRST as i64);
-    let limit = code.constant(Constant::Int((compact::INTEGER - compact::FIRST) as i64), Type::I64);
-    let is_box =
-        code.value(Operation::IntCompare(Condition::Less, Unsigned), &[offset, limit], Type::Bool);
+    let is_box = compact::is_pointer(code, bits);
     let before = code.value(Operation::LoadGlobal(flag), &[], Type::Bool);
     let after = code.int(IntOperation::Or, before, is_box);
     code.define(&[], Operation::StoreGlobal(flag), &[after]);

@@ -1,11 +1,11 @@
 //! Spares a loop the tests for a box in one-word elements, while no list of their layout has had one.
 
-use collie_abi::layout::compact;
 use rustc_hash::FxHashMap;
 
 use super::analysis::LoopAnalysis;
 use collie_mir::edit::Sequence;
 use collie_mir::ir::*;
+use collie_mir::recipes::compact;
 
 /// The words of a loop that are no pointers, with the number that each is made from, if any.
 pub type PlainWords = FxHashMap<ValueId, Option<ValueId>>;
@@ -64,13 +64,9 @@ pub fn narrow_result(operation: Operation, ty: &mut Type) {
 }
 
 fn expand_among_doubles(code: &mut Sequence, bits: ValueId, results: &[ValueId]) {
-    let first = code.constant(Constant::Int(compact::FIRST as i64), Type::I64);
-    let below = Operation::IntCompare(Condition::Less, Signedness::Signed);
-    let is_double = code.value(below, &[bits, first], Type::Bool);
+    let is_double = compact::is_plain(code, bits);
     let float = code.value(Operation::Cast(Cast::Bits), &[bits], Type::F64);
-    let prefix = compact::PREFIX_BITS.into();
-    let raised = code.int_with(IntOperation::ShiftLeft, bits, prefix);
-    let integer = code.int_with(IntOperation::ShiftRight(Signedness::Signed), raised, prefix);
+    let integer = compact::short_integer(code, bits);
     let [double, small] = [(Kind::Double, float), (Kind::Small, integer)].map(|(kind, payload)| {
         code.value(Operation::Pack(kind), &[payload], Type::Tagged(kind.into()))
     });

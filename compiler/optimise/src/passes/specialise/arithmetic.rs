@@ -4,6 +4,7 @@ use crate::inference::{Proof, Range, unwrapped};
 use collie_mir::edit::Sequence;
 use collie_mir::ir::Signedness::{Signed, Unsigned};
 use collie_mir::ir::*;
+use collie_mir::recipes::floored::{self, Part};
 
 pub fn specialise(code: &mut Sequence, mut instruction: Instruction, proofs: [Proof; 2]) {
     let Instruction { operation, ref arguments, ref results, .. } = instruction;
@@ -147,7 +148,7 @@ fn on_small(
         NumberOperation::FloorDivide | NumberOperation::Remainder
             if right.range.is_within(Range::POSITIVE) =>
         {
-            return Some(floored(code, operation == NumberOperation::Remainder, left, right));
+            return Some(divide(code, Part::of(operation), left, right));
         }
         _ => return None,
     };
@@ -156,35 +157,19 @@ fn on_small(
 }
 
 /// The quotient or remainder of a floored division by a positive divisor.
-fn floored(code: &mut Sequence, wants_remainder: bool, left: Operand, right: Operand) -> ValueId {
+fn divide(code: &mut Sequence, part: Part, left: Operand, right: Operand) -> ValueId {
     let (a, b) = (left.small(code), right.small(code));
-    let power_of_two = right.range.only_value().filter(|divisor| divisor.count_ones() == 1);
-    match (power_of_two, wants_remainder) {
-        (Some(divisor), true) => return code.int_with(IntOperation::And, a, divisor - 1),
-        (Some(divisor), false) => {
-            return code.int_with(IntOperation::ShiftRight(Signed), a, divisor.ilog2().into());
-        }
-        (None, _) => {}
+    if let Some(power) = right.range.only_value().filter(|divisor| divisor.count_ones() == 1) {
+        return floored::by_power_of_two(code, part, Signed, a, power);
     }
-    if left.range.is_natural() {
-        let operation =
-            if wants_remainder { IntOperation::Remainder } else { IntOperation::Divide };
-        let ty = if left.range.join(right.range).is_within(Range::unsigned(32)) {
-            Type::I32
-        } else {
-            Type::I64
-        };
-        let (a, b) = (code.resize(a, Unsigned, ty), code.resize(b, Unsigned, ty));
-        let result = code.int(operation(Unsigned), a, b);
-        return code.resize(result, Unsigned, Type::I64);
+    if !left.range.is_natural() {
+        return floored::by_positive(code, part, a, b);
     }
-    let remainder = code.int(IntOperation::Remainder(Signed), a, b);
-    let sign = code.int_with(IntOperation::ShiftRight(Signed), remainder, 63);
-    let (truncated, correction) = match wants_remainder {
-        true => (remainder, code.int(IntOperation::And, sign, b)),
-        false => (code.int(IntOperation::Divide(Signed), a, b), sign),
-    };
-    code.int(IntOperation::Add, truncated, correction)
+    let is_short = left.range.join(right.range).is_within(Range::unsigned(32));
+    let ty = if is_short { Type::I32 } else { Type::I64 };
+    let (a, b) = (code.resize(a, Unsigned, ty), code.resize(b, Unsigned, ty));
+    let result = floored::unsigned(code, part, a, b);
+    code.resize(result, Unsigned, Type::I64)
 }
 
 /// `all` is the range of the operands' type.
