@@ -116,4 +116,7 @@ mod prelude {
         self, BlockId, Cast, Condition, Constant, IntOperation, Kind, Kinds, LayoutId, Operation,
         Terminator, Type as Repr, ValueId, Values,
     };
+
+    pub type FxIndexMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
+    pub type FxIndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
 }

@@ -9,7 +9,6 @@ use std::rc::Rc;
 
 use collie_sema::Instantiator;
 use collie_sema::tree::{FunctionId, Implementation, Place, StatementKind, Storage};
-use indexmap::{IndexMap, IndexSet};
 
 use super::walk::{Node, walk};
 use crate::prelude::*;
@@ -25,7 +24,7 @@ pub struct Captures {
 struct Usage {
     declared: FxHashSet<VariableId>,
     used: BTreeSet<VariableId>,
-    nested: IndexSet<FunctionId>,
+    nested: FxIndexSet<FunctionId>,
 }
 
 impl Captures {
@@ -52,7 +51,8 @@ impl Captures {
 
     /// Nested functions may call each other, so all that this one reaches are solved together.
     fn solve(&mut self, sema: &mut Instantiator, function: FunctionId) {
-        let mut needs: IndexMap<_, BTreeSet<_>> = IndexMap::from([(function, BTreeSet::new())]);
+        let mut needs: FxIndexMap<_, BTreeSet<_>> =
+            FxIndexMap::from_iter([(function, BTreeSet::new())]);
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for index in (0..needs.len()).rev() {

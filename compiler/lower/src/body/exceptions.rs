@@ -41,8 +41,7 @@ impl Body<'_, '_, '_> {
                 let ty = self.variable_type(catch.variable);
                 let (mut caught, mut passed) =
                     (self.emit.code.junction(), self.emit.code.junction());
-                let matches = self.emit.is(&exception, ty)?;
-                self.emit.code.fork(matches, &mut caught, &mut passed);
+                self.emit.fork_on_type(&exception, ty, &mut caught, &mut passed);
                 let flow = self.emit.code.enter(caught).and_then(|()| {
                     self.declare(catch.variable, Some(Value { ty, ..exception.clone() }))?;
                     self.statements(&catch.body)

@@ -53,6 +53,7 @@ impl Body<'_, '_, '_> {
                 self.statements(statements)?;
                 self.expression(value)
             }
+            ExpressionKind::If(..) if let Some(value) = self.shared_field(kind) => value,
             ExpressionKind::If(condition, first, second) => {
                 self.conditional(condition, ty, |this, holds| {
                     this.expression(if holds { first } else { second })

@@ -6,11 +6,14 @@
 mod debugging;
 mod exceptions;
 mod expressions;
+mod forms;
 mod lists;
 mod loops;
 mod places;
 mod quotients;
+mod rows;
 mod statements;
+mod unions;
 mod variables;
 
 use collie_sema::tree::{Implementation, TypeParameterId};

@@ -60,6 +60,12 @@ impl Body<'_, '_, '_> {
                     self.branch_on(right, if_true, if_false);
                 }
             }
+            ExpressionKind::Is(operand, target) => self.at(condition.span, |this| {
+                if let Ok(value) = this.expression(operand) {
+                    let target = this.concrete(*target);
+                    this.emit.fork_on_type(&value, target, if_true, if_false);
+                }
+            }),
             ExpressionKind::Sequence(statements, inner) => {
                 if self.statements(statements).is_ok() {
                     self.branch_on(inner, if_true, if_false);

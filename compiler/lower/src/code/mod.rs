@@ -9,6 +9,7 @@ mod memory;
 mod tagged;
 
 use collie_mir::builder::Builder;
+use cranelift_entity::EntitySet;
 
 use crate::prelude::*;
 pub use exits::Exit;
@@ -43,7 +44,9 @@ impl Code {
 
     pub fn finish(self) -> ir::Function {
         assert!(self.scopes.is_empty(), "every loop and `try` has been closed");
-        self.builder.finish()
+        let mut function = self.builder.finish();
+        remove_unused_constants(&mut function);
+        function
     }
 
     pub fn constant(&mut self, constant: Constant, repr: Repr) -> ValueId {
@@ -84,5 +87,18 @@ impl Code {
             Constant::Int(value) => Some(value),
             _ => None,
         }
+    }
+}
+
+/// Folding leaves many: the arguments of intrinsics, and the conditions that it has decided.
+fn remove_unused_constants(function: &mut ir::Function) {
+    let mut is_used = EntitySet::new();
+    for block in function.blocks.values() {
+        block.each_use(|value| _ = is_used.insert(value));
+    }
+    for block in function.blocks.values_mut() {
+        block.instructions.retain(|it| {
+            !matches!(it.operation, Operation::Constant(_)) || is_used.contains(it.results[0])
+        });
     }
 }

@@ -1,14 +1,13 @@
 //! The functions that switch over the run-time type of an operand, and whether each is up to date.
 
 use collie_sema::tree::Selector;
-use indexmap::IndexMap;
 
 use super::{Instances, Universe};
 use crate::prelude::*;
 use crate::types::{Mode, Types};
 
 #[derive(Default)]
-pub struct Dispatchers(IndexMap<DispatcherKey, Dispatcher>);
+pub struct Dispatchers(FxIndexMap<DispatcherKey, Dispatcher>);
 
 /// Something to do that depends on the run-time type of one operand, its subject.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use cranelift_entity::PrimaryMap;
 
-use crate::analysis::Captures;
+use super::layouts::Record;
+use crate::analysis::{Captures, fields_assigned_first};
 use crate::prelude::*;
 use crate::types::Types;
 
@@ -20,6 +21,7 @@ pub struct Instances {
     pub captures: Captures,
     /// The functions whose last parameter is the user's call site.
     takes_site: FxHashSet<ir::FunctionId>,
+    defaulted: FxHashMap<tree::FunctionId, Rc<[usize]>>,
     ids: FxHashMap<Callee, ir::FunctionId>,
     signatures: FxHashMap<Callee, Rc<Signature>>,
     library_calls: FxHashMap<(LibraryFunction, Vec<TypeId>), Option<Callee>>,
@@ -102,6 +104,23 @@ impl Instances {
         assert!(earlier.is_none(), "each instance is declared once");
         self.pending.push((id, callee.clone()));
         id
+    }
+
+    /// The indices of the fields that need a first value before this constructor of their class runs.
+    pub fn defaulted_fields(
+        &mut self,
+        types: &mut Types,
+        class: &Record,
+        constructor: tree::FunctionId,
+    ) -> Rc<[usize]> {
+        let find = || {
+            let assigned =
+                fields_assigned_first(&mut types.instantiator, &mut self.captures, constructor);
+            (0..class.fields.len())
+                .filter(|&index| !assigned.contains(&class.fields[index].field))
+                .collect()
+        };
+        self.defaulted.entry(constructor).or_insert_with(find).clone()
     }
 
     pub fn takes_site(&self, function: ir::FunctionId) -> bool {

@@ -21,8 +21,20 @@ pub struct Layouts {
 /// The layout of a class.
 pub struct Record {
     pub layout: LayoutId,
+    base: Option<Rc<Record>>,
+    /// The index in `fields` of each that the class declares itself.
+    own: FxHashMap<FieldId, usize>,
     /// Inherited ones first.
     pub fields: Vec<FieldSlot>,
+}
+
+impl Record {
+    pub fn slot(&self, field: FieldId) -> Option<FieldSlot> {
+        match self.own.get(&field) {
+            Some(&index) => Some(self.fields[index]),
+            None => self.base.as_ref()?.slot(field),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -55,6 +67,7 @@ impl Layouts {
         let (mut slots, mut fields) = base.as_ref().map_or_else(Default::default, |base| {
             (self.all[base.layout].slots.clone(), base.fields.clone())
         });
+        let indices = own.iter().map(|&(field, _)| field).zip(fields.len()..).collect();
         for (field, field_type) in own {
             let declared = &types.tree().fields[field];
             let first = slots.len() as u32;
@@ -71,8 +84,11 @@ impl Layouts {
             fields.push(FieldSlot { field, ty: field_type, first, guard });
         }
         let layout = self.add(types.name(ty), slots);
-        self.all[layout].base = base.map(|base| base.layout);
-        self.records.entry(ty).or_insert(Rc::new(Record { layout, fields })).clone()
+        self.all[layout].base = base.as_ref().map(|base| base.layout);
+        self.records
+            .entry(ty)
+            .or_insert(Rc::new(Record { layout, base, own: indices, fields }))
+            .clone()
     }
 
     /// The layout of a list, or of a tuple in a box.

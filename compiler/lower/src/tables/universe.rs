@@ -6,8 +6,6 @@
 //!
 //! All sets only grow. So [`Universe::revision`] can tell by a count whether a dispatcher is up to date.
 
-use indexmap::{IndexMap, IndexSet};
-
 use super::Layouts;
 use crate::prelude::*;
 use crate::types::{Mode, Types};
@@ -20,12 +18,12 @@ const DYNAMIC_GROWTH: u32 = 2;
 #[derive(Default)]
 pub struct Universe {
     /// The classes that are instantiated, and the other types that are put behind an abstraction.
-    exact: IndexSet<TypeId>,
-    /// The classes and interfaces that are converted to `object`.
-    dynamic_roots: IndexSet<TypeId>,
+    exact: FxIndexSet<TypeId>,
+    /// The types that are converted to `object`, but for simple ones, all of which it is taken to hold.
+    dynamic_roots: FxIndexSet<TypeId>,
     deepest_written: u32,
     members: FxHashMap<TypeId, Members>,
-    closures: FxHashMap<TypeId, IndexMap<ClosureKind, LayoutId>>,
+    closures: FxHashMap<TypeId, FxIndexMap<ClosureKind, LayoutId>>,
 }
 
 #[derive(Default)]
@@ -84,7 +82,14 @@ impl Universe {
 
     /// The exact types that a value of this type can have, as far as the program is lowered.
     pub fn members(&mut self, types: &mut Types, ty: TypeId) -> Vec<TypeId> {
-        let mut members = IndexSet::new();
+        if !matches!(types.kind(ty), Type::Union(_)) {
+            return if types.is_exact(ty) {
+                vec![ty]
+            } else {
+                self.open_members(types, ty).to_vec()
+            };
+        }
+        let mut members = FxIndexSet::default();
         for alternative in types.alternatives(ty) {
             if types.is_exact(alternative) {
                 members.insert(alternative);
@@ -99,7 +104,7 @@ impl Universe {
     pub fn revision(&mut self, types: &mut Types, ty: TypeId) -> usize {
         let members = self.members(types, ty);
         let closures = members.iter().filter_map(|ty| self.closures.get(ty));
-        members.len() + closures.map(IndexMap::len).sum::<usize>() + self.deepest_written as usize
+        members.len() + closures.map(FxIndexMap::len).sum::<usize>() + self.deepest_written as usize
     }
 
     /// What the headers of an exact type's heap objects say.
@@ -124,32 +129,37 @@ impl Universe {
             let depth = types.measure(source).depth;
             self.deepest_written = self.deepest_written.max(depth);
         }
-        if types.is_class(source) || types.is_interface(source) {
-            if target == TypeId::OBJECT {
-                self.dynamic_roots.insert(source);
-            }
-        } else if types.contains(TypeId::NUMBER, source) {
+        if target == TypeId::OBJECT && !types.is_simple(source) {
+            self.dynamic_roots.insert(source);
+        }
+        if types.contains(TypeId::NUMBER, source) {
             self.exact.insert(TypeId::NUMBER);
-        } else if !types.is_abstraction(source) {
+        } else if !types.is_abstraction(source) && !types.is_class(source) {
             self.exact.insert(source);
         }
     }
 
-    fn open_members(&mut self, types: &mut Types, ty: TypeId) -> Vec<TypeId> {
-        let mut members = self.members.remove(&ty).unwrap_or_default();
-        let roots_seen = self.dynamic_roots.len();
-        if ty == TypeId::OBJECT && members.roots_seen != roots_seen {
-            members = Members { roots_seen, ..Members::default() };
+    /// Looks only at the types that have been added since it was last asked about this one.
+    fn open_members(&mut self, types: &mut Types, ty: TypeId) -> &[TypeId] {
+        let Self { exact, dynamic_roots, members, .. } = self;
+        let members = members.entry(ty).or_default();
+        if ty == TypeId::OBJECT && members.roots_seen != dynamic_roots.len() {
+            *members = Members { roots_seen: dynamic_roots.len(), ..Members::default() };
         }
-        while let Some(&exact) = self.exact.get_index(members.exact_seen) {
-            members.exact_seen += 1;
-            let is_member = if ty == TypeId::OBJECT && types.is_class(exact) {
-                (0..roots_seen).any(|root| types.contains(self.dynamic_roots[root], exact))
+        let mut wide_roots = None;
+        for &exact in &exact[members.exact_seen..] {
+            let is_member = if ty == TypeId::OBJECT && !types.is_simple(exact) {
+                let wide =
+                    || dynamic_roots.iter().copied().filter(|&it| !types.is_exact(it)).collect();
+                let wide: &Vec<_> = wide_roots.get_or_insert_with(wide);
+                dynamic_roots.contains(&exact)
+                    || wide.iter().any(|&root| types.contains(root, exact))
             } else {
                 types.contains(ty, exact)
             };
             members.types.extend(is_member.then_some(exact));
         }
-        self.members.entry(ty).or_insert(members).types.clone()
+        members.exact_seen = exact.len();
+        &members.types
     }
 }

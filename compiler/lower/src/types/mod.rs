@@ -11,7 +11,6 @@ mod sizes;
 use collie_sema::Instantiator;
 use collie_sema::tree::{Class, ClassId, ClassKind};
 use collie_sema::types::{IntFamily, IntType};
-use indexmap::IndexSet;
 use smallvec::{SmallVec, smallvec};
 
 use crate::prelude::*;
@@ -41,7 +40,9 @@ pub struct Types<'c, 's> {
     /// The interfaces that something other than a heap object implements.
     unboxed_interfaces: FxHashSet<ClassId>,
     /// The unboxed types that have been put into a tagged value.
-    scalars: IndexSet<TypeId>,
+    scalars: FxIndexSet<TypeId>,
+    /// What [`Self::may_define_equality`] has found.
+    equalities: FxHashMap<ClassId, bool>,
     measures: FxHashMap<TypeId, sizes::Measure>,
 }
 
@@ -56,7 +57,8 @@ impl<'c, 's> Types<'c, 's> {
             debug_info,
             subclasses: subclasses(instantiator.program()),
             unboxed_interfaces: unboxed_interfaces(&instantiator),
-            scalars: IndexSet::new(),
+            scalars: FxIndexSet::default(),
+            equalities: FxHashMap::default(),
             measures: FxHashMap::default(),
             instantiator,
         }

@@ -134,13 +134,12 @@ impl Types<'_, '_> {
 
     /// Whether the class, or one that extends it, has an `equals` of its own.
     fn may_define_equality(&mut self, class: ClassId) -> bool {
-        self.instantiator.defines_equality(class)
-            || self
-                .subclasses
-                .get(&class)
-                .cloned()
-                .unwrap_or_default()
-                .into_iter()
-                .any(|class| self.may_define_equality(class))
+        if let Some(&known) = self.equalities.get(&class) {
+            return known;
+        }
+        let mut subclasses = self.subclasses.get(&class).cloned().unwrap_or_default().into_iter();
+        let may = self.instantiator.defines_equality(class)
+            || subclasses.any(|class| self.may_define_equality(class));
+        *self.equalities.entry(class).or_insert(may)
     }
 }

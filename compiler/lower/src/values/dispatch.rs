@@ -9,8 +9,6 @@
 //! `plan` picks an [`Action`] for each exact type, and types with the same action share an arm. So a
 //! method that nothing overrides is one direct call, with no switch.
 
-use indexmap::IndexMap;
-
 use super::prelude::*;
 use crate::tables::DispatcherKey;
 use crate::types::KINDS_OF_NUMBER;
@@ -60,7 +58,7 @@ impl Emitter<'_, '_, '_> {
     fn switch(&mut self, task: &Task, operands: &[Value], result: TypeId) -> Flow {
         let subject = &operands[task.subject()];
         // The types that are treated alike, by the action and the type that the subject gets for it.
-        let mut arms: IndexMap<(Action, TypeId), Vec<TypeId>> = IndexMap::new();
+        let mut arms: FxIndexMap<(Action, TypeId), Vec<TypeId>> = FxIndexMap::default();
         let mut is_exhaustive = true;
         let mut members = self.tables.universe.members(self.types, subject.ty);
         members.reverse();

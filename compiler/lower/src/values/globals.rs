@@ -137,11 +137,9 @@ impl Emitter<'_, '_, '_> {
 
     /// The statics of a user's class get their values in the order in which they are written.
     fn initialise_earlier_statics(&mut self, variable: VariableId) -> Flow<()> {
-        let classes = self.types.tree().classes.values().filter(|class| !class.in_library);
-        let mut earlier = classes.filter_map(|class| {
-            Some(class.statics[..class.statics.iter().position(|&it| it == variable)?].to_vec())
-        });
-        for other in earlier.next().unwrap_or_default().into_iter().rev() {
+        let mut later = variable;
+        while let Some(other) = self.tables.globals.static_before(self.types.tree(), later) {
+            later = other;
             if let Start::Lazy { started, initialiser, .. } = self.global(other).start {
                 return self.initialise_unless(started, initialiser);
             }

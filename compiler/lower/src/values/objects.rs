@@ -8,7 +8,7 @@
 use collie_sema::tree::FieldId;
 
 use super::prelude::*;
-use crate::analysis::fields_assigned_first;
+
 use crate::tables::{FieldSlot, Guard};
 
 impl Emitter<'_, '_, '_> {
@@ -38,16 +38,12 @@ impl Emitter<'_, '_, '_> {
     ) -> Flow {
         self.tables.universe.note_instance(class);
         let record = self.tables.layouts.record(self.types, class);
-        let assigned = fields_assigned_first(
-            &mut self.types.instantiator,
-            &mut self.tables.instances.captures,
-            constructor.function,
-        );
+        let defaulted =
+            self.tables.instances.defaulted_fields(self.types, &record, constructor.function);
         let object = Value::new(class, self.code.new_record(record.layout, &[]));
-        for &slot in &record.fields {
+        for slot in defaulted.iter().map(|&index| record.fields[index]) {
             let at = |first| Location::Slots { record: object.id(), layout: record.layout, first };
             let (start, first) = match slot.guard {
-                _ if assigned.contains(&slot.field) => continue,
                 Guard::None => (self.default_value(slot.ty)?.parts, slot.first),
                 Guard::Null => (Values::from_elem(self.code.null_reference(), 1), slot.first),
                 Guard::Flag(flag) => (self.boolean(false).parts, flag),
@@ -82,15 +78,8 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub fn field_slot(&mut self, object: &Value, field: FieldId) -> Flow<FieldSlot> {
-        match self
-            .tables
-            .layouts
-            .record(self.types, object.ty)
-            .fields
-            .iter()
-            .find(|slot| slot.field == field)
-        {
-            Some(&slot) => Ok(slot),
+        match self.tables.layouts.record(self.types, object.ty).slot(field) {
+            Some(slot) => Ok(slot),
             None => self.fault("a field is used on a type that lacks it"),
         }
     }

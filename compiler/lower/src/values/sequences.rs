@@ -7,14 +7,13 @@ use super::prelude::*;
 
 impl Emitter<'_, '_, '_> {
     pub fn new_list(&mut self, ty: TypeId, capacity: usize) -> Value {
-        let (layout, capacity) = (
-            self.tables.layouts.container(self.types, ty),
-            self.code.int(capacity as i64, Repr::I64),
-        );
-        Value::new(
-            ty,
-            self.code.builder.value(Operation::ListNew(layout), &[capacity], Repr::Reference),
-        )
+        let capacity = self.code.int(capacity as i64, Repr::I64);
+        self.list_with_capacity(ty, capacity)
+    }
+
+    pub fn list_with_capacity(&mut self, ty: TypeId, capacity: ValueId) -> Value {
+        let new = Operation::ListNew(self.tables.layouts.container(self.types, ty));
+        Value::new(ty, self.code.builder.value(new, &[capacity], Repr::Reference))
     }
 
     pub fn push(&mut self, list: &Value, element: Value) -> Flow<()> {

@@ -2,15 +2,40 @@
 
 use super::prelude::*;
 
+/// How to find out whether a value is of a type.
+enum Test {
+    /// This `Bool` tells.
+    Made(ValueId),
+    /// It takes a switch, to see whether the value has one of these exact types.
+    OneOf(Vec<TypeId>),
+}
+
 impl Emitter<'_, '_, '_> {
     /// `value is target`, as a constant where the types decide.
     pub fn is(&mut self, value: &Value, target: TypeId) -> Flow<ValueId> {
-        self.test(value, target, true)
+        let test = self.test(value, target, true)?;
+        self.outcome(value, test)
+    }
+
+    /// Ends the current path at one of two junctions, by `value is target`.
+    pub fn fork_on_type(
+        &mut self,
+        value: &Value,
+        target: TypeId,
+        if_true: &mut Junction,
+        if_false: &mut Junction,
+    ) {
+        match self.test(value, target, true) {
+            Ok(Test::Made(holds)) => self.code.fork(holds, if_true, if_false),
+            Ok(Test::OneOf(types)) => self.fork_on_exact(value, &types, if_true, if_false),
+            Err(_diverged) => {}
+        }
     }
 
     /// Whether the value is one of `target` as it stands, with no conversion.
     pub fn holds(&mut self, value: &Value, target: TypeId) -> Flow<ValueId> {
-        self.test(value, target, false)
+        let test = self.test(value, target, false)?;
+        self.outcome(value, test)
     }
 
     /// Ends the current path in the block of the value's exact type, or else in `otherwise`.
@@ -96,14 +121,14 @@ impl Emitter<'_, '_, '_> {
         self.code.builder.terminate(Terminator::Dispatch(reference, edges, otherwise.into()));
     }
 
-    fn test(&mut self, value: &Value, target: TypeId, is_lenient: bool) -> Flow<ValueId> {
+    fn test(&mut self, value: &Value, target: TypeId, is_lenient: bool) -> Flow<Test> {
         if self.types.contains(target, value.ty) {
-            return Ok(self.code.truth(true));
+            return Ok(Test::Made(self.code.truth(true)));
         }
         let present = self.types.without_null(value.ty);
         if self.types.contains(target, present) {
             let is_null = self.is_null(value);
-            return Ok(self.code.not(is_null));
+            return Ok(Test::Made(self.code.not(is_null)));
         }
         let is_lenient = is_lenient && self.types.may_pass_for(value.ty, target);
         let mut fitting = Vec::new();
@@ -117,25 +142,43 @@ impl Emitter<'_, '_, '_> {
         };
         if !fitting.iter().all(is_plain) || is_lenient {
             let task = Task::Is { target, is_lenient };
-            return Ok(self.dispatch(task, vec![value.clone()], TypeId::BOOL)?.id());
+            return Ok(Test::Made(self.dispatch(task, vec![value.clone()], TypeId::BOOL)?.id()));
         }
         match fitting[..] {
-            [] => return Ok(self.code.truth(false)),
-            [only] if only == TypeId::NONE => return Ok(self.is_null(value)),
+            [] => return Ok(Test::Made(self.code.truth(false))),
+            [only] if only == TypeId::NONE => return Ok(Test::Made(self.is_null(value))),
             [only] if Kinds::NUMBER.contains(self.types.kinds(only)) => {
-                return Ok(self.code.is_kind(value.id(), self.types.kinds(only)));
+                return Ok(Test::Made(self.code.is_kind(value.id(), self.types.kinds(only))));
             }
             _ => {}
         }
-        let blocks = [true, false].map(|answer| (answer, self.code.builder.block(&[])));
-        let cases: Vec<_> = fitting.iter().map(|&ty| (ty, blocks[0].1)).collect();
-        self.split(value, &cases, blocks[1].1);
+        Ok(Test::OneOf(fitting))
+    }
+
+    fn outcome(&mut self, value: &Value, test: Test) -> Flow<ValueId> {
+        let types = match test {
+            Test::Made(holds) => return Ok(holds),
+            Test::OneOf(types) => types,
+        };
+        let (mut if_true, mut if_false) = (self.code.junction(), self.code.junction());
+        self.fork_on_exact(value, &types, &mut if_true, &mut if_false);
         let mut merge = self.merge(TypeId::BOOL);
-        for (answer, block) in blocks {
-            self.code.builder.switch_to(block);
-            let answer = self.boolean(answer);
-            self.arrive(&mut merge, Ok(answer));
+        for (junction, answer) in [(if_true, true), (if_false, false)] {
+            let answer = self.code.enter(junction).map(|()| self.boolean(answer));
+            self.arrive(&mut merge, answer);
         }
         Ok(self.resume(merge)?.id())
+    }
+
+    fn fork_on_exact(
+        &mut self,
+        value: &Value,
+        types: &[TypeId],
+        if_true: &mut Junction,
+        if_false: &mut Junction,
+    ) {
+        let cases: Vec<_> = types.iter().map(|&ty| (ty, if_true.block)).collect();
+        self.split(value, &cases, if_false.block);
+        (if_true.is_reached, if_false.is_reached) = (true, true);
     }
 }
