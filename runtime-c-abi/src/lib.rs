@@ -1,6 +1,6 @@
 //! The runtime that is linked into every Collie program, behind the C ABI of `collie_abi`.
 //!
-//! A program has one thread. Arguments are trusted to be what the table of functions says, so the
+//! Arguments are trusted to be what the table of functions says, so the
 //! exported functions are safe Rust over types that own or borrow a counted reference.
 #![cfg_attr(not(test), no_std)]
 #![deny(clippy::undocumented_unsafe_blocks)]
@@ -8,12 +8,12 @@
 extern crate alloc;
 
 mod exports;
-mod global;
 mod io;
 mod memory;
 mod number;
 mod process;
 mod regex;
+mod state;
 mod text;
 
 /// An argument whose reference stays with the caller.

@@ -78,6 +78,9 @@ pub struct BuildArguments {
     /// Make the program fail at exit if anything is still allocated
     #[arg(long)]
     check_leaks: bool,
+    /// The size of the main stack, such as 512K or 8M [default: at most 256M]
+    #[arg(long, value_name = "SIZE", value_parser = parse_stack_size, value_hint = ValueHint::Other)]
+    stack_size: Option<u64>,
     /// Leave out one of the optimiser's passes, to measure it or to narrow down a fault
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     #[arg(value_parser = PossibleValuesParser::new(collie_driver::PASSES))]
@@ -241,6 +244,7 @@ impl BuildArguments {
             may_hurry: self.level.is_none(),
             debug_info: self.debug_info,
             check_leaks: self.check_leaks,
+            stack_size: self.stack_size,
             disabled_passes: self.disable_pass.clone(),
             verify: self.verify || cfg!(debug_assertions),
             remarks: self.remarks,
@@ -258,6 +262,21 @@ impl BuildArguments {
             },
         })
     }
+}
+
+/// Bytes, or a whole number with `K`, `M` or `G` in either case, which `B` or `iB` may follow.
+fn parse_stack_size(text: &str) -> std::result::Result<u64, &'static str> {
+    let digits = text.trim_end_matches(|character: char| character.is_ascii_alphabetic());
+    let unit = match text[digits.len()..].to_ascii_uppercase().as_str() {
+        "" | "B" => Some(1),
+        "K" | "KB" | "KIB" => Some(1 << 10),
+        "M" | "MB" | "MIB" => Some(1 << 20),
+        "G" | "GB" | "GIB" => Some(1 << 30),
+        _ => None,
+    };
+    let size = unit.and_then(|unit| digits.parse::<u64>().ok()?.checked_mul(unit));
+    size.filter(|size| (64 << 10..=1 << 40).contains(size))
+        .ok_or("give a size from 64K to 1024G, such as 512K or 8M")
 }
 
 pub fn find_encoding(name: &str) -> Result<Encoding> {

@@ -11,6 +11,8 @@ pub struct Options {
     pub optimization: Optimization,
     /// Whether the program fails at exit if anything is still allocated.
     pub check_leaks: bool,
+    /// Of the main stack in bytes, if the user has chosen it.
+    pub stack_size: Option<u64>,
     /// Whether LLVM checks the IR before it optimises it.
     pub verify: bool,
     pub debug: Option<Debugging>,
@@ -70,8 +72,16 @@ pub enum Error {
 impl Options {
     /// For any CPU of the architecture, without debugging aids.
     pub fn new(architecture: Architecture, optimization: Optimization) -> Options {
-        let (check_leaks, verify) = (false, false);
-        Options { architecture, cpu: None, optimization, check_leaks, verify, debug: None }
+        let (check_leaks, stack_size, verify) = (false, None, false);
+        Options {
+            architecture,
+            cpu: None,
+            optimization,
+            check_leaks,
+            stack_size,
+            verify,
+            debug: None,
+        }
     }
 }
 

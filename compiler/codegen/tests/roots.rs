@@ -58,6 +58,7 @@ fn c_calls_an_export_which_hands_c_a_trampoline() {
             cpu: None,
             optimization,
             check_leaks: false,
+            stack_size: None,
             verify: true,
             debug: None,
         };

@@ -30,6 +30,7 @@ pub fn examine(target: Target) -> [Finding; 4] {
         debug_info: false,
         check_leaks: false,
         may_hurry: false,
+        stack_size: None,
         disabled_passes: Vec::new(),
         verify: false,
         remarks: false,

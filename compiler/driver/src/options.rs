@@ -38,6 +38,8 @@ pub struct BuildOptions {
     pub may_hurry: bool,
     pub debug_info: bool,
     pub check_leaks: bool,
+    /// Of the main stack, in bytes.
+    pub stack_size: Option<u64>,
     pub disabled_passes: Vec<String>,
     /// Whether the MIR is verified after each pass.
     pub verify: bool,

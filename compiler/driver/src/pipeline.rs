@@ -149,6 +149,7 @@ impl<'a> Pipeline<'a> {
             cpu: build.cpu.clone(),
             optimization: build.optimization,
             check_leaks: build.check_leaks,
+            stack_size: build.stack_size,
             verify: build.verify,
             debug: build.debug_info.then(|| Debugging { sources: sources() }),
         };

@@ -239,6 +239,8 @@ macro_rules! runtime_functions {
             Writes collie_regex_search(regex: Borrowed Object, text: Borrowed Text, limit: Borrowed I64, bounds: Borrowed List);
 
             Waits collie_write_output(text: Borrowed Text);
+            /// The text and a line break, which a signal never parts.
+            Waits collie_write_line(text: Borrowed Text);
             /// Flushes standard output first.
             Waits collie_write_error(text: Borrowed Text);
             Waits collie_flush_output();
@@ -258,9 +260,9 @@ macro_rules! runtime_functions {
             Writes collie_stream_input() -> Object;
             /// The mode is 0 to read, 1 to replace, 2 to append, and 3 to read and write.
             Waits collie_stream_open(path: Borrowed Text, mode: Borrowed I32) -> Object;
-            /// Whether there is more text to read.
+            /// Waits for a whole line, and tells whether one came before the end or a port's time-out.
             Waits collie_stream_has_text(stream: Borrowed Object) -> Bool;
-            /// The next line, without its line break.
+            /// That line, without its line break.
             Waits collie_stream_read_line(stream: Borrowed Object) -> Text;
             /// All the remaining text, with CRLF as LF.
             Waits collie_stream_read_text(stream: Borrowed Object) -> Text;
@@ -289,7 +291,7 @@ macro_rules! runtime_functions {
             /// Runs the program that a list of strings starts with, and gives its exit status, or 128
             /// plus its signal. If `captures`, its standard output is appended to a list of bytes.
             Waits collie_run(command: Borrowed List, captures: Borrowed Bool, output: Borrowed List) -> I32;
-            /// Flushes standard output first.
+            /// Flushes all output first.
             Waits collie_sleep(nanoseconds: Borrowed I64);
             /// Nanoseconds since 1970, or on a clock that never goes back.
             Writes collie_clock(monotonic: Borrowed Bool) -> I64;

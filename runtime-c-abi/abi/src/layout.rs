@@ -144,6 +144,18 @@ pub struct Program {
     pub descriptors: *const Descriptor,
     /// 1 if the program fails at exit when anything is still allocated.
     pub check_leaks: u64,
+    /// Of the main stack, in bytes.
+    pub stack_size: u64,
+    /// 1 if the user chose that size. Otherwise the stack is smaller where memory is short.
+    pub stack_size_is_exact: u64,
+}
+
+/// The sizes of the main stack, where the user has chosen none.
+pub mod stack {
+    /// Room for 100,000 frames of 2.5 KB. Only the pages that are touched take memory.
+    pub const DEEP: u64 = 256 << 20;
+    /// What C programs get.
+    pub const SHALLOW: u64 = 8 << 20;
 }
 
 /// The most code points in a string, and the most rows in a list.

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 use core::ffi::{CStr, c_int, c_short};
 use core::mem;
 
-use super::{Errno, output};
+use super::Errno;
+use crate::process::signals::Progress;
 
 /// An open file, closed when it is dropped.
 pub struct Descriptor(c_int);
@@ -32,26 +33,36 @@ impl Descriptor {
         self.0
     }
 
-    /// One of the `S_IF…` constants.
-    pub fn file_type(&self) -> Result<libc::mode_t, Errno> {
+    pub fn status(&self) -> Result<libc::stat, Errno> {
         // SAFETY: all zeros are a valid `stat`.
         let mut status: libc::stat = unsafe { mem::zeroed() };
         // SAFETY: it writes to `status` alone.
         Errno::retry(|| unsafe { libc::fstat(self.0, &mut status) } as isize)?;
-        Ok(status.st_mode & libc::S_IFMT)
+        Ok(status)
+    }
+
+    /// Whether it is a terminal or port on which a read gives nothing when no byte comes in time.
+    pub fn can_time_out(&self) -> bool {
+        // SAFETY: all zeros are a valid `termios`, and the call writes to it alone.
+        unsafe {
+            let mut modes: libc::termios = mem::zeroed();
+            libc::tcgetattr(self.0, &mut modes) == 0
+                && modes.c_lflag & libc::ICANON == 0
+                && modes.c_cc[libc::VMIN] == 0
+        }
     }
 
     /// Appends up to `limit` bytes and gives their number, which is 0 at the end.
     pub fn read(&self, buffer: &mut Vec<u8>, limit: usize) -> Result<usize, Errno> {
-        if self.0 == libc::STDIN_FILENO {
-            // Whoever is to answer must first see the question.
-            output::collie_flush_output();
-        }
         buffer.reserve(limit);
         let room = buffer.spare_capacity_mut().as_mut_ptr().cast();
-        // SAFETY: there is room for `limit` bytes.
-        let count =
-            when_ready(self.0, libc::POLLIN, || unsafe { libc::read(self.0, room, limit) })?;
+        let count = loop {
+            // SAFETY: there is room for `limit` bytes.
+            match Errno::retry(|| unsafe { libc::read(self.0, room, limit) }) {
+                Err(Errno(libc::EAGAIN)) => wait_until_ready(self.0, libc::POLLIN),
+                result => break result?,
+            }
+        };
         // SAFETY: the call wrote so many bytes.
         unsafe { buffer.set_len(buffer.len() + count) };
         Ok(count)
@@ -61,6 +72,15 @@ impl Descriptor {
     pub fn rewind(&self, count: usize) -> bool {
         // SAFETY: it touches no memory.
         unsafe { libc::lseek(self.0, -(count as libc::off_t), libc::SEEK_CUR) >= 0 }
+    }
+
+    /// Learns of a failed write as `close` does, and leaves the file open.
+    pub fn close_a_copy(number: c_int) -> Result<(), Errno> {
+        // SAFETY: it touches no memory.
+        match unsafe { libc::dup(number) } {
+            ..0 => Ok(()),
+            copy => Descriptor(copy).close(),
+        }
     }
 
     /// Some file systems tell of a failed write only here.
@@ -79,28 +99,46 @@ impl Drop for Descriptor {
     }
 }
 
-pub fn write_all(number: c_int, mut bytes: &[u8]) -> Result<(), Errno> {
+/// Opens `/dev/null` in the place of each standard descriptor that is closed. Otherwise the first
+/// file that the program opens would get that number, and with it all that is printed.
+pub fn fill_standard_descriptors() {
+    for number in 0..=libc::STDERR_FILENO {
+        // SAFETY: the paths are C strings. Each `open` takes the lowest number that is free.
+        unsafe {
+            if libc::fcntl(number, libc::F_GETFD) < 0
+                && libc::open(c"/dev/null".as_ptr(), libc::O_RDWR) < 0
+            {
+                // Early in a boot there is no `/dev`. Reads and writes fail on this, as on none.
+                libc::open(c"/".as_ptr(), libc::O_PATH);
+            }
+        }
+    }
+}
+
+/// Leaves in `bytes` what a failure has kept from being written. A signal handler may call it.
+pub fn write_all(number: c_int, bytes: &mut &[u8]) -> Result<(), Errno> {
+    let mut progress = Progress::now();
     while !bytes.is_empty() {
         // SAFETY: it reads the slice alone.
-        let write = || unsafe { libc::write(number, bytes.as_ptr().cast(), bytes.len()) };
-        match when_ready(number, libc::POLLOUT, write)? {
+        match unsafe { libc::write(number, bytes.as_ptr().cast(), bytes.len()) } {
             0 => return Err(Errno(libc::EIO)),
-            count => bytes = &bytes[count..],
+            count @ 1.. => (*bytes, progress) = (&bytes[count as usize..], Progress::now()),
+            _ => match Errno::last() {
+                Errno(libc::EINTR) => {}
+                Errno(libc::EAGAIN) => wait_until_ready(number, libc::POLLOUT),
+                errno => return Err(errno),
+            },
+        }
+        if !bytes.is_empty() && progress.is_too_slow() {
+            return Err(Errno(libc::EINTR));
         }
     }
     Ok(())
 }
 
-/// Waits as usual, even if the process that gave us the descriptor made it non-blocking.
-fn when_ready(number: c_int, events: c_short, call: impl Fn() -> isize) -> Result<usize, Errno> {
-    loop {
-        match Errno::retry(&call) {
-            Err(Errno(libc::EAGAIN)) => {
-                let mut request = libc::pollfd { fd: number, events, revents: 0 };
-                // SAFETY: it writes to the one request alone.
-                Errno::retry(|| unsafe { libc::poll(&mut request, 1, -1) } as isize)?;
-            }
-            result => return result,
-        }
-    }
+/// The process that gave us the descriptor may have made it non-blocking. A signal ends the wait.
+fn wait_until_ready(number: c_int, events: c_short) {
+    let mut request = libc::pollfd { fd: number, events, revents: 0 };
+    // SAFETY: it writes to the one request alone.
+    unsafe { libc::poll(&mut request, 1, -1) };
 }

@@ -10,13 +10,10 @@ use crate::text::Text;
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_file_kind(path: Borrowed<Text>) -> i32 {
-    // SAFETY: all zeros are a valid `stat`.
-    let mut status: libc::stat = unsafe { mem::zeroed() };
-    // SAFETY: the path is a C string, and it writes to `status` alone.
-    match call_with(&path, |path| unsafe { libc::stat(path, &mut status) }) {
-        Err(_) => 0,
-        Ok(()) if status.st_mode & libc::S_IFMT == libc::S_IFDIR => 1,
-        Ok(()) => 2,
+    match c_string(&path).ok().and_then(|path| file_type(&path)) {
+        None => 0,
+        Some(libc::S_IFDIR) => 1,
+        Some(_) => 2,
     }
 }
 
@@ -67,6 +64,15 @@ pub extern "C" fn collie_folder_list(path: Borrowed<Text>, mut names: Borrowed<L
             if errno == Errno(0) { Ok(()) } else { Err(errno.into()) }
         }
     });
+}
+
+/// One of the `S_IF…` constants.
+pub fn file_type(path: &CStr) -> Option<libc::mode_t> {
+    // SAFETY: all zeros are a valid `stat`.
+    let mut status: libc::stat = unsafe { mem::zeroed() };
+    // SAFETY: the path is a C string, and it writes to `status` alone.
+    Errno::retry(|| unsafe { libc::stat(path.as_ptr(), &mut status) } as isize).ok()?;
+    Some(status.st_mode & libc::S_IFMT)
 }
 
 fn call_with(path: &Text, mut call: impl FnMut(*const c_char) -> c_int) -> Result<(), Failure> {

@@ -1,88 +1,102 @@
 //! Buffered reading of bytes and of text, whatever its byte-order mark and line breaks.
 
 use alloc::vec::Vec;
+use core::mem;
 
-use super::Failure;
 use super::descriptor::Descriptor;
+use super::encoding::Encoding;
+use super::{Failure, flush_before_waiting};
 use crate::memory::list::List;
 use crate::text::Text;
 
 const CHUNK_SIZE: usize = 64 * 1024;
-/// Stands for invalid UTF-16, so that the fault is reported when its line is read.
-const NEVER_IN_UTF8: u8 = 0xFF;
 
-const BYTE_ORDER_MARKS: [(&[u8], Encoding); 3] = [
-    (b"\xEF\xBB\xBF", Encoding::Utf8),
-    (b"\xFF\xFE", Encoding::Utf16 { is_big_endian: false }),
-    (b"\xFE\xFF", Encoding::Utf16 { is_big_endian: true }),
-];
-
+/// What a descriptor leads to.
 #[derive(Clone, Copy, PartialEq)]
-enum Encoding {
-    /// Nothing has been read yet.
-    Unknown,
-    Utf8,
-    Utf16 {
-        is_big_endian: bool,
-    },
+pub enum Kind {
+    /// A file or a disk, which never keeps a reader waiting for somebody else.
+    Stored,
+    /// Or a socket.
+    Pipe,
+    /// A terminal, a port, or any other character device.
+    Device,
+}
+
+impl Kind {
+    pub fn of(mode: libc::mode_t) -> Kind {
+        match mode & libc::S_IFMT {
+            libc::S_IFCHR => Kind::Device,
+            libc::S_IFIFO | libc::S_IFSOCK => Kind::Pipe,
+            _ => Kind::Stored,
+        }
+    }
 }
 
 pub struct Reader {
-    /// UTF-16 is turned into UTF-8 on its way in.
+    kind: Kind,
+    /// The bytes as they are in the file.
     buffer: Vec<u8>,
     /// How much of the buffer has been handed out.
     start: usize,
-    /// UTF-16 that is not yet a whole character.
-    undecoded: Vec<u8>,
-    encoding: Encoding,
+    /// The length of the next line, with its line break, or 0 if that has not been found.
+    line_length: usize,
+    /// None until something has been read.
+    encoding: Option<Encoding>,
     lines_read: usize,
 }
 
 impl Reader {
-    pub const fn new() -> Reader {
-        Reader {
-            buffer: Vec::new(),
-            start: 0,
-            undecoded: Vec::new(),
-            encoding: Encoding::Unknown,
-            lines_read: 0,
-        }
+    pub fn new(kind: Kind) -> Reader {
+        Reader { kind, buffer: Vec::new(), start: 0, line_length: 0, encoding: None, lines_read: 0 }
     }
 
-    pub fn has_text(&mut self, file: &Descriptor) -> Result<bool, Failure> {
-        if self.encoding == Encoding::Unknown && !self.detect_encoding(file)? {
-            return Ok(false);
+    /// Reads until a line is whole. If a port times out first, its start waits for the next call.
+    pub fn has_line(&mut self, file: &Descriptor) -> Result<bool, Failure> {
+        if self.line_length > 0 {
+            return Ok(true);
         }
-        while self.unread().is_empty() && self.fill(file, CHUNK_SIZE)? {}
-        Ok(!self.unread().is_empty())
-    }
-
-    /// Call `has_text` first.
-    pub fn read_line(&mut self, file: &Descriptor) -> Result<Text, Failure> {
+        let Some(encoding) = self.encoding(file)? else { return Ok(false) };
         let mut searched = 0;
-        let length = loop {
-            if let Some(index) = memchr::memchr(b'\n', &self.unread()[searched..]) {
-                break searched + index + 1;
+        self.line_length = loop {
+            if let Some(end) = encoding.end_of_line(&self.unread()[searched..]) {
+                break searched + end;
             }
-            searched = self.unread().len();
+            searched = self.unread().len() - self.unread().len() % encoding.unit_size();
             if !self.fill(file, CHUNK_SIZE)? {
-                break self.unread().len();
+                let has_timed_out = self.kind == Kind::Device && file.can_time_out();
+                break if has_timed_out { 0 } else { self.unread().len() };
             }
         };
+        Ok(self.line_length > 0)
+    }
+
+    /// The line that `has_line` has found.
+    pub fn read_line(&mut self) -> Result<Text, Failure> {
+        let length = mem::take(&mut self.line_length);
+        let decode = |line: &[u8]| {
+            let line = line.strip_suffix(b"\n").unwrap_or(line);
+            self.decode(line.strip_suffix(b"\r").unwrap_or(line))
+        };
         let line = &self.unread()[..length];
-        let line = line.strip_suffix(b"\n").unwrap_or(line);
-        let text = self.decode(line.strip_suffix(b"\r").unwrap_or(line));
+        let text = match self.wide_encoding() {
+            None => decode(line),
+            Some(encoding) => decode(&encoding.to_utf8(line)),
+        };
         self.start += length;
         self.lines_read += 1;
         text
     }
 
     pub fn read_text(&mut self, file: &Descriptor) -> Result<Text, Failure> {
-        if self.has_text(file)? {
+        if self.encoding(file)?.is_some() {
             while self.fill(file, CHUNK_SIZE)? {}
         }
-        let mut bytes = core::mem::take(&mut self.buffer);
-        bytes.drain(..core::mem::take(&mut self.start));
+        self.line_length = 0;
+        let mut bytes = mem::take(&mut self.buffer);
+        bytes.drain(..mem::take(&mut self.start));
+        if let Some(encoding) = self.wide_encoding() {
+            bytes = encoding.to_utf8(&bytes);
+        }
         normalise_line_breaks(&mut bytes);
         self.decode(&bytes)
     }
@@ -91,89 +105,79 @@ impl Reader {
     pub fn read_bytes(
         &mut self,
         file: &Descriptor,
-        is_device: bool,
         mut wanted: usize,
         bytes: &mut List<u8>,
     ) -> Result<(), Failure> {
-        match self.encoding {
-            Encoding::Utf16 { .. } => return Err(Failure::Misuse("it is being read as UTF-16")),
-            _ => self.encoding = Encoding::Utf8,
-        }
+        self.require_plain_bytes()?;
+        (self.encoding, self.line_length) = (Some(Encoding::Utf8), 0);
         loop {
             let count = wanted.min(self.unread().len());
             bytes.extend_from_slice(&self.unread()[..count]);
             self.start += count;
             wanted -= count;
-            let limit = if is_device { wanted.min(CHUNK_SIZE) } else { CHUNK_SIZE };
+            let limit = if self.kind == Kind::Device { wanted.min(CHUNK_SIZE) } else { CHUNK_SIZE };
             if wanted == 0 || !self.fill(file, limit)? {
                 return Ok(());
             }
         }
     }
 
-    /// Hands back what was read ahead, so that a write lands where the reading stopped.
+    /// Makes a write land where the reading stopped.
+    #[inline]
     pub fn prepare_to_write(&mut self, file: &Descriptor) -> Result<(), Failure> {
-        if let Encoding::Utf16 { .. } = self.encoding {
-            return Err(Failure::Misuse("it is being read as UTF-16"));
-        }
-        if !self.unread().is_empty() && file.rewind(self.unread().len()) {
-            self.start = self.buffer.len();
-        }
+        self.require_plain_bytes()?;
+        self.rewind(file);
         Ok(())
+    }
+
+    /// Lets another reader of the descriptor go on from here, where that is possible.
+    pub fn give_back(&mut self, file: &Descriptor) {
+        if self.kind == Kind::Stored {
+            self.rewind(file);
+        }
+    }
+
+    #[inline]
+    fn rewind(&mut self, file: &Descriptor) {
+        if !self.unread().is_empty() && file.rewind(self.unread().len()) {
+            (self.start, self.line_length) = (self.buffer.len(), 0);
+        }
     }
 
     fn unread(&self) -> &[u8] {
         &self.buffer[self.start..]
     }
 
-    /// Tells whether there were any bytes. It waits for more only while they may be a mark.
-    fn detect_encoding(&mut self, file: &Descriptor) -> Result<bool, Failure> {
-        let may_become_mark = |start: &[u8]| {
-            BYTE_ORDER_MARKS.iter().any(|(mark, _)| mark.starts_with(start) && *mark != start)
-        };
-        while may_become_mark(&self.buffer) && self.fill(file, CHUNK_SIZE)? {}
-        if self.buffer.is_empty() {
-            return Ok(false);
+    fn wide_encoding(&self) -> Option<Encoding> {
+        self.encoding.filter(|&encoding| encoding != Encoding::Utf8)
+    }
+
+    fn require_plain_bytes(&self) -> Result<(), Failure> {
+        let refuse = |encoding| Err(Failure::Encoding(&["it is being read as ", ""], encoding));
+        self.wide_encoding().map_or(Ok(()), refuse)
+    }
+
+    /// None if there are no bytes yet. It waits for more only while they may be a mark.
+    #[inline]
+    fn encoding(&mut self, file: &Descriptor) -> Result<Option<Encoding>, Failure> {
+        if self.encoding.is_none() {
+            while Encoding::may_become_mark(self.unread()) && self.fill(file, CHUNK_SIZE)? {}
+            if !self.unread().is_empty() {
+                let (encoding, mark) = Encoding::detect(self.unread(), self.kind == Kind::Device)?;
+                self.encoding = Some(encoding);
+                self.start += mark;
+            }
         }
-        let found = BYTE_ORDER_MARKS.into_iter().find(|(mark, _)| self.buffer.starts_with(mark));
-        let (mark, encoding) = found.unwrap_or((b"", Encoding::Utf8));
-        (self.start, self.encoding) = (mark.len(), encoding);
-        if let Encoding::Utf16 { is_big_endian } = encoding {
-            self.undecoded = self.buffer.split_off(self.start);
-            self.transcode(is_big_endian);
-        }
-        Ok(true)
+        Ok(self.encoding)
     }
 
     /// Reads once, and tells whether the file may have more.
     fn fill(&mut self, file: &Descriptor, limit: usize) -> Result<bool, Failure> {
-        self.buffer.drain(..core::mem::take(&mut self.start));
-        let Encoding::Utf16 { is_big_endian } = self.encoding else {
-            return Ok(file.read(&mut self.buffer, limit)? > 0);
-        };
-        let has_more = file.read(&mut self.undecoded, limit)? > 0;
-        self.transcode(is_big_endian);
-        if !has_more && !core::mem::take(&mut self.undecoded).is_empty() {
-            self.buffer.push(NEVER_IN_UTF8);
+        if self.kind != Kind::Stored || file.number() == libc::STDIN_FILENO {
+            flush_before_waiting();
         }
-        Ok(has_more)
-    }
-
-    fn transcode(&mut self, is_big_endian: bool) {
-        let unit = if is_big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-        let (mut pairs, _) = self.undecoded.as_chunks::<2>();
-        if let [before @ .., last] = pairs
-            && (0xD800..0xDC00).contains(&unit(*last))
-        {
-            pairs = before;
-        }
-        for decoded in char::decode_utf16(pairs.iter().copied().map(unit)) {
-            match decoded {
-                Ok(character) => self.buffer.extend(character.encode_utf8(&mut [0; 4]).bytes()),
-                Err(_) => self.buffer.push(NEVER_IN_UTF8),
-            }
-        }
-        self.undecoded.drain(..2 * pairs.len());
+        self.buffer.drain(..mem::take(&mut self.start));
+        Ok(file.read(&mut self.buffer, limit)? > 0)
     }
 
     fn decode(&self, bytes: &[u8]) -> Result<Text, Failure> {
@@ -182,7 +186,7 @@ impl Reader {
             let line_start = memchr::memrchr(b'\n', valid).map_or(0, |index| index + 1);
             let starts_character = |byte: &&u8| **byte & 0xC0 != 0x80;
             Failure::InvalidText {
-                encoding: if self.encoding == Encoding::Utf8 { "UTF-8" } else { "UTF-16" },
+                encoding: self.encoding.unwrap_or(Encoding::Utf8),
                 line: self.lines_read + memchr::memchr_iter(b'\n', valid).count() + 1,
                 column: valid[line_start..].iter().filter(starts_character).count() + 1,
             }

@@ -2,22 +2,19 @@
 
 use alloc::vec::Vec;
 use core::cell::RefCell;
-use core::ffi::c_int;
-use core::mem;
-use core::ptr::NonNull;
+use core::ffi::{CStr, c_int};
+use core::mem::ManuallyDrop;
 
-use super::descriptor::{self, Descriptor};
-use super::reader::Reader;
-use super::{Errno, Failure, attempt, c_string, output};
+use super::descriptor::Descriptor;
+use super::encoding::Encoding;
+use super::reader::{Kind, Reader};
+use super::writer::{self, Writer};
+use super::{Errno, Failure, Occasion, SETTLE_STREAMS, attempt, c_string, files};
 use crate::Borrowed;
-use crate::global::Global;
 use crate::memory::handle::Handle;
 use crate::memory::list::List;
-use crate::process::exit;
+use crate::state::PerThread;
 use crate::text::Text;
-
-/// So many unwritten bytes are flushed.
-const FLUSH_SIZE: usize = 64 * 1024;
 
 pub enum Stream {
     /// All its handles share one buffer.
@@ -27,31 +24,20 @@ pub enum Stream {
 }
 
 pub struct OpenFile {
+    /// It stands first, so that it is dropped before its descriptor is closed.
+    writer: Option<Writer>,
+    reader: Option<Reader>,
     descriptor: Descriptor,
-    path: Vec<u8>,
     is_device: bool,
-    can_read: bool,
-    can_write: bool,
-    reader: Reader,
-    unwritten: Vec<u8>,
+    /// What text is written in, or why none can be added to what the file holds.
+    encoding: Result<Encoding, Failure>,
 }
 
-static STANDARD_INPUT: Global<RefCell<OpenFile>> = Global(RefCell::new(OpenFile {
-    descriptor: Descriptor::STANDARD_INPUT,
-    path: Vec::new(),
-    is_device: false,
-    can_read: true,
-    can_write: false,
-    reader: Reader::new(),
-    unwritten: Vec::new(),
-}));
-
-/// The streams that were opened for writing and are still alive.
-static WRITERS: Global<RefCell<Vec<NonNull<Stream>>>> = Global(RefCell::new(Vec::new()));
+/// None until it is first read.
+static STANDARD_INPUT: PerThread<RefCell<Option<Reader>>> = PerThread::new(RefCell::new(None));
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_stream_input() -> Handle<Stream> {
-    exit::flush_files_with(finish_streams);
     Handle::new(Stream::StandardInput)
 }
 
@@ -63,28 +49,24 @@ pub extern "C" fn collie_stream_open(path: Borrowed<Text>, mode: i32) -> Handle<
         2 => libc::O_WRONLY | libc::O_CREAT | libc::O_APPEND,
         _ => libc::O_RDWR,
     };
-    let file = attempt(|| OpenFile::open(&path, flags).map(Some));
-    let stream = Handle::new(Stream::File(RefCell::new(file)));
-    if flags != libc::O_RDONLY {
-        WRITERS.borrow_mut().push(NonNull::from(&*stream));
-        exit::flush_files_with(finish_streams);
-    }
-    stream
+    SETTLE_STREAMS.lock().set(Some(settle));
+    let file = attempt(|| OpenFile::open(&c_string(&path)?, flags).map(Some));
+    Handle::new(Stream::File(RefCell::new(file)))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_stream_has_text(stream: Borrowed<Handle<Stream>>) -> bool {
-    stream.reading(|file| file.reader.has_text(&file.descriptor))
+    stream.reading(Reader::has_line)
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_stream_read_line(stream: Borrowed<Handle<Stream>>) -> Text {
-    stream.reading(|file| file.reader.read_line(&file.descriptor))
+    stream.reading(|reader, _| reader.read_line())
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_stream_read_text(stream: Borrowed<Handle<Stream>>) -> Text {
-    stream.reading(|file| file.reader.read_text(&file.descriptor))
+    stream.reading(Reader::read_text)
 }
 
 #[unsafe(no_mangle)]
@@ -93,14 +75,21 @@ pub extern "C" fn collie_stream_read_bytes(
     count: i64,
     mut bytes: Borrowed<List<u8>>,
 ) {
-    stream.reading(|file| {
-        file.reader.read_bytes(&file.descriptor, file.is_device, count as usize, &mut bytes)
-    });
+    stream.reading(|reader, file| reader.read_bytes(file, count as usize, &mut bytes));
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_stream_write_text(stream: Borrowed<Handle<Stream>>, text: Borrowed<Text>) {
-    stream.writing(|unwritten| text.encode_utf8(&mut |bytes| unwritten.extend_from_slice(bytes)));
+    stream.with_file(|file| match file.encoding? {
+        Encoding::Utf8 => {
+            file.write(|bytes| text.encode_utf8(&mut |chunk| bytes.extend_from_slice(chunk)))
+        }
+        encoding => file.write(|bytes| {
+            for character in text.code_points().map(char::from_u32) {
+                encoding.encode(character.unwrap_or(char::REPLACEMENT_CHARACTER), bytes);
+            }
+        }),
+    });
 }
 
 #[unsafe(no_mangle)]
@@ -108,7 +97,7 @@ pub extern "C" fn collie_stream_write_bytes(
     stream: Borrowed<Handle<Stream>>,
     bytes: Borrowed<List<u8>>,
 ) {
-    stream.writing(|unwritten| unwritten.extend_from_slice(bytes.rows()));
+    stream.with_file(|file| file.write(|unwritten| unwritten.extend_from_slice(bytes.rows())));
 }
 
 #[unsafe(no_mangle)]
@@ -118,116 +107,137 @@ pub extern "C" fn collie_stream_flush(stream: Borrowed<Handle<Stream>>) {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_stream_descriptor(stream: Borrowed<Handle<Stream>>) -> i32 {
-    stream.with_file(|file| Ok(file.flush().map(|()| file.descriptor.number())?))
+    stream.with_file(|file| {
+        file.flush()?;
+        if let Some(reader) = &mut file.reader {
+            reader.give_back(&file.descriptor);
+        }
+        Ok(file.descriptor.number())
+    })
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_stream_close(stream: Borrowed<Handle<Stream>>) {
     if let Stream::File(file) = &**stream
-        && let Some(mut file) = file.take()
+        && let Some(file) = file.take()
     {
         attempt(|| Ok(file.flush().and(file.descriptor.close())?));
     }
 }
 
+fn settle(occasion: Occasion) {
+    writer::flush_all(occasion);
+    // It is borrowed if memory or the stack has run out in the middle of a read.
+    if matches!(occasion, Occasion::HandOver | Occasion::Exit)
+        && let Ok(mut reader) = STANDARD_INPUT.try_borrow_mut()
+    {
+        if let Some(reader) = &mut *reader {
+            reader.give_back(&ManuallyDrop::new(Descriptor::STANDARD_INPUT));
+        }
+        if occasion == Occasion::Exit {
+            // Its buffer would count as a leak.
+            *reader = None;
+        }
+    }
+}
+
 impl Stream {
+    #[inline]
     fn with_file<T: Default>(&self, work: impl FnOnce(&mut OpenFile) -> Result<T, Failure>) -> T {
         attempt(|| match self {
-            Stream::StandardInput => work(&mut STANDARD_INPUT.borrow_mut()),
+            Stream::StandardInput => Err(Failure::Misuse("it is open only for reading")),
             Stream::File(file) => {
                 work(file.borrow_mut().as_mut().ok_or(Failure::Misuse("it is closed"))?)
             }
         })
     }
 
-    fn reading<T: Default>(&self, read: impl FnOnce(&mut OpenFile) -> Result<T, Failure>) -> T {
-        self.with_file(|file| {
-            if !file.can_read {
-                return Err(Failure::Misuse("it is open only for writing"));
-            }
-            file.flush()?;
-            read(file)
-        })
-    }
-
-    fn writing(&self, write: impl FnOnce(&mut Vec<u8>)) {
-        self.with_file(|file| {
-            if !file.can_write {
-                return Err(Failure::Misuse("it is open only for reading"));
-            }
-            file.reader.prepare_to_write(&file.descriptor)?;
-            write(&mut file.unwritten);
-            if file.is_device || file.unwritten.len() >= FLUSH_SIZE {
-                file.flush()?;
-            }
-            Ok(())
-        });
-    }
-
-    /// Closes a file that the program left open. No code is left to catch a failure.
-    fn finish(&self) {
-        let Stream::File(file) = self else { return };
-        // It is borrowed if memory or the stack ran out in the middle of a call on it.
-        let Some(mut file) = file.try_borrow_mut().ok().and_then(|mut file| file.take()) else {
-            return;
-        };
-        if let Err(errno) = file.flush().and(file.descriptor.close()) {
-            exit::flush_files_with(finish_streams);
-            exit::fail(&[b"IOException: cannot write '", &file.path, b"': ", errno.message()]);
+    #[inline]
+    fn reading<T: Default>(
+        &self,
+        read: impl FnOnce(&mut Reader, &Descriptor) -> Result<T, Failure>,
+    ) -> T {
+        if let Stream::StandardInput = self {
+            let input = ManuallyDrop::new(Descriptor::STANDARD_INPUT);
+            let start_reading = || {
+                SETTLE_STREAMS.lock().set(Some(settle));
+                Reader::new(input.status().map_or(Kind::Pipe, |status| Kind::of(status.st_mode)))
+            };
+            let mut reader = STANDARD_INPUT.borrow_mut();
+            return attempt(|| read(reader.get_or_insert_with(start_reading), &input));
         }
+        self.with_file(|file| {
+            let reader =
+                file.reader.as_mut().ok_or(Failure::Misuse("it is open only for writing"))?;
+            file.writer.as_ref().map_or(Ok(()), Writer::flush)?;
+            read(reader, &file.descriptor)
+        })
     }
 }
 
+/// Closes a file that the program left open.
 impl Drop for Stream {
     fn drop(&mut self) {
-        WRITERS.borrow_mut().retain(|&writer| writer != NonNull::from(&*self));
-        self.finish();
+        if let Stream::File(file) = self
+            && let Some(OpenFile { writer: Some(writer), descriptor, .. }) = file.take()
+            && let Err(errno) = writer.flush().and(descriptor.close())
+        {
+            writer.report(errno);
+        }
     }
 }
 
 impl OpenFile {
-    fn open(path: &Text, flags: c_int) -> Result<OpenFile, Failure> {
-        let path = c_string(path)?;
-        let descriptor = Descriptor::open(&path, flags)?;
-        let file_type = descriptor.file_type()?;
-        if file_type == libc::S_IFDIR {
+    fn open(path: &CStr, flags: c_int) -> Result<OpenFile, Failure> {
+        // Opening a pipe waits for its other end, and a port may wait for a carrier.
+        if files::file_type(path).is_some_and(|mode| Kind::of(mode) != Kind::Stored) {
+            super::flush_before_waiting();
+        }
+        let descriptor = Descriptor::open(path, flags)?;
+        let status = descriptor.status()?;
+        if status.st_mode & libc::S_IFMT == libc::S_IFDIR {
             return Err(Errno(libc::EISDIR).into());
         }
+        let (kind, access) = (Kind::of(status.st_mode), flags & libc::O_ACCMODE);
+        let adds_to_text =
+            flags & libc::O_APPEND != 0 && kind == Kind::Stored && status.st_size > 0;
         Ok(OpenFile {
+            writer: (access != libc::O_RDONLY).then(|| Writer::new(&descriptor, path.to_bytes())),
+            reader: (access != libc::O_WRONLY).then(|| Reader::new(kind)),
             descriptor,
-            path: path.into_bytes(),
-            is_device: file_type == libc::S_IFCHR,
-            can_read: flags & libc::O_ACCMODE != libc::O_WRONLY,
-            can_write: flags & libc::O_ACCMODE != libc::O_RDONLY,
-            reader: Reader::new(),
-            unwritten: Vec::new(),
+            is_device: kind == Kind::Device,
+            encoding: if adds_to_text {
+                encoding_to_append_in(path, status.st_size as usize)
+            } else {
+                Ok(Encoding::Utf8)
+            },
         })
     }
 
-    /// The bytes are dropped even on a failure, which is therefore reported once.
     #[inline]
-    fn flush(&mut self) -> Result<(), Errno> {
-        if self.unwritten.is_empty() {
-            return Ok(());
+    fn write(&mut self, append: impl FnOnce(&mut Vec<u8>)) -> Result<(), Failure> {
+        let writer = self.writer.as_ref().ok_or(Failure::Misuse("it is open only for reading"))?;
+        if let Some(reader) = &mut self.reader {
+            reader.prepare_to_write(&self.descriptor)?;
         }
-        // The file may be standard output under another name.
-        output::collie_flush_output();
-        let result = descriptor::write_all(self.descriptor.number(), &self.unwritten);
-        self.unwritten.clear();
-        result
+        writer.write(append)?;
+        Ok(if self.is_device { writer.flush() } else { Ok(()) }?)
+    }
+
+    fn flush(&self) -> Result<(), Errno> {
+        self.writer.as_ref().map_or(Ok(()), Writer::flush)
     }
 }
 
-/// Runs as the program ends.
-fn finish_streams() {
-    let next = || WRITERS.try_borrow_mut().ok()?.pop();
-    while let Some(stream) = next() {
-        // SAFETY: a stream leaves the list when it is dropped.
-        unsafe { stream.as_ref() }.finish();
-    }
-    if let (Ok(mut writers), Ok(mut input)) =
-        (WRITERS.try_borrow_mut(), STANDARD_INPUT.try_borrow_mut())
-    {
-        drop((mem::take(&mut *writers), mem::replace(&mut input.reader, Reader::new())));
+/// The encoding that the file would be read in, or UTF-8 if we may not read it.
+fn encoding_to_append_in(path: &CStr, size: usize) -> Result<Encoding, Failure> {
+    let mut start = Vec::new();
+    let _ = Descriptor::open(path, libc::O_RDONLY | libc::O_NONBLOCK)
+        .and_then(|file| file.read(&mut start, Encoding::SAMPLE_SIZE));
+    match Encoding::detect(&start, false)? {
+        (encoding, _) if size.is_multiple_of(encoding.unit_size()) => Ok(encoding),
+        (encoding, _) => {
+            Err(Failure::Encoding(&["it ends in the middle of a unit of ", ""], encoding))
+        }
     }
 }

@@ -13,7 +13,7 @@ use collie_abi::layout::{Descriptor, header};
 use super::free::Dead;
 use super::heap;
 use super::object::Object;
-use crate::global::Global;
+use crate::state::PerThread;
 
 /// Small enough that garbage is still in the processor's cache when it is collected.
 const LEAST_ALLOWANCE: usize = 128 * 1024;
@@ -21,8 +21,8 @@ const ALLOWANCE_PER_LIVE_SLOT: usize = 32;
 /// Marks an object whose references to others are taken off their counts.
 const GRAY: u64 = header::BUFFERED << 1;
 
-static ROOTS: Global<RefCell<Vec<Object>>> = Global(RefCell::new(Vec::new()));
-static DUE_AT_BYTES: Global<Cell<usize>> = Global(Cell::new(LEAST_ALLOWANCE));
+static ROOTS: PerThread<RefCell<Vec<Object>>> = PerThread::new(RefCell::new(Vec::new()));
+static DUE_AT_BYTES: PerThread<Cell<usize>> = PerThread::new(Cell::new(LEAST_ALLOWANCE));
 
 /// # Safety
 /// It is a live object that is `CYCLIC` and not `BUFFERED`.

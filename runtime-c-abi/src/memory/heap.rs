@@ -7,7 +7,7 @@ use core::ptr::{self, NonNull};
 
 use super::large;
 use super::pages::{self, FreeList};
-use crate::global::Global;
+use crate::state::{PerThread, SetOnce};
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_allocate(size: u64) -> NonNull<u8> {
@@ -64,9 +64,13 @@ pub fn live_bytes() -> usize {
     HEAP.live_words.get() * WORD
 }
 
-/// Takes every block from `malloc`, where valgrind can watch it. Call it before anything is allocated.
-pub fn use_only_c_library() {
-    SMALL_WORDS.set(0);
+/// Takes every block from `malloc`, where valgrind can watch it.
+///
+/// # Safety
+/// The program has not started, and nothing is allocated.
+pub unsafe fn use_only_c_library() {
+    // SAFETY: by the caller's promise.
+    unsafe { SMALL_WORDS.set(0) };
 }
 
 /// Makes GMP allocate here, so that it is fast, counted, and never aborts.
@@ -102,15 +106,15 @@ struct Heap {
     free_lists: [FreeList; MAX_SMALL_SIZE / WORD + 1],
 }
 
-static HEAP: Global<Heap> = Global(Heap {
+static HEAP: PerThread<Heap> = PerThread::new(Heap {
     live_words: Cell::new(0),
     free_lists: [const { Cell::new(ptr::null_mut()) }; MAX_SMALL_SIZE / WORD + 1],
 });
 
 /// The size of the largest block that is cut from a page.
-static SMALL_WORDS: Global<Cell<usize>> = Global(Cell::new(MAX_SMALL_SIZE / WORD));
+static SMALL_WORDS: SetOnce<usize> = SetOnce::new(MAX_SMALL_SIZE / WORD);
 /// The part of the live words that is in large blocks.
-static LARGE_WORDS: Global<Cell<usize>> = Global(Cell::new(0));
+static LARGE_WORDS: PerThread<Cell<usize>> = PerThread::new(Cell::new(0));
 
 #[inline]
 fn words(size: usize) -> usize {

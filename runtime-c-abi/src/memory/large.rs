@@ -6,27 +6,31 @@
 //! 140 KB smaller, and takes all of them from the C library.
 
 use core::arch::global_asm;
-use core::cell::Cell;
 use core::ffi::c_void;
 use core::ptr::{self, NonNull};
 
 use libmimalloc_sys as _;
 
-use super::mappings;
-use crate::global::Global;
+use super::{budget, mappings};
 use crate::process::exit;
+use crate::state::SetOnce;
 
-/// Puts blocks on huge pages, if mimalloc is linked. Call it before anything is allocated.
-pub fn prefer_mimalloc() {
+/// Puts blocks on huge pages, if mimalloc is linked.
+///
+/// # Safety
+/// The program has not started, and nothing is allocated.
+pub unsafe fn prefer_mimalloc() {
     if let (Some(allocate), Some(reallocate), Some(free)) =
         (collie_mimalloc.allocate, collie_mimalloc.reallocate, collie_mimalloc.free)
     {
-        MIMALLOC.set(Some(Allocator { allocate, reallocate, free }));
+        // SAFETY: by the caller's promise.
+        unsafe { MIMALLOC.set(Some(Allocator { allocate, reallocate, free })) };
     }
 }
 
 /// A block that is aligned to 8 bytes.
 pub fn allocate(size: usize) -> NonNull<u8> {
+    budget::take(size, size);
     checked(match source_for(size) {
         // SAFETY: it takes any size.
         Source::Heap(allocator) => unsafe { (allocator.allocate)(size) },
@@ -38,13 +42,19 @@ pub fn allocate(size: usize) -> NonNull<u8> {
 /// The block came from this module with the old size, and is not used again.
 pub unsafe fn reallocate(block: NonNull<u8>, old_size: usize, size: usize) -> NonNull<u8> {
     let address = block.as_ptr().cast();
+    let resize = || {
+        budget::give_back(old_size);
+        budget::take(size, 0);
+    };
     // SAFETY: the block goes back to where it came from, and the copy fits both blocks.
     unsafe {
         match (source_for(old_size), source_for(size)) {
             (Source::Heap(old), Source::Heap(new)) if ptr::fn_addr_eq(old.free, new.free) => {
+                resize();
                 checked((new.reallocate)(address, size))
             }
             (Source::Mapping, Source::Mapping) => {
+                resize();
                 checked(mappings::reallocate(address, old_size, size))
             }
             _ => {
@@ -60,6 +70,7 @@ pub unsafe fn reallocate(block: NonNull<u8>, old_size: usize, size: usize) -> No
 /// # Safety
 /// The block came from this module with this size, and is not used again.
 pub unsafe fn deallocate(block: NonNull<u8>, size: usize) {
+    budget::give_back(size);
     // SAFETY: the block goes back to where it came from.
     unsafe {
         match source_for(size) {
@@ -92,7 +103,7 @@ enum Source {
 const C_LIBRARY: Allocator =
     Allocator { allocate: libc::malloc, reallocate: libc::realloc, free: libc::free };
 
-static MIMALLOC: Global<Cell<Option<Allocator>>> = Global(Cell::new(None));
+static MIMALLOC: SetOnce<Option<Allocator>> = SetOnce::new(None);
 
 // Stable Rust has no weak references.
 global_asm!(

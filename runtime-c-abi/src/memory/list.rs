@@ -7,7 +7,7 @@ use core::slice;
 
 use collie_abi::layout::{self, MAX_LENGTH};
 
-use super::{heap, rows};
+use super::{budget, heap, rows};
 use crate::Borrowed;
 use crate::process::exit;
 
@@ -94,6 +94,8 @@ impl<T> List<T> {
             }
         }
         let capacity = list.capacity.saturating_mul(2).max(LEAST_CAPACITY).max(needed);
+        let [old, least, wanted] = [list.capacity, needed, capacity].map(|count| count as usize);
+        let capacity = budget::affordable(old, least.max(old), wanted, row_size as usize) as u32;
         let rows = match NonNull::new(list.rows) {
             None => rows::allocate(bytes(capacity)),
             // SAFETY: the rows were allocated with the old capacity.

@@ -5,7 +5,7 @@ use core::cell::Cell;
 use core::ffi::c_void;
 use core::ptr;
 
-use crate::global::Global;
+use crate::state::PerThread;
 
 /// Gives null if there is no memory.
 pub fn allocate(size: usize) -> *mut c_void {
@@ -50,7 +50,7 @@ const HUGE_PAGE_SIZE: usize = 2 << 20;
 const LARGEST_SPARE_SIZE: usize = 32 << 20;
 
 /// The block that was freed last. A loop that makes a list per round then needs no new pages.
-static SPARE: Global<Cell<Option<(*mut c_void, usize)>>> = Global(Cell::new(None));
+static SPARE: PerThread<Cell<Option<(*mut c_void, usize)>>> = PerThread::new(Cell::new(None));
 
 fn drop_spare() {
     if let Some((spare, size)) = SPARE.take() {

@@ -1,5 +1,6 @@
 //! The heap, reference counts, and the objects that compiled code lays out.
 
+pub mod budget;
 pub mod cycles;
 pub mod free;
 pub mod handle;

@@ -1,26 +1,34 @@
 //! Any heap object, seen through its header and its descriptor.
 
-use core::cell::Cell;
-use core::ptr::{self, NonNull};
+use core::ptr::NonNull;
 use core::slice;
 
 use collie_abi::layout::{self, Descriptor, Value, compact, header, index};
 
 use super::{heap, rows};
-use crate::global::Global;
 use crate::number::compact::HAS_POINTERS;
+use crate::state::SetOnce;
 
 /// An uncounted pointer to an object. It is not used once the object is deallocated.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Object(NonNull<u64>);
 
-static DESCRIPTORS: Global<Cell<*const Descriptor>> = Global(Cell::new(ptr::null()));
+/// The first of the program's descriptors.
+#[derive(Clone, Copy)]
+struct Descriptors(*const Descriptor);
+
+// SAFETY: they are constants.
+unsafe impl Sync for Descriptors {}
+
+static DESCRIPTORS: SetOnce<Descriptors> = SetOnce::new(Descriptors(core::ptr::null()));
 
 /// # Safety
-/// The table lives for ever, and describes every layout that the program puts in a header.
+/// The table lives for ever, and describes every layout that the program puts in a header. The
+/// program has not started.
 pub unsafe fn set_descriptors(descriptors: *const Descriptor) {
-    DESCRIPTORS.set(descriptors);
+    // SAFETY: by the caller's promise.
+    unsafe { DESCRIPTORS.set(Descriptors(descriptors)) };
 }
 
 /// The header of a new object of the runtime's own.
@@ -76,7 +84,7 @@ impl Object {
     pub fn descriptor(self) -> Option<&'static Descriptor> {
         let index = self.layout().checked_sub(index::FIRST_OF_PROGRAM)?;
         // SAFETY: the table has an entry for each layout of the program.
-        Some(unsafe { &*DESCRIPTORS.get().add(index.into()) })
+        Some(unsafe { &*DESCRIPTORS.get().0.add(index.into()) })
     }
 
     /// Visits each object that this one holds a reference to, and gives the number of slots seen.

@@ -8,7 +8,7 @@ use core::ptr::{self, NonNull};
 
 use super::heap::WORD;
 use super::large;
-use crate::global::Global;
+use crate::state::PerThread;
 
 /// The first block of a free list, or null. Each block starts with the rest of the list.
 pub type FreeList = Cell<*mut u8>;
@@ -55,18 +55,21 @@ struct Pages {
 }
 
 /// A short program needs no other, and so never wakes the allocator of large blocks.
-static FIRST_ARENA: Global<UnsafeCell<[u8; FIRST_ARENA_SIZE]>> =
-    Global(UnsafeCell::new([0; FIRST_ARENA_SIZE]));
+static FIRST_ARENA: PerThread<UnsafeCell<[u8; FIRST_ARENA_SIZE]>> =
+    PerThread::new(UnsafeCell::new([0; FIRST_ARENA_SIZE]));
 
-static PAGES: Global<Pages> = Global(Pages {
+static PAGES: PerThread<Pages> = PerThread::new(Pages {
     empty: Cell::new(None),
-    fresh: Cell::new(FIRST_ARENA.0.get()),
+    fresh: Cell::new(ptr::slice_from_raw_parts_mut(ptr::null_mut(), 0)),
     bytes_in_use: Cell::new(0),
     sweep_at_bytes: Cell::new(0),
 });
 
 fn take_page(free_lists: &[FreeList], live_bytes: usize) -> NonNull<Page> {
     let in_use = PAGES.bytes_in_use.get();
+    if PAGES.fresh.get().is_null() {
+        PAGES.fresh.set(FIRST_ARENA.get());
+    }
     let page = take_spare_page().or_else(|| {
         let is_worth_sweeping = live_bytes < in_use / 4 * 3 && in_use >= PAGES.sweep_at_bytes.get();
         if is_worth_sweeping {

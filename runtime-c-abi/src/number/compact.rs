@@ -9,10 +9,10 @@ use rug::Integer;
 use super::Number;
 use super::bits::collie_low_bits;
 use crate::Borrowed;
-use crate::global::Global;
+use crate::state::PerThread;
 
 /// Until some word points to an object, a list is freed without a look at its words.
-pub static HAS_POINTERS: Global<Cell<bool>> = Global(Cell::new(false));
+pub static HAS_POINTERS: PerThread<Cell<bool>> = PerThread::new(Cell::new(false));
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_compress(number: Number, holds_doubles: bool) -> u64 {

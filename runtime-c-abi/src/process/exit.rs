@@ -1,43 +1,28 @@
-//! Every way out of a program. Each of them flushes what was written.
+//! The ways out of a program, other than a signal. Each of them flushes what was written.
 
-use core::cell::Cell;
-
-use crate::global::Global;
-use crate::io::{descriptor, output};
-
-type Flush = fn();
-
-/// Set once a file is opened, so that other programs link no code for files.
-static FLUSH_FILES: Global<Cell<Option<Flush>>> = Global(Cell::new(None));
+use super::signals;
+use crate::io::{self, c_library, descriptor};
+use crate::state;
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_exit(status: i32) -> ! {
-    flush_everything();
+    io::flush_at_exit();
     // SAFETY: `exit` has no preconditions.
     unsafe { libc::exit(status) }
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_counter_overflow() -> ! {
-    fail(&[b"a counter has taken more than 2^62 steps"])
-}
-
-pub fn flush_files_with(flush: Flush) {
-    FLUSH_FILES.set(Some(flush));
-}
-
-pub fn flush_everything() {
-    flush_files();
-    output::collie_flush_output();
+    fail(&[b"a counter has taken more than 2^58 steps"])
 }
 
 /// Reports an error that a program cannot catch. It allocates nothing.
 #[cold]
 pub fn fail(message: &[&[u8]]) -> ! {
-    flush_everything();
-    for part in [&b"error: "[..]].iter().chain(message).chain(&[&b"\n"[..]]) {
+    flush_before_abrupt_end();
+    for &(mut part) in [&b"error: "[..]].iter().chain(message).chain(&[&b"\n"[..]]) {
         // The exit status is all that is left to tell of a failure here.
-        let _ = descriptor::write_all(libc::STDERR_FILENO, part);
+        let _ = descriptor::write_all(libc::STDERR_FILENO, &mut part);
     }
     // SAFETY: `_exit` has no preconditions.
     unsafe { libc::_exit(1) }
@@ -57,19 +42,15 @@ pub fn too_large(limit: &str) -> ! {
 /// Ends as other tools do when their reader has gone: by `SIGPIPE`, without a word.
 #[cold]
 pub fn on_closed_pipe() -> ! {
-    flush_files();
-    // SAFETY: these calls have no preconditions.
-    unsafe {
-        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
-        libc::raise(libc::SIGPIPE);
-        libc::_exit(128 + libc::SIGPIPE)
-    }
+    flush_before_abrupt_end();
+    signals::die_by(libc::SIGPIPE)
 }
 
-fn flush_files() {
-    if let Some(flush) = FLUSH_FILES.take() {
-        flush();
-    }
+/// A signal that has come meanwhile takes precedence, as it may be why a write failed.
+fn flush_before_abrupt_end() {
+    state::run_deferred();
+    io::flush_at_exit();
+    c_library::flush_all_streams();
 }
 
 /// Says nothing of the place, which would link Rust's formatting into every program.

@@ -2,6 +2,9 @@
 
 pub mod child;
 pub mod exit;
+pub mod limits;
+pub mod signals;
+mod spawn;
 mod stack;
 pub mod start;
 pub mod system;

@@ -1,63 +1,60 @@
 //! The large stack that a program runs on, and the report when it overflows.
 
 use core::arch::naked_asm;
-use core::cell::Cell;
 use core::ffi::{c_int, c_void};
-use core::{mem, ptr};
+use core::ptr;
 
-use super::exit;
-use crate::global::Global;
+use collie_abi::layout::{Program, stack};
 
-/// Room for 100,000 frames of 2.5 KB. Only the pages that are touched take memory.
-const LARGEST_SIZE: usize = 256 << 20;
+use super::{exit, limits, signals};
+use crate::state::SetOnce;
+
 const SMALLEST_SIZE: usize = 1 << 20;
-const SHALLOW_SIZE: usize = 2 << 20;
+const TOP_SIZE: usize = 2 << 20;
 /// Far more than any frame. Like the other sizes, a multiple of every page size.
 const GUARD_SIZE: usize = 1 << 20;
 const SIGNAL_STACK_SIZE: usize = 128 << 10;
+const LARGEST_PAGE_SIZE: usize = 64 << 10;
 
-static GUARD_START: Global<Cell<usize>> = Global(Cell::new(0));
+/// Of the main stack.
+static GUARD_START: SetOnce<usize> = SetOnce::new(0);
 
-/// Calls `entry` on a new stack, which leaves most of the memory and address space to the heap.
-pub fn run(entry: extern "C" fn() -> i32, address_space: usize) -> i32 {
-    let mut size = LARGEST_SIZE.min(address_space / 3).min(physical_memory() / 2);
-    // From low to high: the signal handler's stack, the guard, and the program's stack.
+/// Runs the program on a new stack.
+pub fn run(program: &Program, mappable: usize) -> i32 {
+    let is_exact = program.stack_size_is_exact != 0;
+    let mut size = program.stack_size as usize;
+    if !is_exact {
+        // The heap gets most of what the limits allow. Asking about memory would slow a short program.
+        size = size.min(mappable / 3);
+        if size > stack::SHALLOW as usize {
+            size = size.min(limits::usable_memory() / 2);
+        }
+    }
+    // From low to high: the signal handlers' stack, the guard, and the program's stack.
     let (base, total) = loop {
-        let total = SIGNAL_STACK_SIZE + GUARD_SIZE + size.next_multiple_of(SMALLEST_SIZE);
+        let total = SIGNAL_STACK_SIZE + GUARD_SIZE + size.next_multiple_of(LARGEST_PAGE_SIZE);
         match map(total) {
             Some(base) => break (base, total),
+            None if is_exact => exit::too_large("no room for a stack of --stack-size"),
             None if size > SMALLEST_SIZE => size /= 2,
             None => exit::out_of_memory(),
         }
     };
-    // SAFETY: all three parts lie in the new mapping, and the handler has the form of `SA_SIGINFO`.
+    // SAFETY: all three parts lie in the new mapping, and the handler that reads the guard's
+    // address is not yet installed.
     unsafe {
         let guard = base.add(SIGNAL_STACK_SIZE);
         if libc::mprotect(guard, GUARD_SIZE, libc::PROT_NONE) != 0 {
             exit::out_of_memory();
         }
         // Only deep recursion gets past the top, and huge pages spare it most of its page faults.
-        let deep_size = size.saturating_sub(SHALLOW_SIZE);
+        let deep_size = size.saturating_sub(TOP_SIZE);
         libc::madvise(guard.add(GUARD_SIZE), deep_size, libc::MADV_HUGEPAGE);
         GUARD_START.set(guard as usize);
         let signal_stack = libc::stack_t { ss_sp: base, ss_flags: 0, ss_size: SIGNAL_STACK_SIZE };
         libc::sigaltstack(&signal_stack, ptr::null_mut());
-        let mut action: libc::sigaction = mem::zeroed();
-        action.sa_sigaction = on_fault as *const () as libc::sighandler_t;
-        action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK | libc::SA_RESETHAND;
-        libc::sigaction(libc::SIGSEGV, &action, ptr::null_mut());
-        call_on_stack(entry, base.add(total))
-    }
-}
-
-fn physical_memory() -> usize {
-    // SAFETY: all zeros are a valid `sysinfo`, and the call writes to it alone.
-    unsafe {
-        let mut info: libc::sysinfo = mem::zeroed();
-        match libc::sysinfo(&mut info) {
-            0 => info.totalram as usize * info.mem_unit as usize,
-            _ => usize::MAX,
-        }
+        signals::handle(libc::SIGSEGV, on_fault, libc::SA_RESETHAND);
+        call_on_stack(program.entry, base.add(total))
     }
 }
 

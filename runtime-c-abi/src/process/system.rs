@@ -1,22 +1,28 @@
 //! Arguments, the environment, clocks and randomness.
 
-use core::cell::Cell;
 use core::ffi::{CStr, c_char};
 
 use crate::Borrowed;
-use crate::global::Global;
-use crate::io::{Errno, c_string, output};
+use crate::io::{self, Errno, c_string};
 use crate::memory::list::List;
+use crate::state::SetOnce;
 use crate::text::Text;
 
 const NANOSECONDS_PER_SECOND: i64 = 1_000_000_000;
 
-static ARGUMENTS: Global<Cell<&[*const c_char]>> = Global(Cell::new(&[]));
+/// A C string that lives for ever.
+#[repr(transparent)]
+pub struct Argument(*const c_char);
+
+// SAFETY: the runtime only reads it.
+unsafe impl Sync for Argument {}
+
+static ARGUMENTS: SetOnce<&[Argument]> = SetOnce::new(&[]);
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_arguments(mut arguments: Borrowed<List<Text>>) {
-    for &argument in ARGUMENTS.get().iter().skip(1) {
-        // SAFETY: `set_arguments` was given C strings.
+    for &Argument(argument) in ARGUMENTS.get().iter().skip(1) {
+        // SAFETY: it is a C string.
         arguments.push(Text::from_utf8_lossy(unsafe { CStr::from_ptr(argument) }.to_bytes()));
     }
 }
@@ -35,7 +41,7 @@ pub extern "C" fn collie_architecture() -> Text {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_sleep(nanoseconds: i64) {
-    output::collie_flush_output();
+    io::flush_before_waiting();
     let mut left = libc::timespec {
         tv_sec: nanoseconds / NANOSECONDS_PER_SECOND,
         tv_nsec: nanoseconds % NANOSECONDS_PER_SECOND,
@@ -66,9 +72,10 @@ pub extern "C" fn collie_entropy() -> u64 {
 }
 
 /// # Safety
-/// Each points to a C string that lives for ever.
-pub unsafe fn set_arguments(arguments: &'static [*const c_char]) {
-    ARGUMENTS.set(arguments);
+/// The program has not started.
+pub unsafe fn set_arguments(arguments: &'static [Argument]) {
+    // SAFETY: by the caller's promise.
+    unsafe { ARGUMENTS.set(arguments) };
 }
 
 pub fn variable(name: &CStr) -> Option<&'static CStr> {

@@ -4,7 +4,7 @@ use collie_abi::layout::MAX_LENGTH;
 
 use super::{Text, Units, shift_for};
 use crate::Borrowed;
-use crate::memory::list::List;
+use crate::memory::{budget, list::List};
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_text_append(mut left: Text, right: Borrowed<Text>) -> Text {
@@ -172,7 +172,7 @@ impl Text {
         let capacity =
             length.max((self.length() + spare).clamp(LEAST_CAPACITY, MAX_LENGTH as usize));
         if self.is_unique() && shift == self.shift() {
-            return self.grow(capacity);
+            return self.grow(budget::affordable(self.length(), length, capacity, 1 << shift));
         }
         let mut copy = Text::with_capacity(capacity, shift);
         copy.push_units(self.units());

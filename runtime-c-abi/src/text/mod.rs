@@ -14,10 +14,10 @@ use core::slice;
 
 use collie_abi::layout::{self, MAX_LENGTH, header, index};
 
-use crate::global::Global;
 use crate::memory::object::{Object, new_header};
 use crate::memory::{free, heap};
 use crate::process::exit;
+use crate::state::PerThread;
 
 /// An owned reference to a string.
 #[repr(transparent)]
@@ -94,7 +94,8 @@ impl Text {
     fn tiny(character: Option<u8>) -> Text {
         #[repr(C)]
         struct Tiny(layout::Text, u8);
-        static TINY: Global<UnsafeCell<[[u64; 4]; 257]>> = Global(UnsafeCell::new([[0; 4]; 257]));
+        static TINY: PerThread<UnsafeCell<[[u64; 4]; 257]>> =
+            PerThread::new(UnsafeCell::new([[0; 4]; 257]));
 
         let (length, slot) = character.map_or((0, 256), |byte| (1, byte.into()));
         let header = header::IMMORTAL | u64::from(index::STRING);

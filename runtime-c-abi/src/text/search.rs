@@ -1,6 +1,5 @@
 //! Compares, hashes and searches strings.
 
-use core::cell::Cell;
 use core::hash::Hasher;
 
 use foldhash::SharedSeed;
@@ -9,9 +8,9 @@ use memchr::memmem;
 
 use super::{Text, Units, short};
 use crate::Borrowed;
-use crate::global::Global;
+use crate::state::SetOnce;
 
-static SEED: Global<Cell<u64>> = Global(Cell::new(0));
+static SEED: SetOnce<u64> = SetOnce::new(0);
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_text_equal(left: Borrowed<Text>, right: Borrowed<Text>) -> bool {
@@ -78,8 +77,11 @@ pub extern "C" fn collie_text_find_last(text: Borrowed<Text>, part: Borrowed<Tex
     })
 }
 
-pub fn seed_hashes(seed: u64) {
-    SEED.set(seed);
+/// # Safety
+/// The program has not started.
+pub unsafe fn seed_hashes(seed: u64) {
+    // SAFETY: by the caller's promise.
+    unsafe { SEED.set(seed) };
 }
 
 #[inline]

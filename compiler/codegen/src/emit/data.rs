@@ -1,6 +1,7 @@
 //! The module's data (strings, globals, descriptors), and the `main` that hands it to the runtime.
 
-use collie_abi::layout::{header, index};
+use collie_abi::layout::{header, index, stack};
+use collie_mir::analysis::CallGraph;
 use collie_mir::ir::{FunctionId, GlobalId, LayoutId, TextId, Type};
 use inkwell::GlobalVisibility;
 use inkwell::module::Linkage;
@@ -45,6 +46,8 @@ impl<'ctx> Unit<'_, 'ctx> {
             self.function(entry).as_global_value().as_pointer_value().into(),
             self.table("program.descriptors", &descriptors),
             self.integer(Type::I64, self.options.check_leaks.into()),
+            self.integer(Type::I64, self.options.stack_size.unwrap_or_else(|| self.stack_size())),
+            self.integer(Type::I64, self.options.stack_size.is_some().into()),
         ]);
         let program = self.add_constant("program.start", program);
 
@@ -58,6 +61,16 @@ impl<'ctx> Unit<'_, 'ctx> {
         arguments.push(program);
         let code = Code::new(self, main);
         code.finish(&code.call_runtime("collie_start", &arguments));
+    }
+
+    /// Only recursion, which C may have too, needs a deep stack. `mlockall` would pin all of one.
+    fn stack_size(&self) -> u64 {
+        let foreign = || self.mir.externs.values().filter(|callee| callee.is_foreign);
+        let graph = CallGraph::new(self.mir);
+        let may_recurse = foreign().next().is_some()
+            || self.mir.functions.keys().any(|id| graph.is_recursive(id));
+        let locks_memory = foreign().any(|callee| callee.symbol == "mlockall");
+        if may_recurse && !locks_memory { stack::DEEP } else { stack::SHALLOW }
     }
 
     fn define_datum(&self, datum: Datum) -> PointerValue<'ctx> {
