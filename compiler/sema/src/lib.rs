@@ -1,31 +1,68 @@
 //! Modules, names and types: turns syntax trees into a typed tree with every conversion explicit.
 //!
-//! [`Sources`] follows the imports. [`Checker`] then collects the declarations (`declare`) and
-//! checks each body once (`body`, `calls`), by the rules in `typing`. Library signatures and bodies
-//! are checked only when something reaches them.
+//! The modules are listed in layers, and each uses only those above it.
 #![forbid(unsafe_code)]
 
-mod advice;
-mod body;
-mod calls;
-mod checker;
+// The vocabulary: source files, types, and the typed tree.
 mod codes;
-mod declare;
-mod flow;
-mod index;
-mod instantiator;
+mod ids;
 mod library;
-mod lookup;
-mod queries;
-mod sources;
 mod suggest;
-mod symbols;
-pub mod tree;
+
+mod sources;
 pub mod types;
-mod typing;
+
+mod index;
+pub mod tree;
+mod wording;
+
+mod arithmetic;
+mod findings;
+
+// What is declared. `declare` makes the `Declarations`, which are frozen from then on.
+mod attributes;
+mod declarations;
+
+mod resolve;
+
+mod declare;
+
+// Questions about the declarations. None of these changes anything but its own memo.
+mod relations;
+mod signatures;
+
+mod members;
+mod operands;
+
+mod conformance;
+mod matching;
+
+mod candidates;
+
+// Bodies, each with a checker of its own.
+mod assignments;
+mod checked;
+mod flow;
+
+mod globals;
+
+mod environment;
+
+mod body;
+
+// The whole program.
+mod summary;
 mod variadic;
 
-pub use checker::{Checker, Options};
+mod assembly;
+mod modules;
+
+mod instantiator;
+
+mod checker;
+
+pub use checker::Checker;
+pub use declarations::Options;
 pub use index::{Completion, Index, PLACEHOLDER, Reference};
 pub use instantiator::Instantiator;
 pub use library::{Intrinsic, LibraryClass, LibraryFunction};

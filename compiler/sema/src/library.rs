@@ -3,11 +3,6 @@
 //! Each name is spelt once, here. A library that lacks one is refused when it loads, and not when
 //! some program first needs it.
 
-use collie_diagnostics::{Diagnostic, Span};
-
-use crate::sources::PRELUDE;
-use crate::{Checker, codes};
-
 macro_rules! named {
     ($($(#[$doc:meta])* enum $name:ident { $($case:ident = $text:literal,)* })*) => {$(
         $(#[$doc])*
@@ -64,6 +59,35 @@ named! {
         UnitsOf = "unitsOf",
         TextForC = "textForC",
         EmptyArray = "emptyArray",
+        MakeByte = "makeByte",
+        MakeWord = "makeWord",
+        MakeDword = "makeDword",
+        ParseNumber = "parseNumber",
+        ParseInteger = "parseInteger",
+        ParseDecimal = "parseDecimal",
+        ParseDouble = "parseDouble",
+        ParseBool = "parseBool",
+        WholeOf = "wholeOf",
+        Advanced = "advanced",
+        RangeOf = "rangeOf",
+        CharacterRangeOf = "characterRangeOf",
+        ExpandRange = "expandRange",
+        SliceOf = "sliceOf",
+        RequireLength = "requireLength",
+        RequireExactLength = "requireExactLength",
+        FlattenOnce = "flattenOnce",
+        LeavesOf = "leavesOf",
+        TupleAt = "tupleAt",
+        TupleNamed = "tupleNamed",
+        TupleItems = "tupleItems",
+        DynamicPairs = "dynamicPairs",
+        ErasedIterator = "erasedIterator",
+        ObjectIterator = "objectIterator",
+        DefaultText = "defaultText",
+        DefaultCopy = "defaultCopy",
+        BitsOf = "bitsOf",
+        ConstantName = "constantName",
+        TextLength = "textLength",
     }
 
     /// A class or interface of the prelude that the language gives a meaning.
@@ -75,6 +99,14 @@ named! {
         Numeric = "Numeric",
         Integral = "Integral",
         BitPattern = "BitPattern",
+        Iterable = "Iterable",
+        Iterator = "Iterator",
+        Collection = "Collection",
+        Dictionary = "Dictionary",
+        Entry = "Entry",
+        Proxy = "Proxy",
+        Regex = "Regex",
+        AssertionException = "AssertionException",
     }
 
     /// A function that `core/intrinsics.collie` declares and describes, and the lowering implements.
@@ -131,21 +163,5 @@ named! {
         TypeNameOf = "typeNameOf",
         CallSite = "callSite",
         SourceFileName = "sourceFileName",
-    }
-}
-
-impl Checker<'_> {
-    pub(crate) fn check_library_items(&mut self) {
-        let functions = LibraryFunction::ALL.iter().map(|function| function.name());
-        let functions = functions.filter(|name| !self.scopes[PRELUDE].functions.contains_key(name));
-        let classes = LibraryClass::ALL.iter().map(|class| class.name());
-        let classes = classes.filter(|name| self.library_class(name).is_none());
-        for name in functions.chain(classes).collect::<Vec<_>>() {
-            let message = format!("the standard library lacks `{name}`, which the compiler needs");
-            self.report(
-                Diagnostic::new(codes::UNKNOWN_NAME, Span::default(), message)
-                    .with_hint("`COLLIE_STD` has to name the library of this version of Collie"),
-            );
-        }
     }
 }

@@ -7,7 +7,8 @@ use collie_diagnostics::Diagnostic;
 use rustc_hash::FxHashMap;
 
 use crate::codes;
-use crate::tree::{Function, Implementation, Program, VariableId};
+use crate::ids::VariableId;
+use crate::tree::{Function, Implementation, Program};
 use crate::types::{FloatType, Type, TypeId};
 
 /// The functions of the C library, and of a few others, that can use a `double` in their `...`, by

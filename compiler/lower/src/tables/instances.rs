@@ -58,7 +58,7 @@ impl Instances {
         let (parameters, result) = (function.parameters.clone(), function.result);
         let generics = function.type_parameters.clone();
         let result = types.instantiator.substitute(result, &generics, &callee.type_arguments);
-        let mut describe = |&variable: &VariableId| {
+        let describe = |&variable: &VariableId| {
             let &tree::Variable { ty, is_reassigned, .. } = &types.tree().variables[variable];
             let ty = types.instantiator.substitute(ty, &generics, &callee.type_arguments);
             Capture { variable, ty, is_cell: is_reassigned }

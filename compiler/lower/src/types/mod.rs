@@ -47,7 +47,7 @@ pub struct Types<'c, 's> {
 }
 
 impl<'c, 's> Types<'c, 's> {
-    pub fn new(mut instantiator: Instantiator<'c, 's>, debug_info: bool) -> Self {
+    pub fn new(instantiator: Instantiator<'c, 's>, debug_info: bool) -> Self {
         let int = |family, bits| Type::Int(IntType { family, bits });
         let exception = instantiator.library_class(LibraryClass::Exception);
         Types {
@@ -199,7 +199,7 @@ fn class_of(program: &tree::Program, ty: TypeId) -> Option<ClassId> {
 
 fn subclasses(program: &tree::Program) -> FxHashMap<ClassId, Vec<ClassId>> {
     let mut subclasses: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    for (id, class) in &program.classes {
+    for (id, class) in program.classes.iter() {
         if let Some(base) = class.base.and_then(|base| class_of(program, base)) {
             subclasses.entry(base).or_default().push(id);
         }

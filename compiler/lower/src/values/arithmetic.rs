@@ -60,11 +60,8 @@ impl Emitter<'_, '_, '_> {
                 return self.machine_binary(operator, left, right, int);
             }
             _ if is_bitwise(operator) => self.bitwise(operator, left, right)?,
-            Type::Float(float) => {
-                let ty = self
-                    .types
-                    .instantiator
-                    .intern(Type::Float(FloatType { sign: FloatSign::Any, ..float }));
+            Type::Float(_) => {
+                let ty = self.types.instantiator.arithmetic_type(ty);
                 self.float_binary(operator, Value { ty, ..left }, right)?
             }
             _ => self.tagged_binary(operator, &left, &right)?,

@@ -3,57 +3,17 @@
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast;
 
+use super::BodyChecker;
 use super::context::Returns;
-use super::{Callable, Operand};
-use crate::calls::{Call, Overloads};
-use crate::index::Symbol;
-use crate::symbols::Origin;
-use crate::tree::{
-    Callee, Expression, ExpressionKind, FunctionId, Implementation, Statement, StatementKind,
-};
+use crate::codes;
+use crate::ids::FunctionId;
+use crate::operands::{Call, Callable, Operand, Overloads};
+use crate::tree::{Callee, Expression, ExpressionKind, Implementation, Statement, StatementKind};
 use crate::types::{Type, TypeId};
-use crate::typing::cost;
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
-    /// What it costs to call it with these types, as far as can be told without checking a body.
-    pub(crate) fn callable_cost(
-        &mut self,
-        callable: &Callable<'a>,
-        parameters: &[TypeId],
-    ) -> Option<u32> {
-        match callable {
-            Callable::Lambda(lambda) => (lambda.parameters.len() == parameters.len()).then_some(0),
-            Callable::Named(overloads, receiver) => {
-                let stand_ins = parameters
-                    .iter()
-                    .map(|&ty| Expression::new(ExpressionKind::Default, ty, Span::default()));
-                let call = Call::with_values(receiver.clone(), stand_ins, Span::default());
-                self.call_cost(overloads, &call).map(|it| it.min(cost::WIDEN))
-            }
-        }
-    }
-
-    /// The type of a name that stands for just one function, which is not generic.
-    pub(crate) fn callable_type(&mut self, callable: &Callable<'a>) -> Option<TypeId> {
-        let Callable::Named(overloads, _) = callable else { return None };
-        let [candidate] = &overloads.tiers.iter().find(|tier| !tier.is_empty())?[..] else {
-            return None;
-        };
-        let signature = self.signature(candidate.function);
-        if signature.type_parameters.len() != candidate.known.len()
-            || signature.parameters.iter().any(|it| it.is_rest)
-        {
-            return None;
-        }
-        let parameters = signature.parameters.iter().skip(candidate.takes_receiver.into());
-        let ty =
-            self.intern(Type::Function(parameters.map(|it| it.ty).collect(), signature.result));
-        Some(self.substitute(ty, &signature.type_parameters, &candidate.known))
-    }
-
+impl<'a> BodyChecker<'_, 'a> {
     /// The types of the parameters, where it states them.
-    pub(crate) fn stated_parameters(
+    pub(super) fn stated_parameters(
         &mut self,
         callable: &Callable<'a>,
     ) -> Option<Vec<Option<TypeId>>> {
@@ -66,20 +26,20 @@ impl<'a> Checker<'a> {
                     .collect(),
             ),
             Callable::Named(..) => {
-                let ty = self.callable_type(callable)?;
-                Some(self.function_parts(ty)?.0.into_iter().map(Some).collect())
+                let ty = self.matcher().callable_type(callable)?;
+                Some(self.types.function_parts(ty)?.0.into_iter().map(Some).collect())
             }
         }
     }
 
     /// As a value of a function type, or of some function type if that is `function`.
-    pub(crate) fn callable_as(
+    pub(super) fn callable_as(
         &mut self,
         callable: &Callable<'a>,
         ty: TypeId,
         span: Span,
     ) -> Expression {
-        match (self.function_parts(ty), self.stated_parameters(callable)) {
+        match (self.types.function_parts(ty), self.stated_parameters(callable)) {
             (Some((parameters, result)), _) => {
                 self.closure(callable, &parameters, Returns::Declared(result), span)
             }
@@ -93,7 +53,7 @@ impl<'a> Checker<'a> {
     }
 
     /// As a value where no type is expected.
-    pub(crate) fn callable_alone(&mut self, callable: &Callable<'a>, span: Span) -> Expression {
+    pub(super) fn callable_alone(&mut self, callable: &Callable<'a>, span: Span) -> Expression {
         if let Some(parameters) = self
             .stated_parameters(callable)
             .and_then(|it| it.into_iter().collect::<Option<Vec<_>>>())
@@ -114,7 +74,7 @@ impl<'a> Checker<'a> {
     }
 
     /// With these parameters, and the result that its body gives.
-    pub(crate) fn infer_closure(
+    pub(super) fn infer_closure(
         &mut self,
         callable: &Callable<'a>,
         parameters: &[TypeId],
@@ -127,7 +87,7 @@ impl<'a> Checker<'a> {
             None => Returns::Inferred { hint, found: Vec::new() },
         };
         let (closure, must_repeat) = self.closure_once(callable, parameters, returns, span);
-        match self.function_parts(closure.ty).filter(|_| must_repeat) {
+        match self.types.function_parts(closure.ty).filter(|_| must_repeat) {
             Some((_, result)) => {
                 self.lambda_results.insert(key, result);
                 self.closure(callable, parameters, Returns::Declared(result), span)
@@ -137,13 +97,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Wraps a function value in one of another type.
-    pub(crate) fn adapt_function(&mut self, function: Expression, ty: TypeId) -> Expression {
+    pub(super) fn adapt_function(&mut self, function: Expression, ty: TypeId) -> Expression {
         let (span, mut setup) = (function.span, Vec::new());
-        let Some((parameters, result)) = self.function_parts(ty) else {
+        let Some((parameters, result)) = self.types.function_parts(ty) else {
             return Expression::error(span);
         };
         let function = self.stash(function, &mut setup);
-        let adapter = self.add_lambda(span);
+        let adapter = self.add_inline_function("lambda", span, self.local_home());
         let body = self.inside(adapter, Returns::Declared(result), |checker| {
             let arguments = checker.anonymous_parameters(&parameters, span);
             let value = checker.call_value(function, Call::with_values(None, arguments, span));
@@ -173,7 +133,7 @@ impl<'a> Checker<'a> {
         if let Some(direct) = self.direct_closure(callable, parameters, &returns, span) {
             return (direct, false);
         }
-        let function = self.add_lambda(span);
+        let function = self.add_inline_function("lambda", span, self.local_home());
         let (body, returns) = self.inside(function, returns, |checker| {
             let body = match callable {
                 Callable::Lambda(lambda) => checker.lambda_body(lambda, parameters),
@@ -185,8 +145,11 @@ impl<'a> Checker<'a> {
         });
         let (result, is_mixed) = match returns {
             Returns::Inferred { found, .. } => {
-                let result =
-                    found.iter().copied().reduce(|a, b| self.join(a, b)).unwrap_or(TypeId::NONE);
+                let result = found
+                    .iter()
+                    .copied()
+                    .reduce(|a, b| self.relations.join(a, b))
+                    .unwrap_or(TypeId::NONE);
                 (result, result != TypeId::ERROR && found.iter().any(|&ty| ty != result))
             }
             Returns::Declared(result) => (result, false),
@@ -194,7 +157,7 @@ impl<'a> Checker<'a> {
         };
         let closure = self.finish_lambda(function, body, parameters.to_vec(), result);
         if is_mixed {
-            self.program.functions[function].implementation = Implementation::Unchecked;
+            self.locals.function_mut(function).implementation = Implementation::Unchecked;
         }
         (closure, is_mixed)
     }
@@ -208,8 +171,8 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Option<Expression> {
         let Callable::Named(overloads, _) = callable else { return None };
-        let ty = self.callable_type(callable)?;
-        let (own, result) = self.function_parts(ty)?;
+        let ty = self.matcher().callable_type(callable)?;
+        let (own, result) = self.types.function_parts(ty)?;
         let candidate = overloads.tiers.iter().flatten().next()?;
         let is_wanted = match *returns {
             Returns::Declared(wanted) | Returns::Inferred { hint: Some(wanted), .. } => {
@@ -220,12 +183,7 @@ impl<'a> Checker<'a> {
         if own != parameters || !is_wanted || candidate.takes_receiver {
             return None;
         }
-        self.note_use(
-            &overloads.name,
-            span,
-            Symbol::Function(candidate.function),
-            self.functions[candidate.function].home,
-        );
+        self.use_function(&overloads.name, span, candidate.function);
         let callee =
             Callee { function: candidate.function, type_arguments: candidate.known.clone() };
         Some(Expression::new(ExpressionKind::Closure(callee), ty, span))
@@ -241,8 +199,7 @@ impl<'a> Checker<'a> {
                     "a lambda can have neither a default value nor a rest parameter",
                 );
             }
-            let parameter =
-                self.add_parameter(self.current_function(), "", passed, syntax.name.span);
+            let parameter = self.add_parameter(passed, syntax.name.span);
             match syntax
                 .ty
                 .as_ref()
@@ -274,12 +231,21 @@ impl<'a> Checker<'a> {
         self.forward(value.into())
     }
 
-    pub(crate) fn anonymous_parameters(&mut self, types: &[TypeId], span: Span) -> Vec<Expression> {
-        let add = |&ty: &TypeId| {
-            let parameter = self.add_parameter(self.current_function(), "", ty, span);
-            self.read(parameter, span)
+    fn finish_lambda(
+        &mut self,
+        function: FunctionId,
+        body: Vec<Statement>,
+        parameters: Vec<TypeId>,
+        result: TypeId,
+    ) -> Expression {
+        self.locals.function_mut(function).result = result;
+        self.set_body(function, body);
+        let callee = Callee {
+            function,
+            type_arguments: self.types.parameter_types(&self.context.type_parameters),
         };
-        types.iter().map(add).collect()
+        let ty = self.types.intern(Type::Function(parameters, result));
+        Expression::new(ExpressionKind::Closure(callee), ty, self.function(function).span)
     }
 
     /// A body that returns the value, or drops it if no result is wanted.
@@ -288,35 +254,5 @@ impl<'a> Checker<'a> {
             Returns::Declared(TypeId::NONE) => vec![self.settle(value).into_statement()],
             _ => vec![self.return_operand(value)],
         }
-    }
-
-    fn add_lambda(&mut self, span: Span) -> FunctionId {
-        let function = self.add_function("lambda", span, self.local_home(), Origin::Inline);
-        let parent = self.current_function();
-        let (name, in_library) = (
-            format!("{}.lambda", self.program.functions[parent].name),
-            self.program.functions[parent].in_library,
-        );
-        let lambda = &mut self.program.functions[function];
-        (lambda.name, lambda.parent, lambda.in_library) = (name, Some(parent), in_library);
-        lambda.type_parameters = self.context.type_parameters.clone();
-        function
-    }
-
-    fn finish_lambda(
-        &mut self,
-        function: FunctionId,
-        body: Vec<Statement>,
-        parameters: Vec<TypeId>,
-        result: TypeId,
-    ) -> Expression {
-        self.program.functions[function].result = result;
-        self.set_body(function, body);
-        let callee = Callee {
-            function,
-            type_arguments: self.parameter_types(&self.context.type_parameters.clone()),
-        };
-        let ty = self.intern(Type::Function(parameters, result));
-        Expression::new(ExpressionKind::Closure(callee), ty, self.program.functions[function].span)
     }
 }

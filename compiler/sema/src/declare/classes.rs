@@ -3,13 +3,16 @@
 use collie_diagnostics::Diagnostic;
 use collie_syntax::ast::{self, DeclarationKind, FunctionKind, Modifier};
 
-use super::Site;
-use crate::symbols::{ClassInfo, Home, Names, Origin, Owner};
-use crate::tree::{Class, ClassId, ClassKind};
-use crate::types::TypeId;
-use crate::{Checker, codes};
+use super::Declarer;
+use crate::attributes::{Site, check_attributes};
+use crate::codes;
+use crate::declarations::{ClassInfo, Extension, Home, Names, Origin, Owner};
+use crate::ids::ClassId;
+use crate::library::LibraryClass;
+use crate::sources::PRELUDE;
+use crate::types::{Class, ClassKind, TypeId};
 
-impl<'a> Checker<'a> {
+impl<'a> Declarer<'a> {
     pub(super) fn add_class(
         &mut self,
         name: &ast::Name,
@@ -26,85 +29,86 @@ impl<'a> Checker<'a> {
             ),
             _ => (ClassKind::Enum(Vec::new()), &[][..]),
         };
+        let in_library = self.declarations.is_library(home.module);
         let class = Class {
             name: name.text.clone(),
             span: name.span,
-            in_library: self.is_library(home.module),
-            is_internal: self.is_library(home.module) && home.is_marked("internal"),
+            in_library,
+            is_internal: in_library && home.is_marked("internal"),
+            library_item: LibraryClass::named(&name.text).filter(|_| home.module == PRELUDE),
             kind,
-            type_parameters: self.add_type_parameters(type_parameters),
+            type_parameters: self.resolver(home).add_type_parameters(type_parameters),
             base: None,
             interfaces: Vec::new(),
             fields: Vec::new(),
             statics: Vec::new(),
         };
-        let (values, methods) = (Names::default(), Names::default());
-        self.classes.push(ClassInfo {
+        self.declarations.classes.push(ClassInfo {
             home,
             declaration,
-            values,
-            methods,
+            values: Names::default(),
+            methods: Names::default(),
             constructors: Vec::new(),
             has_unknown_parent: false,
         });
-        self.program.classes.push(class)
-    }
-
-    /// Where a member of the class is declared.
-    pub(crate) fn member_home(
-        &self,
-        class: ClassId,
-        attributes: Option<&'a ast::Attributes>,
-    ) -> Home<'a> {
-        Home {
-            module: self.classes[class].home.module,
-            owner: Owner::Class(class),
-            attributes,
-            is_extern: false,
-        }
+        self.types_mut().add_class(class)
     }
 
     pub(super) fn resolve_class_header(&mut self, id: ClassId) {
-        let context = self.declaration_context(self.member_home(id, None));
-        self.within(context, |checker| match &checker.classes[id].declaration.kind {
+        let implemented = match &self.declarations.classes[id].declaration.kind {
             DeclarationKind::Class(class) => {
-                let parameters = checker.context.type_parameters.clone();
-                checker.resolve_bounds(&class.type_parameters, &parameters);
-                class
-                    .extends
-                    .iter()
-                    .for_each(|parent| checker.add_parent(id, parent, !class.is_interface));
-                class.implements.iter().for_each(|parent| checker.add_parent(id, parent, false));
+                let mut resolver = self.resolver(self.declarations.member_home(id, None));
+                resolver.resolve_bounds(&class.type_parameters, resolver.type_parameters);
+                class.extends.iter().for_each(|it| self.add_parent(id, it, !class.is_interface));
+                &class.implements
             }
-            DeclarationKind::Enum(syntax) => {
-                syntax.implements.iter().for_each(|parent| checker.add_parent(id, parent, false));
-            }
-            _ => {}
-        });
+            DeclarationKind::Enum(syntax) => &syntax.implements,
+            _ => return,
+        };
+        implemented.iter().for_each(|parent| self.add_parent(id, parent, false));
+    }
+
+    pub(super) fn resolve_extension_header(&mut self, id: usize) {
+        let Extension { home, syntax, .. } = self.declarations.extensions[id];
+        let mut resolver = self.resolver(Home { owner: Owner::Extension(id), ..home });
+        resolver.resolve_bounds(&syntax.type_parameters, resolver.type_parameters);
+        let header =
+            (resolver.resolve_type(&syntax.target), resolver.resolve_types(&syntax.implements));
+        let extension = &mut self.declarations.extensions[id];
+        (extension.target, extension.interfaces) = header;
     }
 
     fn add_parent(&mut self, id: ClassId, syntax: &ast::Type, is_base: bool) {
-        let parent = self.resolve_type(syntax);
+        let home = self.declarations.member_home(id, None);
+        let parent = self.resolver(home).resolve_type(syntax);
         if parent == TypeId::OBJECT && is_base {
             return;
         }
         if parent == TypeId::ERROR {
-            return self.classes[id].has_unknown_parent = true;
+            return self.declarations.classes[id].has_unknown_parent = true;
         }
-        let (name, parent_name) = (self.program.classes[id].name.clone(), self.spelled(parent));
+        let (name, parent_name) =
+            (self.declarations.types.classes[id].name.clone(), self.wording().spelled(parent));
         let error = |message: String| Diagnostic::new(codes::INHERITANCE, syntax.span, message);
-        let class = self.class_of(parent).filter(|_| self.enum_cases(parent).is_none());
-        let is_built_in =
-            ["Numeric", "set", "map"].iter().any(|it| self.library_arguments(parent, it).is_some());
-        let mistake = match class.filter(|_| !is_built_in || self.context.is_trusted) {
+        let class = self
+            .declarations
+            .types
+            .class_of(parent)
+            .filter(|_| self.declarations.types.enum_cases(parent).is_none());
+        let is_built_in = [LibraryClass::Numeric, LibraryClass::Set, LibraryClass::Map]
+            .into_iter()
+            .any(|it| self.declarations.types.library_arguments(parent, it).is_some());
+        let mistake = match class
+            .filter(|_| !is_built_in || self.declarations.is_library(home.module))
+        {
             None => error(format!("`{name}` cannot inherit from `{parent_name}`")).with_hint(
                 "keep one in a field, or write functions that take it as their first argument",
             ),
-            Some(class) if self.inherits(class, id) => {
+            Some(class) if self.declarations.types.inherits(class, id) => {
                 error(format!("`{name}` inherits from itself through `{parent_name}`"))
             }
-            Some(_) if self.is_interface(parent) => {
-                self.program.classes[id].interfaces.push(parent);
+            Some(_) if self.declarations.types.is_interface(parent) => {
+                self.class_mut(id).interfaces.push(parent);
                 if !is_base {
                     return;
                 }
@@ -113,18 +117,18 @@ impl<'a> Checker<'a> {
             }
             Some(_) if !is_base => error(format!("`{parent_name}` is a class, not an interface"))
                 .with_hint(format!("a class inherits from it with `extends {parent_name}`")),
-            Some(_) if self.program.classes[id].base.is_some() => {
+            Some(_) if self.declarations.types.classes[id].base.is_some() => {
                 error(format!("`{name}` can extend only one class"))
                     .with_hint(format!("make `{parent_name}` an interface, and implement it"))
             }
-            Some(_) => return self.program.classes[id].base = Some(parent),
+            Some(_) => return self.class_mut(id).base = Some(parent),
         };
-        self.classes[id].has_unknown_parent = true;
-        self.report(mistake);
+        self.declarations.classes[id].has_unknown_parent = true;
+        self.findings.report(mistake);
     }
 
     pub(super) fn declare_members(&mut self, id: ClassId) {
-        let members = match &self.classes[id].declaration.kind {
+        let members = match &self.declarations.classes[id].declaration.kind {
             DeclarationKind::Class(class) => &class.members,
             DeclarationKind::Enum(syntax) => {
                 self.declare_enum(id, syntax);
@@ -132,11 +136,11 @@ impl<'a> Checker<'a> {
             }
             _ => return,
         };
-        let is_class = matches!(self.program.classes[id].kind, ClassKind::Class { .. });
+        let is_class = matches!(self.declarations.types.classes[id].kind, ClassKind::Class { .. });
         for declaration in &members.declarations {
-            let home = self.member_home(id, Some(&declaration.attributes));
-            if !self.is_library(home.module) {
-                self.check_attributes(declaration, Site::Member);
+            let home = self.declarations.member_home(id, Some(&declaration.attributes));
+            if !self.declarations.is_library(home.module) {
+                check_attributes(&mut self.findings, declaration, Site::Member);
             }
             match &declaration.kind {
                 DeclarationKind::Variables(variables) => self.declare_fields(id, home, variables),
@@ -146,67 +150,43 @@ impl<'a> Checker<'a> {
                         self.add_function(&name.text, name.span, home, Origin::Written(syntax));
                     match syntax.kind {
                         FunctionKind::Constructor if is_class => {
-                            self.classes[id].constructors.push(function)
+                            self.declarations.classes[id].constructors.push(function)
                         }
                         FunctionKind::Constructor => {
-                            self.error(
+                            self.findings.error(
                                 codes::MISPLACED,
                                 name.span,
                                 "only a class can have a constructor",
                             );
                         }
-                        _ => self.classes[id].methods.entry(&name.text).or_default().push(function),
+                        _ => self.declarations.classes[id]
+                            .methods
+                            .entry(&name.text)
+                            .or_default()
+                            .push(function),
                     }
                 }
-                _ => self.report_nested_type(declaration),
+                _ => self.findings.report_nested_type(declaration),
             }
         }
-        if let DeclarationKind::Class(class) = &self.classes[id].declaration.kind
+        if let DeclarationKind::Class(class) = &self.declarations.classes[id].declaration.kind
             && is_class
-            && self.classes[id].constructors.is_empty()
+            && self.declarations.classes[id].constructors.is_empty()
         {
-            let home = self.member_home(id, None);
+            let home = self.declarations.member_home(id, None);
             let constructor = self.add_function(
                 &class.name.text,
                 class.name.span,
                 home,
                 Origin::DefaultConstructor,
             );
-            self.classes[id].constructors.push(constructor);
+            self.declarations.classes[id].constructors.push(constructor);
         }
     }
 
-    pub(crate) fn report_nested_type(&mut self, declaration: &ast::Declaration) {
-        let (name, span) = match &declaration.kind {
-            DeclarationKind::Class(ast::Class { name, .. })
-            | DeclarationKind::Enum(ast::Enum { name, .. })
-            | DeclarationKind::Alias(ast::Alias { name, .. }) => (name.text.as_str(), name.span),
-            _ => ("extend", declaration.span),
-        };
-        self.misplaced_types.push(name.into());
-        self.report(
-            Diagnostic::new(
-                codes::MISPLACED,
-                span,
-                format!("the type `{name}` must be declared at the top level"),
-            )
-            .with_hint("move it out of the braces around it"),
-        );
-    }
-
-    pub(super) fn resolve_extension_header(&mut self, id: usize) {
-        let home = Home { owner: Owner::Extension(id), ..self.extensions[id].home };
-        let syntax = self.extensions[id].syntax;
-        self.within(self.declaration_context(home), |checker| {
-            let parameters = checker.context.type_parameters.clone();
-            checker.resolve_bounds(&syntax.type_parameters, &parameters);
-            checker.extensions[id].target = checker.resolve_type(&syntax.target);
-            checker.extensions[id].interfaces = checker.resolve_types(&syntax.implements);
-        });
-    }
-
     pub(super) fn declare_extension_members(&mut self, id: usize) {
-        let (module, syntax) = (self.extensions[id].home.module, self.extensions[id].syntax);
+        let (module, syntax) =
+            (self.declarations.extensions[id].home.module, self.declarations.extensions[id].syntax);
         for declaration in &syntax.members.declarations {
             let home = Home {
                 module,
@@ -222,9 +202,13 @@ impl<'a> Checker<'a> {
                     let name = &syntax.name;
                     let function =
                         self.add_function(&name.text, name.span, home, Origin::Written(syntax));
-                    self.extension_members.entry(&name.text).or_default().push(function);
+                    self.declarations
+                        .extension_members
+                        .entry(&name.text)
+                        .or_default()
+                        .push(function);
                 }
-                _ => self.report_nested_type(declaration),
+                _ => self.findings.report_nested_type(declaration),
             }
         }
     }

@@ -1,14 +1,13 @@
-//! Declares fields and static variables, and finds the types of those that state none.
+//! Declares fields and static variables.
 
-use collie_diagnostics::{Diagnostic, Span};
+use collie_diagnostics::Diagnostic;
 use collie_syntax::ast::{self, Modifier};
 
-use crate::body::Context;
-use crate::index::Symbol;
-use crate::symbols::{FieldInfo, Home, Member, Origin, Owner, Progress, VariableInfo};
-use crate::tree::{ClassId, ClassKind, Field, FieldId, Storage, Variable, VariableId};
-use crate::types::TypeId;
-use crate::{Checker, codes};
+use super::{Declarer, note_spellings};
+use crate::codes;
+use crate::declarations::{FieldInfo, Home, Member, Origin, Owner, StaticInfo};
+use crate::ids::{ClassId, FieldId, VariableId};
+use crate::types::ClassKind;
 
 /// One name of a declaration that is not a statement.
 struct Slot<'a> {
@@ -17,7 +16,7 @@ struct Slot<'a> {
     value: Option<&'a ast::Expression>,
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Declarer<'a> {
     pub(super) fn declare_fields(
         &mut self,
         class: ClassId,
@@ -26,7 +25,7 @@ impl<'a> Checker<'a> {
     ) {
         for slot in self.slots(variables) {
             if let (ClassKind::Interface, Some(ty), None) =
-                (&self.program.classes[class].kind, slot.ty, slot.value)
+                (&self.declarations.types.classes[class].kind, slot.ty, slot.value)
                 && !home.has(Modifier::Static)
             {
                 let property = self.add_function(
@@ -35,29 +34,23 @@ impl<'a> Checker<'a> {
                     home,
                     Origin::AbstractProperty(ty),
                 );
-                self.classes[class].methods.entry(&slot.name.text).or_default().push(property);
+                self.declarations.classes[class]
+                    .methods
+                    .entry(&slot.name.text)
+                    .or_default()
+                    .push(property);
                 continue;
             }
             // A constant without a value is a field that only constructors assign.
             let member =
                 if home.has(Modifier::Static) || (variables.is_const && slot.value.is_some()) {
                     let variable = self.declare_static(&slot, home, variables.is_const);
-                    self.program.classes[class].statics.push(variable);
+                    self.class_mut(class).statics.push(variable);
                     Member::Static(variable)
                 } else {
                     Member::Field(self.declare_field(class, &slot, home, variables.is_const))
                 };
             self.add_member(class, slot.name, member);
-        }
-    }
-
-    pub(super) fn add_member(&mut self, class: ClassId, name: &'a ast::Name, member: Member) {
-        self.record(name.span, Symbol::of_member(class, member));
-        match self.classes[class].values.get(&*name.text) {
-            Some(&earlier) => {
-                self.report_duplicate(name, self.definition(Symbol::of_member(class, earlier)))
-            }
-            None => drop(self.classes[class].values.insert(&name.text, member)),
         }
     }
 
@@ -69,11 +62,13 @@ impl<'a> Checker<'a> {
         for slot in self.slots(variables) {
             let variable = self.declare_static(&slot, home, variables.is_const);
             let names = match home.owner {
-                Owner::Extension(extension) => &mut self.extensions[extension].constants,
-                _ => &mut self.scopes[home.module].variables,
+                Owner::Extension(extension) => {
+                    &mut self.declarations.extensions[extension].constants
+                }
+                _ => &mut self.declarations.modules[home.module].variables,
             };
             if let Some(earlier) = names.insert(&slot.name.text, variable) {
-                self.report_duplicate(slot.name, self.program.variables[earlier].span);
+                self.findings.report_duplicate(slot.name, self.declarations.statics[earlier].span);
             }
         }
     }
@@ -85,7 +80,7 @@ impl<'a> Checker<'a> {
             for (position, declarator) in declarators.iter().enumerate() {
                 let span = declarator.pattern.span;
                 let ast::PatternKind::Name(name) = &declarator.pattern.kind else {
-                    self.error(
+                    self.findings.error(
                         codes::DESTRUCTURING,
                         span,
                         "a field cannot be declared with a pattern",
@@ -94,13 +89,13 @@ impl<'a> Checker<'a> {
                 };
                 let value = values.get(position);
                 if position == 0 && !is_paired && !values.is_empty() {
-                    self.error(
+                    self.findings.error(
                         codes::DESTRUCTURING,
                         span,
                         "each of these fields needs a value of its own",
                     );
                 } else if declarator.ty.is_none() && values.is_empty() {
-                    self.error(
+                    self.findings.error(
                         codes::CANNOT_INFER,
                         span,
                         format!("`{}` needs a type or a value", name.text),
@@ -112,118 +107,52 @@ impl<'a> Checker<'a> {
         slots
     }
 
+    pub(super) fn add_member(&mut self, class: ClassId, name: &'a ast::Name, member: Member) {
+        self.findings.refer(name.span, name.span);
+        let values = &mut self.declarations.classes[class].values;
+        if let Some(&earlier) = values.get(&*name.text) {
+            return self
+                .findings
+                .report_duplicate(name, self.declarations.member_span(class, earlier));
+        }
+        values.insert(&name.text, member);
+    }
+
     fn declare_field(
         &mut self,
-        class: ClassId,
+        owner: ClassId,
         slot: &Slot<'a>,
         home: Home<'a>,
         is_const: bool,
     ) -> FieldId {
-        let name = slot.name;
-        if !matches!(self.program.classes[class].kind, ClassKind::Class { .. }) {
-            let message = format!("only a class can have a field such as `{}`", name.text);
-            let hint = format!("declare a property, `T {} => value;`, or a method", name.text);
-            self.report(Diagnostic::new(codes::MISPLACED, name.span, message).with_hint(hint));
+        let (name, span) = (slot.name.text.as_str(), slot.name.span);
+        if !matches!(self.declarations.types.classes[owner].kind, ClassKind::Class { .. }) {
+            let message = format!("only a class can have a field such as `{name}`");
+            let hint = format!("declare a property, `T {name} => value;`, or a method");
+            self.findings.report(Diagnostic::new(codes::MISPLACED, span, message).with_hint(hint));
         }
-        let ty =
-            slot.ty.map(|ty| self.within(self.declaration_context(home), |it| it.resolve_type(ty)));
-        let progress = if ty.is_some() { Progress::Done } else { Progress::Pending };
-        self.fields.push(FieldInfo { home, is_const, initializer: slot.value, progress });
-        let field = self.program.fields.push(Field {
-            name: name.text.clone(),
-            span: name.span,
-            owner: class,
-            ty: ty.unwrap_or(TypeId::ERROR),
-            may_be_read_early: !self.is_library(home.module),
-        });
-        self.program.classes[class].fields.push(field);
+        let ty = slot.ty.map(|ty| self.resolver(home).resolve_type(ty));
+        ty.into_iter().for_each(|ty| self.findings.record_type(span, ty));
+        let field = FieldInfo { name, span, owner, home, is_const, ty, initializer: slot.value };
+        let field = self.declarations.fields.push(field);
+        self.class_mut(owner).fields.push(field);
         field
     }
 
     fn declare_static(&mut self, slot: &Slot<'a>, home: Home<'a>, is_const: bool) -> VariableId {
-        let origin = Origin::Static(self.program.variables.next_key(), slot.ty, slot.value);
-        let variable = self.add_static(&slot.name.text, slot.name.span, home, origin);
-        let info = &mut self.variables[variable];
-        (info.is_const, info.may_change, info.is_shared) = (is_const, !is_const, !is_const);
-        info.progress = Progress::Pending;
-        variable
-    }
-
-    /// Adds a variable whose first value comes from a new function.
-    pub(crate) fn add_static(
-        &mut self,
-        name: &'a str,
-        span: Span,
-        home: Home<'a>,
-        origin: Origin<'a>,
-    ) -> VariableId {
+        let (name, span) = (slot.name.text.as_str(), slot.name.span);
+        if let Some(ty) = slot.ty.filter(|_| !self.declarations.is_library(home.module)) {
+            note_spellings(ty, &mut self.findings.vocabulary);
+        }
+        let origin = Origin::Static(self.declarations.statics.next_key(), slot.ty, slot.value);
         let initializer = self.add_function(name, span, Home { attributes: None, ..home }, origin);
-        let variable = self.program.variables.push(Variable {
-            name: name.into(),
+        self.declarations.statics.push(StaticInfo {
+            name,
             span,
-            ty: TypeId::ERROR,
-            storage: Storage::Static(initializer),
-            is_reassigned: false,
-            is_inlined: false,
-        });
-        self.variables[variable] = VariableInfo { home, is_const: true, ..VariableInfo::default() };
-        variable
-    }
-
-    /// Makes sure that the type of a static variable is known, and the value of a constant.
-    pub(crate) fn resolve_static(&mut self, variable: VariableId) {
-        let Storage::Static(initializer) = self.program.variables[variable].storage else { return };
-        let Origin::Static(_, ty, _) = self.functions[initializer].origin else { return };
-        match self.variables[variable].progress {
-            Progress::Done => {}
-            Progress::Running => {
-                let Variable { name, span, .. } = &self.program.variables[variable];
-                self.report_circular(&name.clone(), *span);
-            }
-            Progress::Pending => {
-                self.variables[variable].progress = Progress::Running;
-                if let Some(ty) = ty {
-                    let home = self.variables[variable].home;
-                    let context =
-                        Context { type_parameters: Vec::new(), ..self.declaration_context(home) };
-                    self.program.variables[variable].ty =
-                        self.within(context, |it| it.resolve_type(ty));
-                }
-                if ty.is_none() || self.variables[variable].is_const {
-                    self.check_body_now(initializer);
-                }
-                self.variables[variable].progress = Progress::Done;
-            }
-        }
-    }
-
-    pub(crate) fn field_type(&mut self, field: FieldId) -> TypeId {
-        let FieldInfo { home, initializer, progress, .. } = self.fields[field];
-        let Field { owner, span, .. } = self.program.fields[field];
-        match (progress, initializer) {
-            (Progress::Running, _) => {
-                self.report_circular(&self.program.fields[field].name.clone(), span)
-            }
-            (Progress::Pending, Some(value)) => {
-                self.fields[field].progress = Progress::Running;
-                // Only the type is kept: each constructor checks the value for itself.
-                let scratch =
-                    self.add_function("", span, Home { attributes: None, ..home }, Origin::Inline);
-                let context = Context { frame: scratch.into(), ..self.declaration_context(home) };
-                self.program.fields[field].ty = self.within(context, |checker| {
-                    let this = checker.class_type(owner);
-                    checker.context.this = Some(checker.new_variable("this", this, span));
-                    let operand = checker.operand(value, None);
-                    checker.settle_declared(operand).ty
-                });
-                self.fields[field].progress = Progress::Done;
-            }
-            _ => {}
-        }
-        self.program.fields[field].ty
-    }
-
-    fn report_circular(&mut self, name: &str, span: Span) {
-        self.error(codes::CIRCULAR, span, format!("the value of `{name}` depends on itself"));
+            home,
+            is_const,
+            ty: None,
+            initializer,
+        })
     }
 }

@@ -4,9 +4,10 @@ use collie_diagnostics::Diagnostic;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::codes;
 use super::walker::{Findings, InnerUse};
-use super::{codes, describe};
 use crate::tree::{FunctionId, Program, VariableId};
+use crate::wording::named_function;
 
 pub fn check(program: &Program, family: &IndexMap<FunctionId, Findings>) -> Vec<Diagnostic> {
     let (mut diagnostics, mut reported) = (Vec::new(), FxHashSet::default());
@@ -58,7 +59,8 @@ fn too_early(
     variable: VariableId,
     is_undeclared: bool,
 ) -> Diagnostic {
-    let (function, variable) = (describe(program, used.function), &program.variables[variable]);
+    let (function, variable) =
+        (named_function(&program.functions[used.function].name), &program.variables[variable]);
     let problem =
         if is_undeclared { "is not declared yet" } else { "is not assigned on every path to here" };
     Diagnostic::new(

@@ -2,15 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use collie_diagnostics::Diagnostic;
+use collie_diagnostics::{Diagnostic, Span};
+use rustc_hash::FxHashMap;
 
 use super::codes;
 use super::walker::{Target, Walker};
 use crate::tree::{
     ClassId, Conversion, Expression, ExpressionKind, FieldId, FunctionId, Implementation, Place,
-    Program, VariableId,
+    Program, StatementKind, VariableId,
 };
-use crate::types::{Type, TypeId};
+use crate::types::Type;
 
 /// The instance that a constructor is making.
 pub struct Construction<'a> {
@@ -29,11 +30,12 @@ pub fn check_constructors(
     constructors: &[FunctionId],
 ) -> Vec<Diagnostic> {
     let (mut diagnostics, mut read_early) = (Vec::new(), BTreeSet::new());
+    diagnostics.extend(circular_delegations(program, constructors));
     let own_fields = program.classes[class].fields.clone();
     for &constructor in constructors {
         let (unassigned, exposed) = follow_constructor(program, class, constructor, constructors);
         let lacking = own_fields.iter().filter(|field| {
-            unassigned.contains(field) && !has_default(program, program.fields[**field].ty)
+            unassigned.contains(field) && !program.types.has_default(program.fields[**field].ty)
         });
         diagnostics.extend(lacking.map(|&field| unassigned_field(program, constructor, field)));
         read_early.extend(exposed.into_iter().chain(unassigned));
@@ -45,6 +47,33 @@ pub fn check_constructors(
         program.fields[field].may_be_read_early = true;
     }
     diagnostics
+}
+
+/// Reports each circle of `this(…)` at the constructor that closes it.
+fn circular_delegations(program: &Program, constructors: &[FunctionId]) -> Vec<Diagnostic> {
+    let (mut delegations, mut diagnostics) = (FxHashMap::default(), Vec::new());
+    for &constructor in constructors {
+        let Some((target, span)) = first_call(program, constructor) else { continue };
+        let mut chain = std::iter::successors(Some(target), |it| delegations.get(it).copied());
+        if chain.any(|it| it == constructor) {
+            let message = "this constructor calls itself, through `this(…)`";
+            diagnostics.push(Diagnostic::new(crate::codes::CIRCULAR, span, message));
+        } else {
+            delegations.insert(constructor, target);
+        }
+    }
+    diagnostics
+}
+
+/// The function that a body starts by calling, and where.
+fn first_call(program: &Program, function: FunctionId) -> Option<(FunctionId, Span)> {
+    let Implementation::Body(body) = &program.functions[function].implementation else {
+        return None;
+    };
+    let StatementKind::Expression(first) = &body.first()?.kind else { return None };
+    let call = if let ExpressionKind::Sequence(_, call) = &first.kind { call } else { first };
+    let ExpressionKind::Call(callee, _) = &call.kind else { return None };
+    Some((callee.function, call.span))
 }
 
 impl Walker<'_> {
@@ -142,27 +171,6 @@ fn all_fields(program: &Program, class: ClassId) -> BTreeSet<FieldId> {
     };
     let lineage = std::iter::successors(Some(class), base_of).take(program.classes.len());
     lineage.flat_map(|class| program.classes[class].fields.iter().copied()).collect()
-}
-
-/// Whether a field of this type needs no first value.
-pub fn has_default(program: &Program, ty: TypeId) -> bool {
-    match &program.types[ty] {
-        Type::Union(alternatives) => {
-            alternatives.iter().any(|&alternative| program.types[alternative] == Type::None)
-        }
-        Type::Tuple(members) => members.iter().all(|member| has_default(program, member.ty)),
-        Type::Named(class, _) => {
-            program.classes[*class].in_library
-                && matches!(program.classes[*class].name.as_str(), "set" | "map")
-        }
-        Type::Function(..)
-        | Type::Object
-        | Type::AnyTuple
-        | Type::AnyFunction
-        | Type::Parameter(_)
-        | Type::Never => false,
-        _ => true,
-    }
 }
 
 fn unassigned_field(program: &Program, constructor: FunctionId, field: FieldId) -> Diagnostic {

@@ -17,10 +17,11 @@ use crate::tree::{
     FunctionId, Implementation, Program, Statement, StatementKind, Storage, VariableId,
 };
 use crate::types::Type;
+use crate::wording::named_function;
 use walker::{Findings, Walker};
 
 pub use codes::UNASSIGNED_FIELD;
-pub use constructors::{check_constructors, has_default};
+pub use constructors::check_constructors;
 
 /// Checks a function that stands in no other, with all its lambdas and nested functions.
 /// `nested` are those directly in it, which are checked even if nothing uses them.
@@ -61,7 +62,7 @@ fn missing_return(program: &Program, id: FunctionId, body: &[Statement]) -> Opti
     }
     let message = format!(
         "{} must return a value, but its end can be reached without a `return`",
-        describe(program, id)
+        named_function(&function.name)
     );
     let error = Diagnostic::new(codes::MISSING_RETURN, function.span, message)
         .with_hint("end every path with `return` or `throw`");
@@ -105,12 +106,4 @@ fn unused_variables(
             .with_hint(format!("remove it, or name it `_{name}` to say that this is on purpose"))
         })
         .collect()
-}
-
-/// How a message names a function.
-pub fn describe(program: &Program, function: FunctionId) -> String {
-    match program.functions[function].name.rsplit('.').next().unwrap_or_default() {
-        name if name.starts_with("lambda") => "this lambda".into(),
-        name => format!("`{name}`"),
-    }
 }

@@ -3,15 +3,16 @@
 
 use collie_diagnostics::Span;
 
-use crate::Checker;
-use crate::body::Operand;
+use crate::body::BodyChecker;
+use crate::library::{LibraryClass, LibraryFunction};
+use crate::operands::Operand;
 use crate::tree::{Comparison, Expression, ExpressionKind, Statement, StatementKind};
 use crate::types::TypeId;
 
 /// Copying a shorter string costs less than a second store.
 const LONG: i64 = 256;
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// Evaluates the parts of a join that is about to be stored in a map or an `array`, and empties
     /// the element if the first part is long. The container and the index are stable.
     pub(super) fn make_room_to_append(
@@ -24,7 +25,8 @@ impl<'a> Checker<'a> {
     ) {
         let is_plain = container.ty == TypeId::ANY_LIST
             || self
-                .library_arguments(container.ty, "map")
+                .types
+                .library_arguments(container.ty, LibraryClass::Map)
                 .is_some_and(|it| it[1] == TypeId::STRING);
         let Some(ExpressionKind::Join(parts)) = value.typed().map(|it| &it.kind) else { return };
         let can_grow = |first: &Expression| {
@@ -43,7 +45,8 @@ impl<'a> Checker<'a> {
             self.stash(text, setup)
         };
         let parts: Vec<_> = parts.iter().enumerate().map(stash).collect();
-        let length = self.call_library("textLength", [parts[0].clone().into()], span);
+        let length =
+            self.call_library(LibraryFunction::TextLength, [parts[0].clone().into()], span);
         let is_long = length.compared(Comparison::Greater, Expression::integer(LONG, span));
         let empty = Expression::text("", span).into();
         let emptying = self.store_element(container.clone(), index.clone(), empty, span);

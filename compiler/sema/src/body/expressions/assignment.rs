@@ -3,17 +3,20 @@
 use collie_diagnostics::Span;
 use collie_syntax::ast;
 
+use super::names::Head;
+use super::postfix::Guards;
 use super::targets::Target;
-use super::{Guards, Head};
-use crate::Checker;
-use crate::body::{Constant, Loss, Operand};
+use crate::body::BodyChecker;
+use crate::body::narrowing::Loss;
+use crate::library::LibraryClass;
+use crate::operands::{Constant, Operand};
 use crate::tree::{
     BinaryOperator, Conversion, Expression, ExpressionKind, Place, Selector, Statement,
     StatementKind,
 };
 use crate::types::{FloatSign, Type, TypeId};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn assignment(
         &mut self,
         operator: Option<ast::BinaryOperator>,
@@ -62,9 +65,9 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expression {
         self.update(target, span, |checker, target, mut old, setup| {
-            let present = checker.non_null(old.ty);
+            let present = checker.types.non_null(old.ty);
             let is_character = matches!(old.ty, TypeId::CHAR | TypeId::CHARACTER);
-            if !checker.is_numeric(present) && !old.ty.is_object() && !is_character {
+            if !checker.types.is_numeric(present) && !old.ty.is_object() && !is_character {
                 return checker.report_unary(operator.symbol(), &old, span);
             }
             let operator = if operator == ast::StepOperator::Increment {
@@ -127,14 +130,14 @@ impl<'a> Checker<'a> {
         right: Operand<'a>,
         span: Span,
     ) -> Expression {
-        let (declared, ty) = (old.ty, self.non_null(old.ty));
-        let is_within = right.ty().is_some_and(|right| self.widens(right, ty));
+        let (declared, ty) = (old.ty, self.types.non_null(old.ty));
+        let is_within = right.ty().is_some_and(|right| self.relations.widens(right, ty));
         let result = self.binary(operator, old.into(), right, Some(ty), span);
-        let given = result.ty().map(|given| self.non_null(given));
-        let is_checked = match *self.ty(ty) {
+        let given = result.ty().map(|given| self.types.non_null(given));
+        let is_checked = match *self.types.get(ty) {
             Type::Int(int) => given == Some(TypeId::INTEGER) && (is_within || !int.is_machine()),
             Type::Float(float) => {
-                float.sign != FloatSign::Any && given == Some(self.arithmetic_type(ty))
+                float.sign != FloatSign::Any && given == Some(self.types.arithmetic_type(ty))
             }
             _ => false,
         };
@@ -147,7 +150,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Assigns the value, which is also the result.
-    pub(crate) fn store(
+    pub(in crate::body) fn store(
         &mut self,
         target: Target<'a>,
         mut value: Operand<'a>,
@@ -187,7 +190,7 @@ impl<'a> Checker<'a> {
         if container.ty.is_dynamic() {
             return self.look_up(Selector::SetIndex, container, vec![index, value], span);
         }
-        if self.is_union(container.ty) && !self.is_nullable(container.ty) {
+        if self.types.is_union(container.ty) && !self.types.is_nullable(container.ty) {
             return self.on_each_alternative(
                 container,
                 [index, value],
@@ -220,7 +223,10 @@ impl<'a> Checker<'a> {
                 checker.store(target, value.clone(), span).into()
             });
         }
-        let inner = self.library_arguments(receiver.ty, "Proxy").map_or(TypeId::ERROR, |it| it[0]);
+        let inner = self
+            .types
+            .library_arguments(receiver.ty, LibraryClass::Proxy)
+            .map_or(TypeId::ERROR, |it| it[0]);
         let field = self.member_target(Head::Value(Operand::of_type(inner)), &name);
         let (hint, mut setup) = (self.target_type(&field), Vec::new());
         let value = self.settle_toward(value, hint);
@@ -241,21 +247,23 @@ impl<'a> Checker<'a> {
         value: Operand<'a>,
         span: Span,
     ) -> Expression {
-        let (given, mut outcomes) = (self.assigned_type(&value, ty), Vec::new());
+        let (given, mut outcomes) = (self.matcher().assigned_type(&value, ty), Vec::new());
         value.outcomes(&mut outcomes);
         let is_proved = !outcomes.iter().filter_map(|it| it.typed()).any(Expression::is_assumed);
         let value = self.coerce_for(value, ty, |checker| match place {
             Place::Variable(variable) => {
-                format!("`{}` holds", checker.program.variables[variable].name)
+                format!("`{}` holds", checker.variable(variable).name)
             }
-            Place::Field(_, field) => format!("`{}` holds", checker.program.fields[field].name),
+            Place::Field(_, field) => {
+                format!("`{}` holds", checker.declarations.fields[field].name)
+            }
             Place::Element(..) => "an element of this list is".into(),
         });
         let mut element_of = None;
         match place {
             Place::Variable(variable) => {
                 self.lose(Loss::Variable(variable));
-                element_of = self.variables[variable].element_of.map(|it| (variable, it));
+                element_of = self.variable(variable).element_of.map(|it| (variable, it));
             }
             Place::Field(_, field) => self.lose(Loss::Field(field, given)),
             Place::Element(..) => {}
@@ -273,7 +281,7 @@ impl<'a> Checker<'a> {
         };
         // Assigning a loop variable writes the element too.
         // A failed check of the index quotes the list, as the loop's header has it.
-        let source = self.read(list, self.program.variables[list].span);
+        let source = self.read(list, self.variable(list).span);
         let target = self.element_target(source, self.read(index, span).into());
         let element = self.target_type(&target).unwrap_or(ty);
         let written = self.store(

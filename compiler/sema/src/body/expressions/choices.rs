@@ -3,14 +3,15 @@
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast;
 
+use crate::body::BodyChecker;
 use crate::body::narrowing::{Condition, Facts};
 use crate::body::statements::Coverage;
-use crate::body::{Operand, OperandKind};
+use crate::codes;
+use crate::operands::{Operand, OperandKind};
 use crate::tree::{Comparison, Conversion, Expression};
 use crate::types::TypeId;
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn conditional(
         &mut self,
         syntax: &'a ast::Conditional,
@@ -61,7 +62,7 @@ impl<'a> Checker<'a> {
         let mut operand = self.operand(syntax, expected);
         // A lambda has to be checked while the facts of its branch hold.
         if operand.as_callable().is_some()
-            && expected.is_some_and(|ty| self.fit(&operand, ty).is_some())
+            && expected.is_some_and(|ty| self.matcher().fit(&operand, ty).is_some())
         {
             operand = self.settle_toward(operand, expected).into();
         }
@@ -78,10 +79,11 @@ impl<'a> Checker<'a> {
         let mut left = self.operand(first, expected);
         for link in rest {
             // In `a ?? b ?? c`, joining the first two must not merge what the union keeps apart.
-            let union = expected.map(|ty| self.non_null(ty)).filter(|&ty| self.is_union(ty));
-            let union = union.filter(|_| left.typed().is_none()).map(|ty| self.nullable(ty));
+            let union =
+                expected.map(|ty| self.types.non_null(ty)).filter(|&ty| self.types.is_union(ty));
+            let union = union.filter(|_| left.typed().is_none()).map(|ty| self.types.nullable(ty));
             let value = self.settle_toward(left, union);
-            let (skipped, hint) = (self.facts(), expected.or(Some(self.non_null(value.ty))));
+            let (skipped, hint) = (self.facts(), expected.or(Some(self.types.non_null(value.ty))));
             let fallback = self.operand(&link.operand, hint);
             self.rejoin(skipped);
             left = self.or_else(value, fallback);
@@ -93,7 +95,7 @@ impl<'a> Checker<'a> {
     pub(super) fn or_else(&mut self, value: Expression, fallback: Operand<'a>) -> Operand<'a> {
         let (span, mut setup) = (value.span.to(fallback.span), Vec::new());
         let value = self.stash(value.unassumed(), &mut setup);
-        let present = match self.non_null(value.ty) {
+        let present = match self.types.non_null(value.ty) {
             TypeId::NONE => return fallback.after(setup),
             ty => value.clone().converted(Conversion::Narrow, ty),
         };
@@ -108,7 +110,7 @@ impl<'a> Checker<'a> {
     ) -> Operand<'a> {
         let (written, mut setup) = (self.value(&syntax.subject), Vec::new());
         let subject = self.stash(written.clone(), &mut setup);
-        let mut coverage = Coverage::new(self, written);
+        let mut coverage = Coverage::new(self.types, written);
         let (mut arms, mut default, mut after) = (Vec::new(), None, Facts::unreachable());
         for (position, arm) in syntax.arms.iter().enumerate() {
             let mut tests = Vec::new();
@@ -140,15 +142,14 @@ impl<'a> Checker<'a> {
     }
 
     fn is_comparable_with(&mut self, subject: &Expression, syntax: &'a ast::Expression) -> bool {
-        let (facts, mut is_comparable) = (self.facts(), true);
+        let mut is_comparable = true;
         self.trial(|checker| {
             if !matches!(syntax.kind, ast::ExpressionKind::Range { .. }) {
                 let value = checker.compared_operand(&subject.clone().into(), syntax);
-                let ty = checker.type_or_dynamic(&value);
-                is_comparable = checker.can_be_equal(subject.ty, ty);
+                let ty = checker.matcher().type_or_dynamic(&value);
+                is_comparable = checker.relations.can_be_equal(subject.ty, ty);
             }
         });
-        self.assume(facts);
         is_comparable
     }
 

@@ -4,36 +4,13 @@ use collie_diagnostics::Span;
 use collie_syntax::ast;
 use num_traits::Zero;
 
-use crate::Checker;
-use crate::body::{Constant, Loss, Operand, OperandKind};
+use crate::body::BodyChecker;
+use crate::body::narrowing::Loss;
+use crate::operands::{Constant, Operand, OperandKind};
 use crate::tree::{Comparison, Expression, Logic, Selector};
 use crate::types::{Type, TypeId};
 
-const COMPARISONS: [(ast::BinaryOperator, Comparison); 6] = [
-    (ast::BinaryOperator::Equal, Comparison::Equal),
-    (ast::BinaryOperator::NotEqual, Comparison::NotEqual),
-    (ast::BinaryOperator::Less, Comparison::Less),
-    (ast::BinaryOperator::LessOrEqual, Comparison::LessOrEqual),
-    (ast::BinaryOperator::Greater, Comparison::Greater),
-    (ast::BinaryOperator::GreaterOrEqual, Comparison::GreaterOrEqual),
-];
-
-impl Comparison {
-    pub(crate) fn from_syntax(operator: ast::BinaryOperator) -> Option<Self> {
-        COMPARISONS.iter().find(|(written, _)| *written == operator).map(|&(_, checked)| checked)
-    }
-
-    /// As it is written.
-    pub fn symbol(self) -> &'static str {
-        COMPARISONS[self as usize].0.symbol()
-    }
-
-    fn is_equality(self) -> bool {
-        matches!(self, Self::Equal | Self::NotEqual)
-    }
-}
-
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn comparisons(
         &mut self,
         first: &'a ast::Expression,
@@ -63,16 +40,16 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks what is to be compared with the subject.
-    pub(crate) fn compared_operand(
+    pub(in crate::body) fn compared_operand(
         &mut self,
         subject: &Operand<'a>,
         syntax: &'a ast::Expression,
     ) -> Operand<'a> {
-        let hint = subject.ty().filter(|&ty| !self.is_numeric(ty));
+        let hint = subject.ty().filter(|&ty| !self.types.is_numeric(ty));
         self.operand(syntax, hint)
     }
 
-    pub(crate) fn compare(
+    pub(in crate::body) fn compare(
         &mut self,
         comparison: Comparison,
         left: Operand<'a>,
@@ -81,7 +58,7 @@ impl<'a> Checker<'a> {
     ) -> Expression {
         let mut sides = vec![left, right];
         let types: Vec<TypeId> = sides.iter().filter_map(Operand::ty).collect();
-        if types.iter().any(|&ty| self.class_of(ty).is_some())
+        if types.iter().any(|&ty| self.types.class_of(ty).is_some())
             && !types.iter().any(|&ty| ty == TypeId::NONE || ty.is_dynamic())
         {
             sides = match self.user_operator(comparison.symbol(), sides, span) {
@@ -98,7 +75,7 @@ impl<'a> Checker<'a> {
         };
         let (left, right) = self.settle_pair(left, right);
         let (a, b) = (left.ty, right.ty);
-        if self.is_erroneous(a) || self.is_erroneous(b) {
+        if self.types.is_erroneous(a) || self.types.is_erroneous(b) {
             return Expression { ty: TypeId::BOOL, ..Expression::error(span) };
         }
         if !comparison.is_equality() && (a.is_object() || b.is_object()) {
@@ -129,31 +106,33 @@ impl<'a> Checker<'a> {
     /// Narrowing makes no comparison wrong.
     fn may_be_equal(&mut self, left: &Expression, right: &Expression) -> bool {
         let [a, b] = [left, right].map(|side| side.unnarrowed().unwrap_or(side).ty);
-        self.can_be_equal(left.ty, right.ty) || self.can_be_equal(a, b)
+        self.relations.can_be_equal(left.ty, right.ty) || self.relations.can_be_equal(a, b)
     }
 
     fn share_an_order(&mut self, left: TypeId, right: TypeId) -> bool {
-        if !self.has_order(left) || !self.has_order(right) {
+        if !self.relations.has_order(left) || !self.relations.has_order(right) {
             return false;
         }
-        match (self.ty(left), self.ty(right)) {
-            _ if left == right || (self.is_numeric(left) && self.is_numeric(right)) => true,
+        match (self.types.get(left), self.types.get(right)) {
+            _ if left == right || (self.types.is_numeric(left) && self.types.is_numeric(right)) => {
+                true
+            }
             // The library compares values of two parameters only where it has found them akin.
             (Type::Parameter(_), _) | (_, Type::Parameter(_)) => {
-                self.context.is_trusted
-                    || self.is_subtype(left, right)
-                    || self.is_subtype(right, left)
+                self.scope.is_trusted
+                    || self.relations.is_subtype(left, right)
+                    || self.relations.is_subtype(right, left)
             }
             (Type::Named(..), Type::Named(..)) => {
-                let common = self.join(left, right);
-                self.has_order(common)
+                let common = self.relations.join(left, right);
+                self.relations.has_order(common)
             }
-            _ => self.can_be_equal(left, right),
+            _ => self.relations.can_be_equal(left, right),
         }
     }
 
     /// Gives each side that has no type that of the other, if it fits.
-    pub(crate) fn settle_pair(
+    pub(in crate::body) fn settle_pair(
         &mut self,
         left: Operand<'a>,
         right: Operand<'a>,
@@ -163,19 +142,20 @@ impl<'a> Checker<'a> {
             return (left, right);
         }
         let left = self.settle(left);
-        let ty = self.non_null(left.ty);
-        let hint = match (&right.kind, self.ty(ty)) {
+        let ty = self.types.non_null(left.ty);
+        let hint = match (&right.kind, self.types.get(ty)) {
             (OperandKind::Typed(_), _) => None,
-            _ if ty.is_dynamic() || self.is_union(ty) => None,
+            _ if ty.is_dynamic() || self.types.is_union(ty) => None,
             // Comparison is exact, so no whole number may be rounded, or be out of range for some `T`.
             (OperandKind::Constant(constant), Type::Parameter(_)) => {
                 constant.whole().is_some_and(Zero::is_zero).then_some(ty)
             }
             (OperandKind::Constant(Constant::Whole { value, .. }), Type::Float(_)) => self
+                .matcher()
                 .constant_cost(&Constant::Whole { value: value.clone(), is_literal: true }, ty)
                 .map(|_| ty),
             (OperandKind::Constant(constant), _) if !constant.is_known() => {
-                Some(self.arithmetic_type(ty))
+                Some(self.types.arithmetic_type(ty))
             }
             (OperandKind::Character(_), Type::String) => None,
             _ => Some(ty),

@@ -4,22 +4,28 @@ use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast;
 use num_traits::ToPrimitive;
 
-use crate::body::{Loss, Operand};
+use crate::body::BodyChecker;
+use crate::body::narrowing::Loss;
+use crate::codes;
+use crate::library::{LibraryClass, LibraryFunction};
+use crate::operands::Operand;
 use crate::tree::{Conversion, Expression, ExpressionKind, Literal, Place, Selector};
 use crate::types::{TupleMember, Type, TypeId};
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn index_operand(
         &mut self,
         target: TypeId,
         index: &'a ast::Expression,
     ) -> Operand<'a> {
-        let key = self.as_library_class(target, "Dictionary").map(|arguments| arguments[0]);
+        let key = self
+            .relations
+            .as_library_class(target, LibraryClass::Dictionary)
+            .map(|arguments| arguments[0]);
         self.operand(index, key)
     }
 
-    pub(crate) fn indexed(
+    pub(in crate::body) fn indexed(
         &mut self,
         target: Expression,
         index: Operand<'a>,
@@ -29,9 +35,10 @@ impl<'a> Checker<'a> {
         if ty == TypeId::ERROR || index.is_error() {
             return Expression::error(span);
         }
-        let element = self.list_element(ty).or((ty == TypeId::STRING).then_some(TypeId::CHARACTER));
-        match (self.ty(ty).clone(), element) {
-            (_, Some(element)) if self.fit(&index, TypeId::NUMBER).is_some() => {
+        let element =
+            self.types.list_element(ty).or((ty == TypeId::STRING).then_some(TypeId::CHARACTER));
+        match (self.types.get(ty).clone(), element) {
+            (_, Some(element)) if self.matcher().fit(&index, TypeId::NUMBER).is_some() => {
                 let place = Place::Element(Box::new(target), Box::new(self.position(index)));
                 Expression::new(ExpressionKind::Read(place), element, span)
             }
@@ -47,12 +54,12 @@ impl<'a> Checker<'a> {
                     span,
                 )
             }
-            (Type::Union(_), _) if !self.is_nullable(ty) => {
+            (Type::Union(_), _) if !self.types.is_nullable(ty) => {
                 self.on_each_alternative(target, [index], |checker, target, [index]| {
                     checker.indexed(target, index, span)
                 })
             }
-            _ if self.is_proxy(ty) => {
+            _ if self.types.is_proxy(ty) => {
                 let target = self.proxy_target(target);
                 self.indexed(target, index, span)
             }
@@ -68,21 +75,25 @@ impl<'a> Checker<'a> {
             return self.settle_toward(index, Some(TypeId::INTEGER));
         }
         let index = self.settle(index);
-        if self.is_numeric(index.ty) { index } else { self.coerce(index.into(), TypeId::NUMBER) }
+        if self.types.is_numeric(index.ty) {
+            index
+        } else {
+            self.coerce(index.into(), TypeId::NUMBER)
+        }
     }
 
-    pub(crate) fn slice(
+    pub(in crate::body) fn slice(
         &mut self,
         target: Expression,
         bounds: [Operand<'a>; 2],
         span: Span,
     ) -> Expression {
-        let (ty, bound_type) = (target.ty, self.nullable(TypeId::NUMBER));
+        let (ty, bound_type) = (target.ty, self.types.nullable(TypeId::NUMBER));
         let bounds = bounds.map(|bound| self.coerce(bound, bound_type));
-        match self.ty(ty).clone() {
+        match self.types.get(ty).clone() {
             Type::Error => target,
             Type::List(_) | Type::String => self.call_library(
-                "sliceOf",
+                LibraryFunction::SliceOf,
                 [target].into_iter().chain(bounds).map(Operand::from),
                 span,
             ),
@@ -95,23 +106,28 @@ impl<'a> Checker<'a> {
                     span,
                 )
             }
-            Type::Union(_) if !self.is_nullable(ty) => self.on_each_alternative(
+            Type::Union(_) if !self.types.is_nullable(ty) => self.on_each_alternative(
                 target,
                 bounds.map(Operand::from),
                 |checker, target, bounds| checker.slice(target, bounds, span),
             ),
-            _ if self.is_nullable(ty) => self.report_maybe_null(&target, "it cannot be sliced"),
+            _ if self.types.is_nullable(ty) => {
+                self.report_maybe_null(&target, "it cannot be sliced")
+            }
 
             _ => self.error(
                 codes::NOT_A_SEQUENCE,
                 span,
-                format!("only a list or a string can be sliced, but this is {}", self.a_type(ty)),
+                format!(
+                    "only a list or a string can be sliced, but this is {}",
+                    self.wording().a_type(ty)
+                ),
             ),
         }
     }
 
     /// Applies an operation to a union, with further operands that are evaluated only once.
-    pub(crate) fn on_each_alternative<const N: usize>(
+    pub(in crate::body) fn on_each_alternative<const N: usize>(
         &mut self,
         target: Expression,
         operands: [Operand<'a>; N],
@@ -126,12 +142,12 @@ impl<'a> Checker<'a> {
         self.settle(result).after(setup)
     }
 
-    pub(crate) fn proxy_target(&mut self, proxy: Expression) -> Expression {
+    pub(in crate::body) fn proxy_target(&mut self, proxy: Expression) -> Expression {
         self.read_member(proxy, "target")
     }
 
     /// Reads a member that the library has for the checker.
-    pub(crate) fn read_member(&mut self, receiver: Expression, name: &str) -> Expression {
+    pub(in crate::body) fn read_member(&mut self, receiver: Expression, name: &str) -> Expression {
         let span = receiver.span;
         let member = self.trusted(|checker| {
             checker.member_of(receiver, &ast::Name { text: name.into(), span: span.after() }, span)
@@ -140,7 +156,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A member by its position or its name. A constant one has the member's own type.
-    pub(crate) fn tuple_index(
+    pub(in crate::body) fn tuple_index(
         &mut self,
         tuple: Expression,
         members: &[TupleMember],
@@ -170,8 +186,11 @@ impl<'a> Checker<'a> {
                 )
             }
             _ => {
-                let function =
-                    if index.ty() == Some(TypeId::STRING) { "tupleNamed" } else { "tupleAt" };
+                let function = if index.ty() == Some(TypeId::STRING) {
+                    LibraryFunction::TupleNamed
+                } else {
+                    LibraryFunction::TupleAt
+                };
                 let member = self.call_library(function, [tuple.into(), index], span);
                 let is_uniform = members.iter().all(|member| member.ty == members[0].ty);
                 return member.converted(
@@ -187,8 +206,10 @@ impl<'a> Checker<'a> {
                 span,
             ),
             None => {
-                let message =
-                    format!("the tuple `{}` has no member {wanted}", self.spelled(tuple.ty));
+                let message = format!(
+                    "the tuple `{}` has no member {wanted}",
+                    self.wording().spelled(tuple.ty)
+                );
                 self.fail(Diagnostic::new(codes::UNKNOWN_MEMBER, index.span, message))
             }
         }

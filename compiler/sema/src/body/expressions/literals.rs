@@ -3,15 +3,19 @@
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast;
 
-use crate::body::{CollectionKind, Constant, Context, Element, Operand, OperandKind};
-use crate::sources::PRELUDE;
-use crate::symbols::{Home, Origin};
-use crate::tree::{Expression, Literal, StatementKind, Storage};
+use crate::body::BodyChecker;
+use crate::codes;
+use crate::library::{LibraryClass, LibraryFunction};
+use crate::operands::{CollectionKind, Constant, Element, Operand, OperandKind};
+use crate::tree::{Expression, Literal};
 use crate::types::TypeId;
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
-    pub(crate) fn literal(&mut self, literal: &'a ast::Literal, span: Span) -> Operand<'a> {
+impl<'a> BodyChecker<'_, 'a> {
+    pub(in crate::body) fn literal(
+        &mut self,
+        literal: &'a ast::Literal,
+        span: Span,
+    ) -> Operand<'a> {
         let constant = match *literal {
             ast::Literal::Integer(ref value) => {
                 Constant::Whole { value: value.clone(), is_literal: true }
@@ -52,7 +56,11 @@ impl<'a> Checker<'a> {
             }
             ast::InterpolationPart::Value { value, format: Some(spec) } => {
                 let arguments = [self.value(value), Expression::text(&spec.text, spec.span)];
-                self.call_library("formatted", arguments.map(Operand::from), value.span)
+                self.call_library(
+                    LibraryFunction::Formatted,
+                    arguments.map(Operand::from),
+                    value.span,
+                )
             }
         };
         Expression::join(parts.iter().map(&mut piece).collect(), span)
@@ -61,7 +69,7 @@ impl<'a> Checker<'a> {
     /// A part of a joined text that what is evaluated after it cannot change.
     pub(super) fn displayed_now(&self, part: Expression) -> Expression {
         let (span, part) = (part.span, part.unassumed());
-        let is_fixed = part.ty.is_text() || part.ty.is_logical() || self.is_numeric(part.ty);
+        let is_fixed = part.ty.is_text() || part.ty.is_logical() || self.types.is_numeric(part.ty);
         if is_fixed { part } else { Expression::join(vec![part], span) }
     }
 
@@ -71,7 +79,7 @@ impl<'a> Checker<'a> {
         expected: Option<TypeId>,
         span: Span,
     ) -> Operand<'a> {
-        let hint = self.element_hint(CollectionKind::List, expected);
+        let hint = self.matcher().element_hint(CollectionKind::List, expected);
         if let Some(list) = self.expanded_range(elements, hint, span) {
             return list.into();
         }
@@ -79,17 +87,8 @@ impl<'a> Checker<'a> {
         Operand::new(OperandKind::Collection(CollectionKind::List, elements), span)
     }
 
-    pub(crate) fn element_hint(
-        &mut self,
-        kind: CollectionKind,
-        expected: Option<TypeId>,
-    ) -> Option<TypeId> {
-        let expected = self.non_null(expected?);
-        self.wanted_element(kind, expected)
-    }
-
     /// An element or an argument, which may be spread.
-    pub(crate) fn element(
+    pub(in crate::body) fn element(
         &mut self,
         syntax: &'a ast::Expression,
         hint: Option<TypeId>,
@@ -97,7 +96,7 @@ impl<'a> Checker<'a> {
         let ast::ExpressionKind::Spread(source) = &syntax.kind else {
             return self.operand(syntax, hint).into();
         };
-        let hint = hint.map(|element| self.library_type("Iterable", &[element]));
+        let hint = hint.map(|element| self.types.library_type(LibraryClass::Iterable, &[element]));
         let source = self.operand(source, hint);
         let hint = hint.filter(|_| source.typed().is_none());
         let source = self.settle_toward(source, hint);
@@ -110,8 +109,10 @@ impl<'a> Checker<'a> {
         expected: Option<TypeId>,
         span: Span,
     ) -> Operand<'a> {
-        let hints =
-            self.element_hint(CollectionKind::Map, expected).and_then(|it| self.tuple_members(it));
+        let hints = self
+            .matcher()
+            .element_hint(CollectionKind::Map, expected)
+            .and_then(|it| self.types.tuple_members(it));
         let hint = |position: usize| hints.as_ref().map(|members| members[position].ty);
         let pair = |key: Operand<'a>, value: Operand<'a>| {
             let span = key.span.to(value.span);
@@ -126,7 +127,7 @@ impl<'a> Checker<'a> {
                 let Some((iteration, key)) = self.iterate_entries(&source) else {
                     let message = format!(
                         "only a map can be spread into a map, but this is {}",
-                        self.a_type(source.ty)
+                        self.wording().a_type(source.ty)
                     );
                     return Operand::from(self.fail_unless_erroneous(
                         source.ty,
@@ -146,7 +147,11 @@ impl<'a> Checker<'a> {
         )
     }
 
-    pub(crate) fn map_key(&mut self, key: &'a ast::MapKey, hint: Option<TypeId>) -> Operand<'a> {
+    pub(in crate::body) fn map_key(
+        &mut self,
+        key: &'a ast::MapKey,
+        hint: Option<TypeId>,
+    ) -> Operand<'a> {
         match key {
             ast::MapKey::Word(word) => Expression::text(&word.text, word.span).into(),
             ast::MapKey::Value(value) => self.operand(value, hint),
@@ -159,10 +164,10 @@ impl<'a> Checker<'a> {
         expected: Option<TypeId>,
         span: Span,
     ) -> Operand<'a> {
-        self.check_distinct(members.iter().filter_map(|member| member.name.as_ref()));
+        self.findings.check_distinct(members.iter().filter_map(|member| member.name.as_ref()));
         let hints = expected
-            .map(|ty| self.non_null(ty))
-            .and_then(|ty| self.tuple_members(ty))
+            .map(|ty| self.types.non_null(ty))
+            .and_then(|ty| self.types.tuple_members(ty))
             .unwrap_or_default();
         let mut parts = Vec::new();
         for member in members {
@@ -172,10 +177,10 @@ impl<'a> Checker<'a> {
                 continue;
             };
             let source = self.value(source);
-            let Some(spread) = self.tuple_members(source.ty) else {
+            let Some(spread) = self.types.tuple_members(source.ty) else {
                 let message = format!(
                     "only a tuple can be spread into a tuple, but this is {}",
-                    self.a_type(source.ty)
+                    self.wording().a_type(source.ty)
                 );
                 return self
                     .fail_unless_erroneous(
@@ -192,33 +197,5 @@ impl<'a> Checker<'a> {
             );
         }
         Operand::new(OperandKind::Tuple(parts), span)
-    }
-
-    /// Each pattern is compiled once, when it is first used.
-    fn regex(&mut self, pattern: &'a str, span: Span) -> Expression {
-        if let Some(&variable) = self.regex_cache.get(pattern) {
-            return self.read(variable, span);
-        }
-        let variable = self.add_static(
-            "regex",
-            span,
-            Home { module: PRELUDE, ..Home::default() },
-            Origin::Inline,
-        );
-        if let Storage::Static(function) = self.program.variables[variable].storage {
-            self.within(
-                Context { frame: function.into(), ..self.module_context(PRELUDE) },
-                |checker| {
-                    let value = checker.construct_library("Regex", Expression::text(pattern, span));
-                    (
-                        checker.program.variables[variable].ty,
-                        checker.program.functions[function].result,
-                    ) = (value.ty, value.ty);
-                    checker.set_body(function, vec![StatementKind::Return(Some(value)).at(span)]);
-                },
-            );
-        }
-        self.regex_cache.insert(pattern, variable);
-        self.read(variable, span)
     }
 }

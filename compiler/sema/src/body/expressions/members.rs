@@ -5,17 +5,25 @@ use std::rc::Rc;
 use collie_diagnostics::Span;
 use collie_syntax::ast::{self, Modifier};
 
-use super::{Head, TypeHead};
-use crate::Checker;
-use crate::body::{Callable, Loss, Operand, OperandKind};
-use crate::calls::{Call, Overloads};
-use crate::index::Symbol;
-use crate::symbols::{Home, Member};
-use crate::tree::{Conversion, Expression, ExpressionKind, FieldId, Literal, Place, Selector};
-use crate::types::{FloatSign, Type, TypeId};
+use super::names::Head;
+use crate::body::BodyChecker;
+use crate::body::narrowing::Loss;
+use crate::candidates::TypeHead;
+use crate::checked::VariableInfo;
+use crate::declarations::{FieldInfo, Home, Member};
+use crate::ids::FieldId;
+use crate::library::LibraryFunction;
+use crate::operands::{Call, Callable, Operand, OperandKind, Overloads};
+use crate::tree::{Conversion, Expression, ExpressionKind, Place, Selector};
+use crate::types::TypeId;
 
-impl<'a> Checker<'a> {
-    pub(crate) fn member(&mut self, head: Head<'a>, name: &ast::Name, span: Span) -> Operand<'a> {
+impl<'a> BodyChecker<'_, 'a> {
+    pub(in crate::body) fn member(
+        &mut self,
+        head: Head<'a>,
+        name: &ast::Name,
+        span: Span,
+    ) -> Operand<'a> {
         self.offer_members(&head, name);
         match head {
             _ if name.text.is_empty() => Operand::error(span),
@@ -33,11 +41,11 @@ impl<'a> Checker<'a> {
                 }
             }
             Head::Type(head) => self.static_member(&head, name, span),
-            Head::Module(module) => match self.scopes[module].variables.get(&*name.text).copied() {
-                Some(variable) if self.is_visible(self.variables[variable].home) => {
-                    self.variable(variable, name)
+            Head::Module(module) => match self.environment.globals.named(module, &name.text) {
+                Some(variable) if self.scope.is_visible(self.variable(variable).home) => {
+                    self.variable_value(variable, name)
                 }
-                _ => match self.module_functions(module, &name.text) {
+                _ => match self.candidates().module_functions(module, &name.text) {
                     overloads if overloads.is_empty() => {
                         self.report_unknown_export(module, name).into()
                     }
@@ -47,7 +55,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(crate) fn member_of(
+    pub(in crate::body) fn member_of(
         &mut self,
         receiver: Expression,
         name: &ast::Name,
@@ -71,8 +79,9 @@ impl<'a> Checker<'a> {
             };
             return self.with_own_access(receiver, text, read).into();
         }
-        if self.is_union(ty) {
+        if self.types.is_union(ty) {
             return match self
+                .types
                 .alternatives(ty)
                 .into_iter()
                 .all(|it| it != TypeId::NONE && self.has_readable_member(it, text))
@@ -81,7 +90,7 @@ impl<'a> Checker<'a> {
                 false => self.report_unknown_member(&receiver, name, None).into(),
             };
         }
-        match self.find_value_member(ty, text) {
+        match self.members().find_value_member(ty, text) {
             Some((owner, Member::Field(field))) => {
                 let (place, ty) = self.field_place(receiver, owner, field, name);
                 return self
@@ -89,7 +98,12 @@ impl<'a> Checker<'a> {
                     .into();
             }
             Some((_, Member::Column(column))) => {
-                self.record(name.span, Symbol::Column(column));
+                let VariableInfo { span: declaration, ty: list, .. } = self.variable(column);
+                self.findings.refer(name.span, declaration);
+                self.findings.record_type(
+                    declaration,
+                    self.types.list_element(list).unwrap_or(TypeId::ERROR),
+                );
                 self.note_first_use(column);
                 let ordinal = receiver.converted(Conversion::Cast, TypeId::I32);
                 return self.indexed(self.read(column, span), ordinal.into(), span).into();
@@ -108,7 +122,7 @@ impl<'a> Checker<'a> {
         if let Some(properties) = self.properties_among(&overloads) {
             return self.read_property(&properties, Some(receiver), name, span).into();
         }
-        if self.has_built_in_member(ty, text) {
+        if self.types.has_built_in_member(ty, text) {
             return self.built_in_member(receiver, text, span).into();
         }
         if !overloads.is_empty() {
@@ -116,53 +130,56 @@ impl<'a> Checker<'a> {
             let receiver = self.stash(receiver, &mut setup);
             return function_value(overloads, Some(receiver), span).after(setup);
         }
-        if self.is_proxy(ty) {
+        if self.types.is_proxy(ty) {
             let target =
                 self.call_member(receiver, "forGet", [Expression::text(text, span).into()]);
             self.lose(Loss::Call);
             return self.member_of(target, name, span);
         }
-        match receiver.unnarrowed().filter(|wide| !self.is_union(wide.ty)) {
+        match receiver.unnarrowed().filter(|wide| !self.types.is_union(wide.ty)) {
             Some(wide) => self.member_of(wide.clone(), name, span),
             None => self.report_unknown_member(&receiver, name, None).into(),
         }
     }
 
     /// Whether values of the type have a field or a property with this name.
-    pub(crate) fn has_readable_member(&mut self, ty: TypeId, name: &str) -> bool {
+    pub(in crate::body) fn has_readable_member(&mut self, ty: TypeId, name: &str) -> bool {
         if ty.is_dynamic()
-            || self.has_built_in_member(ty, name)
-            || self.find_value_member(ty, name).is_some()
+            || self.types.has_built_in_member(ty, name)
+            || self.members().find_value_member(ty, name).is_some()
         {
             return true;
         }
-        let is_class = self.class_of(ty).is_some();
+        let is_class = self.types.class_of(ty).is_some();
         let members = if is_class {
-            self.find_methods(ty, name)
+            self.members().find_methods(ty, name)
         } else {
             self.methods_of(&Operand::of_type(ty), name).functions().collect()
         };
-        members.into_iter().any(|member| self.is_property(member))
+        members.into_iter().any(|member| self.functions().is_property(member))
     }
 
     /// Whether a receiver of this type may be of the current class, with a member that is not public.
-    pub(crate) fn may_be_own_member(&mut self, receiver: TypeId, name: &str) -> bool {
-        let this = self.owner_type(self.context.owner);
-        let field = self
-            .find_value_member(this, name)
-            .and_then(|(owner, member)| Some(self.value_home(self.class_of(owner)?, member)));
-        let methods =
-            self.find_methods(this, name).into_iter().map(|method| self.functions[method].home);
+    pub(in crate::body) fn may_be_own_member(&mut self, receiver: TypeId, name: &str) -> bool {
+        let this = self.declarations.owner_type(self.scope.owner);
+        let field = self.members().find_value_member(this, name).and_then(|(owner, member)| {
+            Some(self.declarations.value_home(self.types.class_of(owner)?, member))
+        });
+        let methods = self
+            .members()
+            .find_methods(this, name)
+            .into_iter()
+            .map(|method| self.function(method).home);
         let is_guarded = |home: Home| {
             (home.has(Modifier::Private) || home.has(Modifier::Protected))
-                && self.is_accessible(home)
+                && self.scope.is_accessible(home)
         };
         receiver.is_object() && methods.chain(field).any(is_guarded)
     }
 
     /// Uses a member of a dynamic value. A lookup at run time finds only what is public, so a class
     /// first asks whether the value is one of its own.
-    pub(crate) fn with_own_access(
+    pub(in crate::body) fn with_own_access(
         &mut self,
         receiver: Expression,
         name: &str,
@@ -172,7 +189,7 @@ impl<'a> Checker<'a> {
             let result = access(self, receiver);
             return self.settle(result);
         }
-        let this = self.owner_type(self.context.owner);
+        let this = self.declarations.owner_type(self.scope.owner);
         let (span, mut setup) = (receiver.span, Vec::new());
         let receiver = self.stash(receiver, &mut setup);
         let mut own_access = |checker: &mut Self| {
@@ -193,10 +210,6 @@ impl<'a> Checker<'a> {
         self.settle(result).after(setup)
     }
 
-    pub(crate) fn is_proxy(&self, ty: TypeId) -> bool {
-        self.library_arguments(ty, "Proxy").is_some()
-    }
-
     pub(super) fn field_place(
         &mut self,
         instance: Expression,
@@ -204,19 +217,27 @@ impl<'a> Checker<'a> {
         field: FieldId,
         name: &ast::Name,
     ) -> (Place, TypeId) {
-        self.note_use(&name.text, name.span, Symbol::Field(field), self.fields[field].home);
+        let FieldInfo { span: declaration, home, .. } = self.declarations.fields[field];
+        self.resolver().note_use(&name.text, name.span, declaration, home);
         let declared = self.field_type(field);
-        let instance = if self.is_parameter(instance.ty) {
+        if self.declarations.is_library(home.module) {
+            self.findings.record_type(declaration, declared);
+        }
+        let instance = if self.types.is_parameter(instance.ty) {
             instance.converted(Conversion::Widen, owner)
         } else {
             instance
         };
-        (Place::Field(Box::new(instance), field), self.seen_through(declared, owner))
+        (Place::Field(Box::new(instance), field), self.types.seen_through(declared, owner))
     }
 
     fn properties_among(&self, overloads: &Overloads) -> Option<Overloads> {
-        Some(overloads.clone().filtered(|candidate| self.is_property(candidate.function)))
-            .filter(|it| !it.is_empty())
+        Some(
+            overloads
+                .clone()
+                .filtered(|candidate| self.functions().is_property(candidate.function)),
+        )
+        .filter(|it| !it.is_empty())
     }
 
     fn read_property(
@@ -232,20 +253,10 @@ impl<'a> Checker<'a> {
         )
     }
 
-    pub(crate) fn has_built_in_member(&self, ty: TypeId, name: &str) -> bool {
-        match self.ty(ty) {
-            Type::Tuple(members) => {
-                name == "length"
-                    || members.iter().any(|member| member.name.as_deref() == Some(name))
-            }
-            _ => self.enum_cases(ty).is_some() && matches!(name, "name" | "ordinal"),
-        }
-    }
-
     fn built_in_member(&mut self, receiver: Expression, name: &str, span: Span) -> Expression {
-        let Some(members) = self.tuple_members(receiver.ty) else {
+        let Some(members) = self.types.tuple_members(receiver.ty) else {
             return match name {
-                "name" => self.call_library("constantName", [receiver.into()], span),
+                "name" => self.call_library(LibraryFunction::ConstantName, [receiver.into()], span),
                 _ => receiver.converted(Conversion::Cast, TypeId::INTEGER),
             };
         };
@@ -261,53 +272,31 @@ impl<'a> Checker<'a> {
     }
 
     fn static_member(&mut self, head: &TypeHead, name: &ast::Name, span: Span) -> Operand<'a> {
-        let ty = self.head_type(head);
+        let ty = self.candidates().head_type(head);
         if ty == TypeId::ERROR {
             return Operand::error(span);
         }
-        if let Some((owner, member)) = self.find_value_member(ty, &name.text) {
+        if let Some((owner, member)) = self.members().find_value_member(ty, &name.text) {
             return self.static_value(owner, member, name);
         }
-        if let Some(literal) = self.limit_of(ty, &name.text) {
+        if let Some(literal) = self.types.limit_of(ty, &name.text) {
             return Expression::literal(literal, ty, span).into();
         }
         let mut extensions = self
+            .declarations
             .extensions
             .iter()
-            .filter(|it| it.target == ty && self.is_extension_in_reach(it.home));
+            .filter(|it| it.target == ty && self.scope.is_extension_in_reach(it.home));
         if let Some(&constant) =
             extensions.find_map(|extension| extension.constants.get(&*name.text))
         {
-            return self.variable(constant, name);
+            return self.variable_value(constant, name);
         }
-        let overloads = self.statics_of(head, &name.text);
+        let overloads = self.candidates().statics_of(head, &name.text);
         match self.properties_among(&overloads) {
             Some(properties) => self.read_property(&properties, None, name, span).into(),
             None if overloads.is_empty() => self.report_unknown_static(ty, name).into(),
             None => function_value(overloads, None, span),
-        }
-    }
-
-    pub(crate) fn limit_of(&self, ty: TypeId, name: &str) -> Option<Literal> {
-        let is_greatest = ["MIN_VALUE", "MAX_VALUE"].iter().position(|&it| it == name)? == 1;
-        match *self.ty(ty) {
-            Type::Int(int) => Some(Literal::Integer(
-                if is_greatest { int.range().1 } else { int.range().0 }.into(),
-            )),
-            Type::Float(float) => {
-                let (smallest, largest) = if float.bits == 32 {
-                    (f32::from_bits(1).into(), f32::MAX.into())
-                } else {
-                    (f64::from_bits(1), f64::MAX)
-                };
-                let (least, greatest) = if float.sign == FloatSign::NonPositive {
-                    (-largest, -smallest)
-                } else {
-                    (smallest, largest)
-                };
-                Some(Literal::Float(if is_greatest { greatest } else { least }))
-            }
-            _ => None,
         }
     }
 }

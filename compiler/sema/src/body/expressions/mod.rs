@@ -17,29 +17,34 @@ mod targets;
 
 use collie_syntax::ast::{self, BinaryOperator, UnaryOperator};
 
-pub use names::{Binding, Head, TypeHead};
+pub use names::{Binding, Head};
 pub use postfix::Guards;
 
-use super::{Callable, Operand, OperandKind};
+use super::BodyChecker;
+use crate::codes;
+use crate::operands::{Callable, Operand, OperandKind};
 use crate::tree::{Expression, Statement};
 use crate::types::TypeId;
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// Checks an expression that must be of this type.
-    pub(crate) fn value_as(&mut self, syntax: &'a ast::Expression, ty: TypeId) -> Expression {
+    pub(in crate::body) fn value_as(
+        &mut self,
+        syntax: &'a ast::Expression,
+        ty: TypeId,
+    ) -> Expression {
         let operand = self.operand(syntax, Some(ty));
         self.coerce(operand, ty)
     }
 
     /// Checks an expression of which nothing is expected.
-    pub(crate) fn value(&mut self, syntax: &'a ast::Expression) -> Expression {
+    pub(in crate::body) fn value(&mut self, syntax: &'a ast::Expression) -> Expression {
         let operand = self.operand(syntax, None);
         self.settle(operand)
     }
 
     /// Checks an expression whose value is dropped.
-    pub(crate) fn effect(&mut self, syntax: &'a ast::Expression) -> Statement {
+    pub(in crate::body) fn effect(&mut self, syntax: &'a ast::Expression) -> Statement {
         let value = match syntax.kind {
             // The value from before the step is not needed.
             ast::ExpressionKind::Step { operator, ref target, .. } => {
@@ -51,14 +56,14 @@ impl<'a> Checker<'a> {
     }
 
     /// The expected type is only a hint: the result need not fit it.
-    pub(crate) fn operand(
+    pub(in crate::body) fn operand(
         &mut self,
         syntax: &'a ast::Expression,
         expected: Option<TypeId>,
     ) -> Operand<'a> {
         let operand = self.unrecorded_operand(syntax, expected);
         if let Some(ty) = operand.ty() {
-            self.record_type(syntax.span, ty);
+            self.findings.record_type(syntax.span, ty);
         }
         operand
     }

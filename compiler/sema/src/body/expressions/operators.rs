@@ -5,51 +5,28 @@ use std::rc::Rc;
 use collie_diagnostics::Span;
 use collie_syntax::ast;
 
-use crate::Checker;
-use crate::body::{CollectionKind, Constant, Loss, Operand, OperandKind};
+use crate::body::BodyChecker;
+use crate::body::narrowing::Loss;
+use crate::library::LibraryClass;
+use crate::operands::{CollectionKind, Constant, Operand, OperandKind};
 use crate::tree::{
     BinaryOperator, Comparison, Conversion, Expression, ExpressionKind, Logic, Selector,
     UnaryOperator,
 };
 use crate::types::TypeId;
 
-macro_rules! operators {
-    ($($written:ident $checked:ident),*) => {
-        impl BinaryOperator {
-            pub(crate) fn from_syntax(operator: ast::BinaryOperator) -> Option<Self> {
-                match operator {
-                    $(ast::BinaryOperator::$written => Some(Self::$checked),)*
-                    _ => None,
-                }
-            }
-
-            /// As it is written.
-            pub fn symbol(self) -> &'static str {
-                match self {
-                    $(Self::$checked => ast::BinaryOperator::$written.symbol(),)*
-                }
-            }
-        }
-    };
-}
-operators!(
-    Add Add, Subtract Subtract, Multiply Multiply, Divide Divide, FloorDivide FloorDivide,
-    Remainder Remainder, Power Power, BitAnd And, BitOr Or, BitXor Xor, BitAndNot AndNot,
-    ShiftLeft ShiftLeft, ShiftRight ShiftRight, ShiftRightUnsigned ShiftRightUnsigned
-);
-
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn operator_chain(
         &mut self,
         first: &'a ast::Expression,
         rest: &'a [ast::Link],
         expected: Option<TypeId>,
     ) -> Operand<'a> {
-        let untyped_list = self.list_of(TypeId::ANY);
+        let untyped_list = self.types.list_of(TypeId::ANY);
         let expected = expected
-            .map(|ty| self.non_null(ty))
+            .map(|ty| self.types.non_null(ty))
             .map(|ty| if ty == TypeId::ANY_LIST { untyped_list } else { ty })
-            .filter(|&ty| self.is_numeric(ty) || self.list_element(ty).is_some());
+            .filter(|&ty| self.types.is_numeric(ty) || self.types.list_element(ty).is_some());
         let mut left = self.operand(first, expected);
         for link in rest {
             let operator = BinaryOperator::from_syntax(link.operator);
@@ -66,7 +43,7 @@ impl<'a> Checker<'a> {
         left
     }
 
-    pub(crate) fn binary(
+    pub(in crate::body) fn binary(
         &mut self,
         operator: BinaryOperator,
         left: Operand<'a>,
@@ -74,9 +51,9 @@ impl<'a> Checker<'a> {
         expected: Option<TypeId>,
         span: Span,
     ) -> Operand<'a> {
-        let [left_type, right_type] =
-            [&left, &right].map(|side| side.ty().unwrap_or_else(|| self.type_or_dynamic(side)));
-        let are_numbers = self.is_numeric(left_type) && self.is_numeric(right_type);
+        let [left_type, right_type] = [&left, &right]
+            .map(|side| side.ty().unwrap_or_else(|| self.matcher().type_or_dynamic(side)));
+        let are_numbers = self.types.is_numeric(left_type) && self.types.is_numeric(right_type);
         match (left.kind, right.kind) {
             _ if left_type == TypeId::ERROR || right_type == TypeId::ERROR => Operand::error(span),
             (OperandKind::Constant(a), OperandKind::Constant(b)) => {
@@ -110,7 +87,7 @@ impl<'a> Checker<'a> {
     ) -> Expression {
         let is_join = operator == BinaryOperator::Add && types.iter().any(|ty| ty.is_text());
         let is_dynamic = types.iter().any(|ty| ty.is_dynamic());
-        let involves_class = types.iter().any(|&ty| self.class_of(ty).is_some());
+        let involves_class = types.iter().any(|&ty| self.types.class_of(ty).is_some());
         let mut sides = Vec::from(sides);
         let is_decided_here = if types[0].is_text() { !is_join } else { !is_dynamic && !is_join };
         if (involves_class && !types[0].is_dynamic()) || (is_decided_here && !types[1].is_object())
@@ -123,7 +100,7 @@ impl<'a> Checker<'a> {
         let Ok([left, right]) = <[Operand; 2]>::try_from(sides) else {
             return Expression::error(span);
         };
-        if types.iter().any(|&ty| self.is_union(ty)) && !is_join && !is_dynamic {
+        if types.iter().any(|&ty| self.types.is_union(ty)) && !is_join && !is_dynamic {
             return self.union_binary(operator, left, right, types, span);
         }
         // A literal that is added to an `array` is as untyped as one that is given to it.
@@ -134,12 +111,13 @@ impl<'a> Checker<'a> {
             }
             _ => self.settle(side),
         });
-        let elements = types
-            .map(|ty| self.list_element(ty).or((ty == TypeId::ANY_LIST).then_some(TypeId::ANY)));
+        let elements = types.map(|ty| {
+            self.types.list_element(ty).or((ty == TypeId::ANY_LIST).then_some(TypeId::ANY))
+        });
         match (operator, elements) {
             _ if is_join => self.join_text(left, right, span),
             (BinaryOperator::Add, [Some(a), Some(b)]) => {
-                let element = self.join(a, b);
+                let element = self.relations.join(a, b);
                 self.concatenated(vec![left, right], element, span)
             }
             _ if is_dynamic => {
@@ -171,14 +149,14 @@ impl<'a> Checker<'a> {
     }
 
     /// A new list of the elements of all the sources.
-    pub(crate) fn concatenated(
+    pub(in crate::body) fn concatenated(
         &mut self,
         sources: Vec<Expression>,
         element: TypeId,
         span: Span,
     ) -> Expression {
         let elements = sources.into_iter().map(|source| self.spread(source)).collect();
-        let ty = self.list_of(element);
+        let ty = self.types.list_of(element);
         self.coerce(Operand::new(OperandKind::Collection(CollectionKind::List, elements), span), ty)
     }
 
@@ -202,15 +180,16 @@ impl<'a> Checker<'a> {
         types: [TypeId; 2],
         span: Span,
     ) -> Expression {
-        let present = types.map(|ty| self.non_null(ty));
-        let kinds: Vec<TypeId> = present.iter().flat_map(|&ty| self.alternatives(ty)).collect();
-        let are_numbers = kinds.iter().all(|&ty| self.is_numeric(ty));
+        let present = types.map(|ty| self.types.non_null(ty));
+        let kinds: Vec<TypeId> =
+            present.iter().flat_map(|&ty| self.types.alternatives(ty)).collect();
+        let are_numbers = kinds.iter().all(|&ty| self.types.is_numeric(ty));
         // `+` on text takes anything, so it is not the `+` of the other alternatives.
         let is_mixed = operator == BinaryOperator::Add && kinds.iter().any(|ty| ty.is_text());
         let mut setup = Vec::new();
         let [left, right] = [left, right].map(|side| self.stash_operand(side, &mut setup));
         let apply = |checker: &mut Self| {
-            let position = usize::from(!checker.is_union(types[0]));
+            let position = usize::from(!checker.types.is_union(types[0]));
             let union = checker.settle([&left, &right][position].clone());
             let result = checker.distribute(union, |checker, alternative| {
                 let mut sides = [left.clone(), right.clone()];
@@ -230,7 +209,7 @@ impl<'a> Checker<'a> {
         self.report_operator(operator.symbol(), &left, &right, span)
     }
 
-    pub(crate) fn unary(
+    pub(in crate::body) fn unary(
         &mut self,
         operator: ast::UnaryOperator,
         operand: Operand<'a>,
@@ -249,15 +228,15 @@ impl<'a> Checker<'a> {
             );
         }
         let value = self.settle(operand);
-        let (ty, present) = (value.ty, self.non_null(value.ty));
+        let (ty, present) = (value.ty, self.types.non_null(value.ty));
         let working = match checked {
             _ if ty == TypeId::ERROR => return value.into(),
-            None if self.is_numeric(ty) => return value.into(),
+            None if self.types.is_numeric(ty) => return value.into(),
             None if ty.is_object() => {
                 return value.converted(Conversion::Checked, TypeId::NUMBER).into();
             }
             Some(checked) if ty.is_object() => {
-                if self.assignments.mentions.assigns_anything(operator.symbol()) {
+                if self.environment.assignments.mentions.assigns_anything(operator.symbol()) {
                     self.lose(Loss::Call);
                 }
                 return Expression::dynamic(
@@ -268,8 +247,12 @@ impl<'a> Checker<'a> {
                 )
                 .into();
             }
-            Some(UnaryOperator::Negate) if self.is_numeric(ty) => Some(self.arithmetic_type(ty)),
-            Some(UnaryOperator::Complement) if self.has_bits(ty) => Some(self.bitwise_type(ty)),
+            Some(UnaryOperator::Negate) if self.types.is_numeric(ty) => {
+                Some(self.types.arithmetic_type(ty))
+            }
+            Some(UnaryOperator::Complement) if self.types.has_bits(ty) => {
+                Some(self.types.bitwise_type(ty))
+            }
             Some(UnaryOperator::Not) if ty.is_logical() => Some(ty),
             _ => None,
         };
@@ -281,7 +264,8 @@ impl<'a> Checker<'a> {
             )
             .into();
         }
-        if self.is_union(ty) && self.alternatives(present).into_iter().all(|it| self.is_numeric(it))
+        if self.types.is_union(ty)
+            && self.types.alternatives(present).into_iter().all(|it| self.types.is_numeric(it))
         {
             return self.distribute(value, |checker, it| {
                 if it.ty == TypeId::NONE {
@@ -311,10 +295,10 @@ impl<'a> Checker<'a> {
         let sides: Vec<Operand> =
             sides.into_iter().map(|side| self.stash_operand(side, &mut setup)).collect();
         let [left, right] = [0, 1].map(|position| self.settle(sides[position].clone()));
-        let regex_type = self.library_type("Regex", &[]);
+        let regex_type = self.types.library_type(LibraryClass::Regex, &[]);
         let (regex, text) = if left.ty == regex_type { (&left, &right) } else { (&right, &left) };
-        if self.conversion_cost(regex.ty, regex_type).is_none()
-            || self.conversion_cost(text.ty, TypeId::STRING).is_none()
+        if self.relations.conversion_cost(regex.ty, regex_type).is_none()
+            || self.relations.conversion_cost(text.ty, TypeId::STRING).is_none()
         {
             return self.report_operator(operator.symbol(), &left, &right, span);
         }

@@ -3,13 +3,14 @@
 use collie_diagnostics::Span;
 use collie_syntax::ast::{self, ExpressionKind};
 
-use super::Head;
+use super::names::Head;
+use crate::body::BodyChecker;
 use crate::body::narrowing::Facts;
-use crate::body::{Operand, OperandKind};
-use crate::symbols::Owner;
+use crate::codes;
+use crate::declarations::Owner;
+use crate::operands::{Operand, OperandKind};
 use crate::tree::{Conversion, Expression, Statement};
 use crate::types::TypeId;
-use crate::{Checker, codes};
 
 /// One for each `?.` so far in a chain.
 pub type Guards = Vec<Guard>;
@@ -20,7 +21,7 @@ pub struct Guard {
     facts: Facts,
 }
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn postfix(
         &mut self,
         syntax: &'a ast::Expression,
@@ -31,7 +32,7 @@ impl<'a> Checker<'a> {
         self.guarded(operand, guards, syntax.span)
     }
 
-    pub(crate) fn guarded(
+    pub(in crate::body) fn guarded(
         &mut self,
         operand: Operand<'a>,
         guards: Guards,
@@ -45,7 +46,7 @@ impl<'a> Checker<'a> {
     }
 
     /// What stands before a `.`, or before a `?.` if `is_optional`.
-    pub(crate) fn head(
+    pub(in crate::body) fn head(
         &mut self,
         syntax: &'a ast::Expression,
         is_optional: bool,
@@ -65,10 +66,11 @@ impl<'a> Checker<'a> {
             return Head::Value(operand);
         }
         let (value, mut setup) = (self.settle(operand).unassumed(), Vec::new());
-        if !is_optional || !(self.is_nullable(value.ty) || self.is_parameter(value.ty)) {
+        if !is_optional || !(self.types.is_nullable(value.ty) || self.types.is_parameter(value.ty))
+        {
             return Head::Value(value.into());
         }
-        let (facts, present) = (self.facts(), self.non_null(value.ty));
+        let (facts, present) = (self.facts(), self.types.non_null(value.ty));
         self.assume(self.facts_with(&value, present));
         let value = self.stash(value, &mut setup);
         guards.push(Guard { setup, is_null: value.clone().equals_null(), facts });
@@ -76,7 +78,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks an expression as a part of the chain that the guards belong to.
-    pub(crate) fn link(
+    pub(in crate::body) fn link(
         &mut self,
         syntax: &'a ast::Expression,
         expected: Option<TypeId>,
@@ -113,12 +115,12 @@ impl<'a> Checker<'a> {
             _ => return self.operand(syntax, expected),
         };
         if let Some(ty) = operand.ty() {
-            self.record_type(span, ty);
+            self.findings.record_type(span, ty);
         }
         operand
     }
 
-    pub(crate) fn linked_value(
+    pub(in crate::body) fn linked_value(
         &mut self,
         syntax: &'a ast::Expression,
         guards: &mut Guards,
@@ -130,17 +132,16 @@ impl<'a> Checker<'a> {
     /// `base` is no reserved word. A local variable of that name wins, and any other does unless the
     /// class has a parent.
     fn means_base(&mut self, name: &ast::Name) -> bool {
-        let has_parent = matches!(self.context.owner, Owner::Class(class) if self.program.classes[class].base.is_some());
+        let has_parent = matches!(self.scope.owner, Owner::Class(class) if self.types.classes[class].base.is_some());
         name.text == "base"
-            && self.locals(&name.text).next().is_none()
+            && self.meanings(&name.text).next().is_none()
             && (has_parent || self.find_binding(name).is_none())
     }
 
     fn base(&mut self, span: Span) -> Head<'a> {
-        match (self.context.owner, self.context.this) {
+        match (self.scope.owner, self.context.this) {
             (Owner::Class(class), Some(this)) => {
-                let ty =
-                    self.program.classes[class].base.unwrap_or(self.program.variables[this].ty);
+                let ty = self.types.classes[class].base.unwrap_or(self.variable(this).ty);
                 Head::Base(self.read(this, span).converted(Conversion::Widen, ty))
             }
             _ => Head::Value(

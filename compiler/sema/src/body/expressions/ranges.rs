@@ -3,12 +3,14 @@
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast;
 
-use crate::body::Operand;
+use crate::body::BodyChecker;
+use crate::codes;
+use crate::library::{LibraryClass, LibraryFunction};
+use crate::operands::Operand;
 use crate::tree::Expression;
 use crate::types::TypeId;
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn range(
         &mut self,
         start: &'a ast::Expression,
@@ -17,14 +19,16 @@ impl<'a> Checker<'a> {
         expected: Option<TypeId>,
         span: Span,
     ) -> Expression {
-        let hint = expected.and_then(|ty| self.as_library_class(ty, "Iterable")).map(|it| it[0]);
+        let hint = expected
+            .and_then(|ty| self.relations.as_library_class(ty, LibraryClass::Iterable))
+            .map(|it| it[0]);
         let bounds =
             [start].into_iter().chain(end).map(|bound| self.operand(bound, hint)).collect();
         self.range_of(bounds, is_inclusive, hint, span)
     }
 
     /// The range with this start, and this end if there is one.
-    pub(crate) fn range_of(
+    pub(in crate::body) fn range_of(
         &mut self,
         bounds: Vec<Operand<'a>>,
         is_inclusive: bool,
@@ -36,7 +40,11 @@ impl<'a> Checker<'a> {
         };
         arguments.resize(2, Expression::null(span));
         arguments.push(Expression::bool(is_inclusive, span));
-        let function = if ty == TypeId::CHARACTER { "characterRangeOf" } else { "rangeOf" };
+        let function = if ty == TypeId::CHARACTER {
+            LibraryFunction::CharacterRangeOf
+        } else {
+            LibraryFunction::RangeOf
+        };
         self.call_library(function, arguments.into_iter().map(Operand::from), span)
     }
 
@@ -74,11 +82,17 @@ impl<'a> Checker<'a> {
             arguments.insert(1, Expression::null(span));
         }
         arguments.push(Expression::bool(*is_inclusive, span));
-        let list = self.call_library("expandRange", arguments.into_iter().map(Operand::from), span);
+        let list = self.call_library(
+            LibraryFunction::ExpandRange,
+            arguments.into_iter().map(Operand::from),
+            span,
+        );
         // Such as `array` or `list[char]`.
         Some(
             match hint.filter(|&hint| {
-                self.list_element(list.ty).is_some_and(|it| it != hint && self.widens(it, hint))
+                self.types
+                    .list_element(list.ty)
+                    .is_some_and(|it| it != hint && self.relations.widens(it, hint))
             }) {
                 Some(element) => self.concatenated(vec![list], element, span),
                 None => list,
@@ -87,27 +101,28 @@ impl<'a> Checker<'a> {
     }
 
     /// The bounds in their common type, which is numeric or `character`.
-    pub(crate) fn range_bounds(
+    pub(in crate::body) fn range_bounds(
         &mut self,
         bounds: Vec<Operand<'a>>,
         hint: Option<TypeId>,
         span: Span,
     ) -> Option<(Vec<Expression>, TypeId)> {
         let hint = hint.filter(|&ty| {
-            self.is_numeric(ty) && bounds.iter().all(|bound| self.fits_safely(bound, ty))
+            self.types.is_numeric(ty)
+                && bounds.iter().all(|bound| self.matcher().fits_safely(bound, ty))
         });
         let common = hint
-            .or_else(|| self.common_type(None, &bounds.iter().collect::<Vec<_>>()))
+            .or_else(|| self.matcher().common_type(None, &bounds.iter().collect::<Vec<_>>()))
             .unwrap_or(TypeId::ANY_FUNCTION);
         let ty = match common {
             TypeId::ERROR => return None,
             _ if common.is_object() => TypeId::NUMBER,
             _ if common.is_character() => TypeId::CHARACTER,
-            _ if self.is_numeric(common) => common,
+            _ if self.types.is_numeric(common) => common,
             _ => {
                 let message = format!(
                     "a range needs two numbers or two characters, not `{}`",
-                    self.spelled(common)
+                    self.wording().spelled(common)
                 );
                 self.error(codes::OPERATOR, span, message);
                 return None;

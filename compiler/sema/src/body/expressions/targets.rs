@@ -3,12 +3,17 @@
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast;
 
-use super::{Binding, Guards, Head};
-use crate::body::Operand;
-use crate::symbols::Member;
-use crate::tree::{Expression, ExpressionKind, Place, Statement, VariableId};
+use super::names::{Binding, Head};
+use super::postfix::Guards;
+use crate::body::BodyChecker;
+use crate::checked::Mark;
+use crate::codes;
+use crate::declarations::Member;
+use crate::ids::VariableId;
+use crate::library::LibraryClass;
+use crate::operands::Operand;
+use crate::tree::{Expression, ExpressionKind, Place, Statement};
 use crate::types::{Type, TypeId};
-use crate::{Checker, codes};
 
 /// What is assigned to.
 #[derive(Clone)]
@@ -21,8 +26,8 @@ pub enum Target<'a> {
     Error,
 }
 
-impl<'a> Checker<'a> {
-    pub(crate) fn target(
+impl<'a> BodyChecker<'_, 'a> {
+    pub(in crate::body) fn target(
         &mut self,
         syntax: &'a ast::Expression,
         guards: &mut Guards,
@@ -58,13 +63,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(crate) fn element_target(
+    pub(in crate::body) fn element_target(
         &mut self,
         container: Expression,
         index: Operand<'a>,
     ) -> Target<'a> {
         let span = container.span.to(index.span);
-        let (what, hint) = match *self.ty(container.ty) {
+        let (what, hint) = match *self.types.get(container.ty) {
             Type::Error => return Target::Error,
             Type::List(element) => {
                 return Target::Place(
@@ -77,7 +82,7 @@ impl<'a> Checker<'a> {
                 "make a new one, as in `s = s[:i] + c + s[i + 1:]`, or use a `list[character]`",
             ),
             Type::Tuple(_) | Type::AnyTuple => ("a tuple", "make a new one, or use a list"),
-            _ if self.is_proxy(container.ty) => {
+            _ if self.types.is_proxy(container.ty) => {
                 let target = self.proxy_target(container);
                 return self.element_target(target, index);
             }
@@ -95,52 +100,57 @@ impl<'a> Checker<'a> {
 
     fn variable_target(&mut self, variable: VariableId, name: &ast::Name) -> Target<'a> {
         self.use_variable(variable, name);
-        if self.variables[variable].is_const {
-            return self.refuse_constant(name, self.program.variables[variable].span, "");
+        if self.variable(variable).is_const {
+            return self.refuse_constant(name, self.variable(variable).span, "");
         }
-        self.program.variables[variable].is_reassigned = true;
-        Target::Place(Place::Variable(variable), self.program.variables[variable].ty)
+        self.locals.mark(variable, Mark::Reassigned);
+        Target::Place(Place::Variable(variable), self.variable(variable).ty)
     }
 
-    pub(crate) fn member_target(&mut self, head: Head<'a>, name: &ast::Name) -> Target<'a> {
+    pub(in crate::body) fn member_target(
+        &mut self,
+        head: Head<'a>,
+        name: &ast::Name,
+    ) -> Target<'a> {
         let (ty, receiver) = match head {
             Head::Module(module)
-                if let Some(&variable) = self.scopes[module].variables.get(&*name.text) =>
+                if let Some(variable) = self.environment.globals.named(module, &name.text) =>
             {
                 return self.variable_target(variable, name);
             }
             Head::Module(_) => (TypeId::NONE, head),
-            Head::Type(ref written) => (self.head_type(written), head),
+            Head::Type(ref written) => (self.candidates().head_type(written), head),
             Head::Base(this) => (this.ty, Head::Value(this.into())),
             Head::Value(receiver) => {
                 let receiver = self.settle(receiver);
                 (receiver.ty, Head::Value(receiver.into()))
             }
         };
-        match (self.find_value_member(ty, &name.text), receiver) {
+        match (self.members().find_value_member(ty, &name.text), receiver) {
             (Some((_, Member::Static(variable))), _) => self.variable_target(variable, name),
             (Some((owner, Member::Field(field))), Head::Value(receiver)) => {
                 let instance = self.settle(receiver);
                 let is_own = matches!(instance.kind, ExpressionKind::Read(Place::Variable(it)) if Some(it) == self.context.this);
-                if self.fields[field].is_const
-                    && !(is_own && self.constructed_class() == self.class_of(owner))
+                if self.declarations.fields[field].is_const
+                    && !(is_own && self.constructed_class() == self.types.class_of(owner))
                 {
                     return self.refuse_constant(
                         name,
-                        self.program.fields[field].span,
+                        self.declarations.fields[field].span,
                         " outside a constructor of its class",
                     );
                 }
                 let (place, ty) = self.field_place(instance, owner, field, name);
                 Target::Place(place, ty)
             }
-            (None, Head::Value(receiver)) if ty.is_object() || self.is_proxy(ty) => {
+            (None, Head::Value(receiver)) if ty.is_object() || self.types.is_proxy(ty) => {
                 Target::Forwarded(self.settle(receiver), name.clone())
             }
             (_, head) => match self.member(head, name, name.span).is_error() {
                 true => Target::Error,
                 false => {
-                    let message = format!("`{}` of `{}` is read-only", name.text, self.spelled(ty));
+                    let message =
+                        format!("`{}` of `{}` is read-only", name.text, self.wording().spelled(ty));
                     self.refuse(Diagnostic::new(codes::NOT_ASSIGNABLE, name.span, message))
                 }
             },
@@ -155,7 +165,7 @@ impl<'a> Checker<'a> {
     ) -> Target<'a> {
         let message = format!("`{}` is a constant, so it cannot be assigned{exception}", name.text);
         let error = Diagnostic::new(codes::NOT_ASSIGNABLE, name.span, message);
-        self.refuse(match self.is_in_library(declaration) {
+        self.refuse(match self.declarations.is_in_library(declaration) {
             true => error,
             false => error
                 .with_related(declaration, "declared here")
@@ -168,11 +178,12 @@ impl<'a> Checker<'a> {
         Target::Error
     }
 
-    pub(crate) fn target_type(&mut self, target: &Target<'a>) -> Option<TypeId> {
+    pub(in crate::body) fn target_type(&mut self, target: &Target<'a>) -> Option<TypeId> {
         match target {
             &Target::Place(_, ty) => Some(ty),
             Target::Indexed(container, _) => {
-                let dictionary = self.as_library_class(container.ty, "Dictionary");
+                let dictionary =
+                    self.relations.as_library_class(container.ty, LibraryClass::Dictionary);
                 dictionary.map(|arguments| arguments[1]).or_else(|| self.stored_type(container.ty))
             }
             Target::Forwarded(..) => None,
@@ -182,14 +193,15 @@ impl<'a> Checker<'a> {
 
     /// What the only `operator []=` of a class takes.
     fn stored_type(&mut self, container: TypeId) -> Option<TypeId> {
-        let [only] = self.find_methods(container, "[]=")[..] else { return None };
-        let (signature, arguments) = (self.signature(only), self.owner_arguments(only, container)?);
+        let [only] = self.members().find_methods(container, "[]=")[..] else { return None };
+        let (signature, arguments) =
+            (self.signature(only), self.members().owner_arguments(only, container)?);
         let stored = signature.parameters.last()?.ty;
         (signature.own_type_parameters().is_empty())
-            .then(|| self.substitute(stored, &signature.type_parameters, &arguments))
+            .then(|| self.types.substitute(stored, &signature.type_parameters, &arguments))
     }
 
-    pub(crate) fn stash_target(
+    pub(in crate::body) fn stash_target(
         &mut self,
         target: Target<'a>,
         setup: &mut Vec<Statement>,
@@ -205,8 +217,10 @@ impl<'a> Checker<'a> {
             Target::Forwarded(receiver, name) => Target::Forwarded(stash(receiver), name),
             Target::Indexed(container, index) => {
                 let container = stash(container);
-                let key =
-                    self.as_library_class(container.ty, "Dictionary").map(|arguments| arguments[0]);
+                let key = self
+                    .relations
+                    .as_library_class(container.ty, LibraryClass::Dictionary)
+                    .map(|arguments| arguments[0]);
                 let index =
                     if key.is_some() { self.settle_toward(index, key).into() } else { index };
                 Target::Indexed(container, self.stash_operand(index, setup))

@@ -4,10 +4,12 @@ use collie_diagnostics::Diagnostic;
 use collie_syntax::ast::{self, BinaryOperator, UnaryOperator};
 
 use super::Facts;
-use crate::body::Operand;
+use crate::body::BodyChecker;
+use crate::codes;
+use crate::library::LibraryClass;
+use crate::operands::Operand;
 use crate::tree::{Comparison, Conversion, Expression, ExpressionKind, Literal, Logic};
 use crate::types::TypeId;
-use crate::{Checker, codes};
 
 pub struct Condition {
     pub value: Expression,
@@ -15,9 +17,9 @@ pub struct Condition {
     pub if_false: Facts,
 }
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// The test of an `if` or a loop.
-    pub(crate) fn bool_condition(&mut self, syntax: &'a ast::Expression) -> Condition {
+    pub(in crate::body) fn bool_condition(&mut self, syntax: &'a ast::Expression) -> Condition {
         let mut condition = self.condition(syntax);
         if condition.value.ty == TypeId::TRIBOOL {
             condition.value = self.report_condition(&condition.value);
@@ -26,13 +28,16 @@ impl<'a> Checker<'a> {
     }
 
     /// A `bool` or a `tribool`.
-    pub(crate) fn condition(&mut self, syntax: &'a ast::Expression) -> Condition {
+    pub(in crate::body) fn condition(&mut self, syntax: &'a ast::Expression) -> Condition {
         let condition = self.test(syntax);
         self.require_logical(condition)
     }
 
     /// The test of a conditional with three branches, where a dynamic value may be `unset`.
-    pub(crate) fn three_way_condition(&mut self, syntax: &'a ast::Expression) -> Condition {
+    pub(in crate::body) fn three_way_condition(
+        &mut self,
+        syntax: &'a ast::Expression,
+    ) -> Condition {
         let mut condition = self.test(syntax);
         if condition.value.ty.is_object() {
             condition.value = condition.value.converted(Conversion::Checked, TypeId::TRIBOOL);
@@ -50,7 +55,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `!`, `&&` or `||` as a value.
-    pub(crate) fn logical(&mut self, syntax: &'a ast::Expression) -> Expression {
+    pub(in crate::body) fn logical(&mut self, syntax: &'a ast::Expression) -> Expression {
         let Condition { value, if_true, if_false } = self.test(syntax);
         self.context.frame.facts = self.meet(if_true, if_false);
         value
@@ -69,12 +74,12 @@ impl<'a> Checker<'a> {
             {
                 let first = self.test(first);
                 if rest[0].operator == BinaryOperator::Or
-                    && self.is_nullable(first.value.ty)
+                    && self.types.is_nullable(first.value.ty)
                     && !first.value.ty.is_object()
                 {
                     let message = format!(
                         "`||` takes two `bool`s, but its left side is {}",
-                        self.a_type(first.value.ty)
+                        self.wording().a_type(first.value.ty)
                     );
                     let error = Diagnostic::new(codes::CONDITION, first.value.span, message)
                         .with_hint("`??` gives a fallback for `null`");
@@ -124,7 +129,7 @@ impl<'a> Checker<'a> {
     }
 
     /// What a test that has just been checked tells.
-    pub(crate) fn learn_from(&mut self, value: Expression) -> Condition {
+    pub(in crate::body) fn learn_from(&mut self, value: Expression) -> Condition {
         let (if_true, if_false) = match &value.kind {
             ExpressionKind::Is(subject, ty) => self.split_by_type(subject, *ty),
             ExpressionKind::Compare(
@@ -147,8 +152,8 @@ impl<'a> Checker<'a> {
             }
             ExpressionKind::Call(callee, arguments)
                 if let (name @ ("isNull" | "isNotNull"), [subject]) =
-                    (self.functions[callee.function].name, &arguments[..])
-                    && self.program.functions[callee.function].in_library =>
+                    (self.function(callee.function).name, &arguments[..])
+                    && self.function(callee.function).in_library =>
             {
                 let present = self.split_by_type(subject, TypeId::NONE).1;
                 if name == "isNull" { (self.facts(), present) } else { (present, self.facts()) }
@@ -160,31 +165,13 @@ impl<'a> Checker<'a> {
     }
 
     /// What holds if the value is of the type, and if it is not.
-    pub(crate) fn split_by_type(&mut self, subject: &Expression, tested: TypeId) -> (Facts, Facts) {
-        let (passing, failing) = self.partition(subject.ty, tested);
+    pub(in crate::body) fn split_by_type(
+        &mut self,
+        subject: &Expression,
+        tested: TypeId,
+    ) -> (Facts, Facts) {
+        let (passing, failing) = self.relations.partition(subject.ty, tested);
         (self.facts_with(subject, passing), self.facts_with(subject, failing))
-    }
-
-    /// The part of a type that passes `is`, and the part that may not.
-    pub(crate) fn partition(&mut self, ty: TypeId, tested: TypeId) -> (TypeId, TypeId) {
-        let (mut passing, mut failing) = (Vec::new(), Vec::new());
-        for alternative in self.alternatives(ty) {
-            if self.is_subtype(alternative, tested) {
-                passing.push(alternative);
-                continue;
-            }
-            failing.push(alternative);
-            for wanted in self.alternatives(tested) {
-                if self.may_overlap(alternative, wanted) {
-                    passing.push(if self.is_subtype(alternative, wanted) {
-                        alternative
-                    } else {
-                        wanted
-                    });
-                }
-            }
-        }
-        (self.union(passing), self.union(failing))
     }
 
     fn not(&mut self, value: Expression, span: collie_diagnostics::Span) -> Expression {
@@ -204,7 +191,7 @@ impl<'a> Checker<'a> {
         let error = Diagnostic::new(
             codes::CONDITION,
             value.span,
-            format!("a condition must be a `bool`, but this is {}", self.a_type(ty)),
+            format!("a condition must be a `bool`, but this is {}", self.wording().a_type(ty)),
         );
         let is_simple = matches!(
             value.unnarrowed().unwrap_or(value).kind,
@@ -218,14 +205,14 @@ impl<'a> Checker<'a> {
                 "say which case is meant, with `.isTrue()`, `.isFalse()` or `.isUnset()`",
                 ".isTrue()",
             ),
-            _ if self.non_null(ty) == TypeId::BOOL => {
+            _ if self.types.non_null(ty) == TypeId::BOOL => {
                 ("say what `null` counts as, with `?? false`", "")
             }
-            _ if self.is_nullable(ty) => {
+            _ if self.types.is_nullable(ty) => {
                 ("compare it with `null`: `!= null` or `== null`", " != null")
             }
-            _ if self.is_numeric(ty) => ("compare it with zero: `!= 0` or `== 0`", " != 0"),
-            _ if self.as_library_class(ty, "Iterable").is_some() => {
+            _ if self.types.is_numeric(ty) => ("compare it with zero: `!= 0` or `== 0`", " != 0"),
+            _ if self.relations.as_library_class(ty, LibraryClass::Iterable).is_some() => {
                 ("ask whether it `.isEmpty()`", "")
             }
             _ => return self.fail(error),

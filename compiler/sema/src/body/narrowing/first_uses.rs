@@ -4,31 +4,35 @@
 //! What it misses, such as a lambda that arrives as an argument, does no harm: a fact that other
 //! code can undo is never taken as proved, and is checked at run time.
 //!
-//! [`Mentions`]: super::mentions::Mentions
+//! [`Mentions`]: crate::assignments::Mentions
 
 use collie_syntax::ast;
 
 use super::{Loss, Path};
-use crate::Checker;
-use crate::symbols::{Origin, Owner};
-use crate::tree::{Storage, VariableId};
+use crate::body::BodyChecker;
+use crate::declarations::{Origin, Owner};
+use crate::ids::VariableId;
+use crate::tree::Storage;
 
-impl Checker<'_> {
+impl BodyChecker<'_, '_> {
     /// Notes a read or an assignment of a variable, which may be the first use of a static.
-    pub(crate) fn note_first_use(&mut self, variable: VariableId) {
-        let Owner::Class(class) = self.variables[variable].home.owner else { return };
-        if !self.assignments.mentions.has_assigning_statics()
-            || self.program.classes[class].in_library
+    pub(in crate::body) fn note_first_use(&mut self, variable: VariableId) {
+        let Owner::Class(class) = self.variable(variable).home.owner else { return };
+        if !self.environment.assignments.mentions.has_assigning_statics()
+            || self.types.classes[class].in_library
             || self.starts_as_constant(variable)
         {
             return;
         }
         // Those written above it get their values first.
-        let statics = &self.program.classes[class].statics;
+        let statics = &self.types.classes[class].statics;
         let above = statics.iter().position(|&it| it == variable).unwrap_or(0);
         let mut pending = [&statics[..above], &[variable]].concat();
         pending.retain(|&it| {
-            self.assignments.mentions.assigns_anything(&self.program.variables[it].name)
+            self.environment
+                .assignments
+                .mentions
+                .assigns_anything(self.declarations.statics[it].name)
                 && !self.context.frame.facts.initialised.contains(&it)
         });
         for variable in pending {
@@ -42,24 +46,28 @@ impl Checker<'_> {
         if path.root == variable || !self.is_exposed(path) {
             return false;
         }
-        let assigned =
-            self.assignments.mentions.assigned_by(&self.program.variables[variable].name);
-        let root = self.program.variables[path.root].name.as_str();
-        let mut fields = path.fields.iter().filter(|&&field| !self.fields[field].is_const);
-        (self.variables[path.root].is_shared && assigned.variables.contains(root))
-            || fields.any(|&field| assigned.fields.contains(&*self.program.fields[field].name))
+        let assigned = self
+            .environment
+            .assignments
+            .mentions
+            .assigned_by(self.declarations.statics[variable].name);
+        let root = self.variable(path.root).name;
+        let mut fields =
+            path.fields.iter().filter(|&&field| !self.declarations.fields[field].is_const);
+        (self.variable(path.root).is_shared && assigned.variables.contains(root))
+            || fields.any(|&field| assigned.fields.contains(self.declarations.fields[field].name))
     }
 
     /// Whether it has its value from the start of the program, so that using it runs nothing.
     fn starts_as_constant(&self, variable: VariableId) -> bool {
-        let declared = &self.program.variables[variable];
+        let declared = self.variable(variable);
         let Storage::Static(initializer) = declared.storage else { return true };
-        let Origin::Static(_, _, value) = self.functions[initializer].origin else { return false };
+        let Origin::Static(_, _, value) = self.function(initializer).origin else { return false };
         let ty = declared.ty;
         match value.map(|it| &it.kind) {
-            None => self.is_numeric(ty) || self.is_nullable(ty),
+            None => self.types.is_numeric(ty) || self.types.is_nullable(ty),
             Some(ast::ExpressionKind::Literal(_)) => {
-                self.is_numeric(ty) || ty.is_text() || ty.is_logical()
+                self.types.is_numeric(ty) || ty.is_text() || ty.is_logical()
             }
             Some(_) => false,
         }

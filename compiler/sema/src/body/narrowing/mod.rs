@@ -1,24 +1,38 @@
-//! What is known of variables and field paths beyond their declared types.
+//! Flow-sensitive typing: what is known of variables and field paths beyond their declared types.
 //!
-//! A fact ends at whatever could change its subject. Where only a user's `toString` or its like
-//! could, or where a loop was assumed to keep it, the fact stays but is checked at run time.
+//! This is a forward dataflow analysis that runs along with the checking of a body, as in Kotlin's
+//! smart casts. Its state is a set of [`Facts`], each of which gives an *access path* (`x`, or
+//! `x.a.b`) a narrower type. A test or an assignment generates one, a [`Loss`] kills those whose
+//! path it may change, and where paths of control join, [`BodyChecker::meet`] keeps what holds on
+//! both. A loop is tried until the facts at its head reach a fixed point.
+//!
+//! ```text
+//! if (node.next != null) {     node.next: Node
+//!     print(node.next.value);  read as Convert(node.next, Node)
+//!     unlink(node);            a call, and some function assigns a `next`: the fact is killed
+//!     print(node.next.value);  error: `node.next` may be null
+//! }
+//! ```
+//!
+//! Soundness does not rest on finding every kill. A fact is either *proved* or *assumed*. It is
+//! proved only if nothing but this function's own assignments can change its path, and the analysis
+//! sees all of those; a read under it needs no test. Any other fact is assumed, and each read under
+//! it is a checked conversion. So where code runs that kills nothing (a `toString` that the library
+//! calls, or an earlier round of a loop that was not tried), the worst outcome is a `TypeException`.
 
-mod assignments;
 mod conditions;
 mod first_uses;
-mod mentions;
 
-pub use assignments::Assignments;
 pub use conditions::Condition;
 
-use crate::Checker;
-use crate::body::Operand;
-use crate::symbols::Owner;
-use crate::tree::{Conversion, Expression, ExpressionKind, FieldId, Place, VariableId};
+use super::BodyChecker;
+use crate::ids::{FieldId, VariableId};
+use crate::tree::{Conversion, Expression, ExpressionKind, Place};
 use crate::types::TypeId;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Facts {
+    /// At most one for each path.
     known: Vec<Fact>,
     /// The statics that every path to here has used, of those whose first use can end a fact.
     initialised: Vec<VariableId>,
@@ -61,33 +75,35 @@ impl Facts {
     }
 }
 
-impl<'a> Checker<'a> {
-    pub(crate) fn facts(&self) -> Facts {
+impl BodyChecker<'_, '_> {
+    pub(in crate::body) fn facts(&self) -> Facts {
         self.context.frame.facts.clone()
     }
 
     /// Goes on with these facts, and gives those that held.
-    pub(crate) fn assume(&mut self, facts: Facts) -> Facts {
+    pub(in crate::body) fn assume(&mut self, facts: Facts) -> Facts {
         std::mem::replace(&mut self.context.frame.facts, facts)
     }
 
     /// What holds at the end of either path.
-    pub(crate) fn meet(&mut self, first: Facts, second: Facts) -> Facts {
+    pub(in crate::body) fn meet(&mut self, first: Facts, second: Facts) -> Facts {
         if first.is_unreachable || second.is_unreachable {
             return if first.is_unreachable { second } else { first };
         }
+        debug_assert!(first.known.len().max(second.known.len()) <= MAX_FACTS);
         let mut initialised = first.initialised;
         initialised.retain(|it| second.initialised.contains(it));
         let known = first.known.into_iter().filter_map(|fact| {
             let other = second.known.iter().find(|other| other.path == fact.path)?;
-            let ty = if self.is_subtype(other.ty, fact.ty) {
+            let ty = if self.relations.is_subtype(other.ty, fact.ty) {
                 fact.ty
-            } else if self.is_subtype(fact.ty, other.ty) {
+            } else if self.relations.is_subtype(fact.ty, other.ty) {
                 other.ty
             } else {
-                let both = self.union([fact.ty, other.ty]);
-                let declared = self.program.variables[fact.path.root].ty;
-                Some(both).filter(|_| fact.path.fields.is_empty() && self.is_union(declared))?
+                let both = self.types.union([fact.ty, other.ty]);
+                let declared = self.variable(fact.path.root).ty;
+                Some(both)
+                    .filter(|_| fact.path.fields.is_empty() && self.types.is_union(declared))?
             };
             Some(Fact { ty, is_proved: fact.is_proved && other.is_proved, ..fact })
         });
@@ -95,18 +111,18 @@ impl<'a> Checker<'a> {
     }
 
     /// Goes on from here or from where the facts held.
-    pub(crate) fn rejoin(&mut self, other: Facts) {
+    pub(in crate::body) fn rejoin(&mut self, other: Facts) {
         let here = self.assume(Facts::default());
         self.context.frame.facts = self.meet(here, other);
     }
 
-    pub(crate) fn lose(&mut self, loss: Loss) {
+    pub(in crate::body) fn lose(&mut self, loss: Loss) {
         self.context.frame.losses.push(loss);
         let facts = self.assume(Facts::default());
         self.context.frame.facts = self.surviving(facts, &[loss]);
     }
 
-    pub(crate) fn surviving(&self, mut facts: Facts, losses: &[Loss]) -> Facts {
+    pub(in crate::body) fn surviving(&self, mut facts: Facts, losses: &[Loss]) -> Facts {
         facts.known.retain(|Fact { path, ty, .. }| {
             !losses.iter().any(|&loss| match loss {
                 Loss::Variable(variable) => path.root == variable,
@@ -131,7 +147,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The facts that hold whenever a function that is made here runs.
-    pub(crate) fn lasting_facts(&self) -> Facts {
+    pub(in crate::body) fn lasting_facts(&self) -> Facts {
         let known = self.context.frame.facts.known.iter().filter(|fact| !self.is_fragile(fact));
         // A constructor that is still running may assign even a constant field again.
         let lasting = |fact: &Fact| Fact {
@@ -144,7 +160,7 @@ impl<'a> Checker<'a> {
 
     /// Finds what holds at the start of every round of a loop, by trying rounds. `round` gives
     /// what holds at its end.
-    pub(crate) fn enter_loop(&mut self, mut round: impl FnMut(&mut Self) -> Facts) {
+    pub(in crate::body) fn enter_loop(&mut self, mut round: impl FnMut(&mut Self) -> Facts) {
         let mut facts = self.assume(Facts::default());
         for fact in &mut facts.known {
             fact.is_proved &= !self.is_fragile(fact);
@@ -155,6 +171,8 @@ impl<'a> Checker<'a> {
             let mut at_end = Facts::default();
             self.trial(|checker| at_end = round(checker));
             let kept = self.meet(facts.clone(), at_end);
+            // Facts only go or widen, so this ends.
+            debug_assert!(facts.is_unreachable || kept.known.len() <= facts.known.len());
             if std::mem::replace(&mut facts, kept) == facts {
                 break;
             }
@@ -163,20 +181,21 @@ impl<'a> Checker<'a> {
     }
 
     /// A read of a variable or field, with the type that it is known to have here.
-    pub(crate) fn narrowed(&self, read: Expression) -> Expression {
+    pub(in crate::body) fn narrowed(&self, read: Expression) -> Expression {
         let known = &self.context.frame.facts.known;
         let path = if known.is_empty() { None } else { path_of(&read) };
         match path.and_then(|path| known.iter().find(|fact| fact.path == path)) {
-            Some(fact) => read.converted(
-                if fact.is_proved { Conversion::Narrow } else { Conversion::Checked },
-                fact.ty,
-            ),
+            Some(fact) if fact.is_proved => {
+                debug_assert!(!self.is_exposed(&fact.path), "other code cannot undo a proved fact");
+                read.converted(Conversion::Narrow, fact.ty)
+            }
+            Some(fact) => read.converted(Conversion::Checked, fact.ty),
             None => read,
         }
     }
 
     /// The current facts, and that the value has this type.
-    pub(crate) fn facts_with(&self, value: &Expression, ty: TypeId) -> Facts {
+    pub(in crate::body) fn facts_with(&self, value: &Expression, ty: TypeId) -> Facts {
         let mut facts = self.facts();
         if let Some(path) = path_of(value)
             .filter(|_| ty != value.ty && ![TypeId::NEVER, TypeId::ERROR].contains(&ty))
@@ -194,39 +213,14 @@ impl<'a> Checker<'a> {
         facts
     }
 
-    /// The alternatives of a union that the value can end up as.
-    pub(crate) fn assigned_type(&mut self, value: &Operand<'a>, declared: TypeId) -> TypeId {
-        if !self.is_union(declared) {
-            return declared;
-        }
-        let mut outcomes = Vec::new();
-        value.outcomes(&mut outcomes);
-        let mut parts: Vec<Operand> = Vec::new();
-        for outcome in outcomes {
-            match outcome.ty() {
-                Some(ty) if ty.is_dynamic() || ty == TypeId::ERROR => return declared,
-                Some(ty) => parts.extend(self.alternatives(ty).into_iter().map(Operand::of_type)),
-                None => parts.push(outcome.clone()),
-            }
-        }
-        if parts.iter().any(|part| self.fit(part, declared).is_none()) {
-            return declared;
-        }
-        let mut alternatives = self.alternatives(declared);
-        alternatives.retain(|&ty| {
-            parts.iter().any(|part| {
-                self.fit(part, ty).is_some()
-                    || part.ty().is_some_and(|given| self.may_turn_out(given, ty))
-            })
-        });
-        Some(self.union(alternatives))
-            .filter(|ty| ![TypeId::NONE, TypeId::NEVER].contains(ty))
-            .unwrap_or(declared)
-    }
-
     /// Notes that a variable or field has just been given a value of this type, or of
     /// one that was only assumed to be it.
-    pub(crate) fn note_assigned(&mut self, read: &Expression, given: TypeId, is_proved: bool) {
+    pub(in crate::body) fn note_assigned(
+        &mut self,
+        read: &Expression,
+        given: TypeId,
+        is_proved: bool,
+    ) {
         let (path, mut facts) = (path_of(read), self.facts_with(read, given));
         for fact in facts.known.iter_mut().filter(|fact| Some(&fact.path) == path.as_ref()) {
             fact.is_proved &= is_proved;
@@ -237,28 +231,17 @@ impl<'a> Checker<'a> {
     /// Whether a call could change it.
     fn is_exposed(&self, path: &Path) -> bool {
         let may_be_assigned = |&field: &FieldId| {
-            let (info, declared) = (&self.fields[field], &self.program.fields[field]);
-            let in_library = matches!(info.home.owner, Owner::Class(class) if self.program.classes[class].in_library);
-            !info.is_const && (in_library || self.assignments.is_field_assigned(&declared.name))
+            let info = &self.declarations.fields[field];
+            let in_library = self.declarations.is_library(info.home.module);
+            !info.is_const
+                && (in_library || self.environment.assignments.is_field_assigned(info.name))
         };
-        self.variables[path.root].is_shared || path.fields.iter().any(may_be_assigned)
+        self.variable(path.root).is_shared || path.fields.iter().any(may_be_assigned)
     }
 
     fn is_fragile(&self, fact: &Fact) -> bool {
-        self.variables[fact.path.root].may_change
-            || fact.path.fields.iter().any(|&field| !self.fields[field].is_const)
-    }
-}
-
-impl Expression {
-    /// Whether its type rests on a fact that is checked at run time.
-    pub(crate) fn is_assumed(&self) -> bool {
-        matches!(self.kind, ExpressionKind::Convert(Conversion::Checked, _))
-    }
-
-    /// The value without such an assumption, for a use that can do without.
-    pub(crate) fn unassumed(self) -> Self {
-        self.unnarrowed().filter(|_| self.is_assumed()).cloned().unwrap_or(self)
+        self.variable(fact.path.root).may_change
+            || fact.path.fields.iter().any(|&field| !self.declarations.fields[field].is_const)
     }
 }
 

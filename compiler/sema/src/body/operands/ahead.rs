@@ -1,14 +1,14 @@
 //! Evaluates operands ahead of a call that is made in several branches, so that their code is not
 //! copied into each. What is left of an operand still fits the same types.
 
-use super::{CollectionKind, Element, Operand, OperandKind};
-use crate::Checker;
+use crate::body::BodyChecker;
+use crate::operands::{CollectionKind, Element, Operand, OperandKind};
 use crate::tree::{BinaryOperator, Expression, ExpressionKind, Statement};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// Goes from left to right, and tells whether it reached the end. It stops at a part that cannot
     /// be computed without knowing its type, because nothing may overtake that part.
-    pub(crate) fn evaluate_ahead<'e>(
+    pub(in crate::body) fn evaluate_ahead<'e>(
         &mut self,
         elements: impl IntoIterator<Item = &'e mut Element<'a>>,
         setup: &mut Vec<Statement>,
@@ -28,7 +28,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    pub(crate) fn evaluate_operand_ahead(
+    pub(in crate::body) fn evaluate_operand_ahead(
         &mut self,
         operand: &mut Operand<'a>,
         setup: &mut Vec<Statement>,

@@ -2,26 +2,26 @@
 
 use collie_syntax::ast;
 
-use crate::Checker;
-use crate::body::Operand;
+use crate::body::BodyChecker;
 use crate::body::narrowing::Condition;
+use crate::library::LibraryClass;
+use crate::operands::Operand;
 use crate::tree::{Comparison, Expression, Statement, StatementKind};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// The statement, if the expression is a plain call of the library's `assert`.
     pub(super) fn assertion(&mut self, syntax: &'a ast::Expression) -> Option<Statement> {
         let ast::ExpressionKind::Call(callee, arguments) = &syntax.kind else { return None };
         let name = callee.as_name().filter(|name| name.text == "assert")?;
         let (overloads, _) = self.named_functions(name);
-        let function =
-            overloads.functions().next().filter(|&it| self.program.functions[it].in_library)?;
+        let function = overloads.functions().next().filter(|&it| self.function(it).in_library)?;
         if self.find_binding(name).is_some()
             || !(1..=2).contains(&arguments.len())
             || arguments.iter().any(|it| it.name.is_some())
         {
             return None;
         }
-        self.record(name.span, crate::index::Symbol::Function(function));
+        self.findings.refer(name.span, self.function(function).span);
         let (span, mut statements) = (syntax.span, Vec::new());
         let (Condition { value, if_true, if_false }, sides) =
             self.asserted(&arguments[0].value, &mut statements);
@@ -31,8 +31,9 @@ impl<'a> Checker<'a> {
                 self.value(&message.value)
             })];
         parts.extend(sides);
-        let exception = self.construct_library("AssertionException", Expression::join(parts, span));
-        let base = self.library_type("Exception", &[]);
+        let exception =
+            self.construct_library(LibraryClass::AssertionException, Expression::join(parts, span));
+        let base = self.types.library_type(LibraryClass::Exception, &[]);
         let failure = StatementKind::Throw(self.convert(exception, base)).at(span);
         self.assume(if_true);
         statements.push(StatementKind::If(value, Vec::new(), vec![failure]).at(span));

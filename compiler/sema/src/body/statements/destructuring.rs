@@ -3,12 +3,15 @@
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast::{self, MapPattern, PatternKind};
 
-use crate::body::{CollectionKind, Constant, Element, Guards, Operand, OperandKind};
+use crate::body::BodyChecker;
+use crate::body::expressions::Guards;
+use crate::codes;
+use crate::library::{LibraryClass, LibraryFunction};
+use crate::operands::{CollectionKind, Constant, Element, Operand, OperandKind};
 use crate::tree::{Conversion, Expression, Statement};
 use crate::types::TypeId;
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// Declares the names of a pattern. The type is that of the whole value.
     pub(super) fn bind(
         &mut self,
@@ -52,7 +55,10 @@ impl<'a> Checker<'a> {
                             self.bind(part, None, value, is_const, out);
                         }
                         MapPattern::Shorthand(name) => {
-                            self.index.shorthands.push(name.span);
+                            self.findings
+                                .records
+                                .iter_mut()
+                                .for_each(|it| it.shorthands.push(name.span));
                             let value = self.take_key(
                                 &mut source,
                                 Expression::text(&name.text, name.span).into(),
@@ -71,7 +77,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `a, b = b, a` and `[first, ...rest] = items`
-    pub(crate) fn destructuring_assignment(
+    pub(in crate::body) fn destructuring_assignment(
         &mut self,
         target: &'a ast::Expression,
         value: &'a ast::Expression,
@@ -162,7 +168,7 @@ impl<'a> Checker<'a> {
             _ => {
                 let value = self.settle(value);
                 let value = self.stash(value, out);
-                let parts = match self.tuple_members(value.ty) {
+                let parts = match self.types.tuple_members(value.ty) {
                     Some(members) if !is_list => {
                         self.tuple_parts(value, members.len(), count, rest, span)
                     }
@@ -192,7 +198,7 @@ impl<'a> Checker<'a> {
         if if rest.is_some() { length + 1 < count } else { length != count } {
             let message = format!(
                 "this takes {count} values, but the tuple `{}` has {length}",
-                self.spelled(tuple.ty)
+                self.wording().spelled(tuple.ty)
             );
             self.report(
                 Diagnostic::new(codes::DESTRUCTURING, span, message)
@@ -220,8 +226,9 @@ impl<'a> Checker<'a> {
         out: &mut Vec<Statement>,
     ) -> Option<Vec<Operand<'a>>> {
         let ty = source.ty;
-        let list = match self.element_type(ty).or(ty.is_dynamic().then_some(TypeId::ANY)) {
-            _ if self.list_element(ty).is_some() && is_list => source,
+        let list = match self.relations.element_type(ty).or(ty.is_dynamic().then_some(TypeId::ANY))
+        {
+            _ if self.types.list_element(ty).is_some() && is_list => source,
             Some(element) if is_list || ty.is_dynamic() => {
                 let copy = self.concatenated(vec![source], element, span);
                 self.stash(copy, out)
@@ -230,12 +237,12 @@ impl<'a> Checker<'a> {
                 let message = format!(
                     "this pattern takes a {} apart, but the value is {}",
                     if is_list { "list" } else { "tuple" },
-                    self.a_type(ty)
+                    self.wording().a_type(ty)
                 );
                 let error = Diagnostic::new(codes::DESTRUCTURING, span, message);
                 self.fail_unless_erroneous(
                     ty,
-                    match (element, self.tuple_members(ty)) {
+                    match (element, self.types.tuple_members(ty)) {
                         (Some(_), _) => error.with_hint(
                             "a list is taken apart with brackets, as in `var [a, b] = items;`",
                         ),
@@ -250,7 +257,11 @@ impl<'a> Checker<'a> {
         };
         let number = |value: i64| Operand::constant(Constant::from(value), span);
         let needed = count - usize::from(rest.is_some());
-        let check = if is_list || rest.is_some() { "requireLength" } else { "requireExactLength" };
+        let check = if is_list || rest.is_some() {
+            LibraryFunction::RequireLength
+        } else {
+            LibraryFunction::RequireExactLength
+        };
         out.push(
             self.call_library(check, [list.clone().into(), number(needed as i64)], span)
                 .into_statement(),
@@ -289,12 +300,12 @@ impl<'a> Checker<'a> {
         if map.ty.is_object() {
             map = map.converted(
                 Conversion::Checked,
-                self.library_type("map", &[TypeId::STRING, TypeId::ANY]),
+                self.types.library_type(LibraryClass::Map, &[TypeId::STRING, TypeId::ANY]),
             );
-        } else if self.as_library_class(map.ty, "map").is_none() {
+        } else if self.relations.as_library_class(map.ty, LibraryClass::Map).is_none() {
             let message = format!(
                 "`...` in this pattern needs a map, but the value is {}",
-                self.a_type(map.ty)
+                self.wording().a_type(map.ty)
             );
             return self
                 .fail_unless_erroneous(map.ty, Diagnostic::new(codes::DESTRUCTURING, span, message))

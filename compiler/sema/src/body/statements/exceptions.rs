@@ -3,22 +3,29 @@
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast;
 
+use crate::body::BodyChecker;
 use crate::body::narrowing::Facts;
-use crate::calls::Call;
-use crate::tree::{Catch, Conversion, Statement, StatementKind, VariableId};
+use crate::codes;
+use crate::ids::VariableId;
+use crate::library::LibraryClass;
+use crate::operands::{Call, Operand};
+use crate::tree::{Catch, Conversion, Statement, StatementKind};
 use crate::types::TypeId;
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn throw(&mut self, syntax: &'a ast::Expression, span: Span) -> Statement {
-        let (value, exception) = (self.value(syntax), self.library_type("Exception", &[]));
-        let value = if self.conversion_cost(value.ty, exception).is_some() {
+        let (value, exception) =
+            (self.value(syntax), self.types.library_type(LibraryClass::Exception, &[]));
+        let value = if self.relations.conversion_cost(value.ty, exception).is_some() {
             self.convert(value, exception)
         } else {
             let error = Diagnostic::new(
                 codes::MISMATCH,
                 value.span,
-                format!("only an `Exception` can be thrown, but this is {}", self.a_type(value.ty)),
+                format!(
+                    "only an `Exception` can be thrown, but this is {}",
+                    self.wording().a_type(value.ty)
+                ),
             );
             self.fail(match value.ty {
                 TypeId::STRING => error
@@ -81,13 +88,13 @@ impl<'a> Checker<'a> {
     }
 
     fn catch(&mut self, syntax: &'a ast::Catch) -> Catch {
-        let exception = self.library_type("Exception", &[]);
+        let exception = self.types.library_type(LibraryClass::Exception, &[]);
         let word = syntax
             .ty
             .as_ref()
             .and_then(ast::Type::as_name)
             .filter(|it| syntax.name.is_none() && it.text.starts_with(char::is_lowercase));
-        if let Some(name) = word.filter(|name| self.find_type(name).is_none()) {
+        if let Some(name) = word.filter(|name| self.resolver().find_type(name).is_none()) {
             let error = Diagnostic::new(
                 codes::UNKNOWN_TYPE,
                 name.span,
@@ -105,7 +112,7 @@ impl<'a> Checker<'a> {
         }
         let ty = syntax.ty.as_ref().map_or(exception, |written| {
             let ty = self.resolve_type(written);
-            if self.is_subtype(ty, exception) {
+            if self.relations.is_subtype(ty, exception) {
                 return ty;
             }
             self.error(
@@ -113,7 +120,7 @@ impl<'a> Checker<'a> {
                 written.span,
                 format!(
                     "only an `Exception` can be caught, and `{}` does not extend it",
-                    self.spelled(ty)
+                    self.wording().spelled(ty)
                 ),
             )
             .ty
@@ -124,16 +131,15 @@ impl<'a> Checker<'a> {
     }
 
     fn warn_if_caught_before(&mut self, catch: &Catch, earlier: &[Catch], syntax: &ast::Catch) {
-        let ty = self.program.variables[catch.variable].ty;
-        let caught: Vec<TypeId> =
-            earlier.iter().map(|it| self.program.variables[it.variable].ty).collect();
+        let ty = self.variable(catch.variable).ty;
+        let caught: Vec<TypeId> = earlier.iter().map(|it| self.variable(it.variable).ty).collect();
         if let Some(wider) = caught
             .into_iter()
-            .find(|&it| ![it, ty].contains(&TypeId::ERROR) && self.is_subtype(ty, it))
+            .find(|&it| ![it, ty].contains(&TypeId::ERROR) && self.relations.is_subtype(ty, it))
         {
             let message = format!(
                 "this `catch` is never reached: an earlier one takes every `{}`",
-                self.spelled(wider)
+                self.wording().spelled(wider)
             );
             let span = syntax.ty.as_ref().map_or(syntax.span, |it| it.span);
             self.report(
@@ -152,14 +158,14 @@ impl<'a> Checker<'a> {
         resources.iter().for_each(|resource| self.declaration(resource, &mut opening));
         for statement in &opening {
             if let StatementKind::Declare(variable, _) = statement.kind {
-                self.variables[variable].is_const = true;
+                self.update_variable(variable, |it| it.is_const = true);
             }
         }
         let mut statements = self.block(&body.statements);
         let first_loss = self.context.frame.losses.len();
         for statement in opening.into_iter().rev() {
             if let StatementKind::Declare(variable, _) = statement.kind
-                && !self.program.variables[variable].name.is_empty()
+                && !self.variable(variable).name.is_empty()
             {
                 let finally = Some(vec![self.close(variable)]);
                 statements = vec![
@@ -174,16 +180,16 @@ impl<'a> Checker<'a> {
     }
 
     fn close(&mut self, resource: VariableId) -> Statement {
-        let span = self.program.variables[resource].span;
+        let span = self.variable(resource).span;
         let value = self.read(resource, span);
-        let present = self.non_null(value.ty);
+        let present = self.types.non_null(value.ty);
         let name = ast::Name { text: "close".into(), span: span.after() };
         if !present.is_dynamic()
-            && self.methods_of(&crate::body::Operand::of_type(present), &name.text).is_empty()
+            && self.methods_of(&Operand::of_type(present), &name.text).is_empty()
         {
             let message = format!(
                 "a resource needs a method `close()`, which `{}` lacks",
-                self.spelled(present)
+                self.wording().spelled(present)
             );
             return self
                 .fail_unless_erroneous(

@@ -2,87 +2,23 @@
 
 use collie_diagnostics::{Diagnostic, Span};
 
-use crate::body::{Loss, Operand};
+use crate::body::BodyChecker;
+use crate::body::narrowing::Loss;
+use crate::checked::Mark;
+use crate::codes;
+use crate::ids::VariableId;
+use crate::library::{LibraryClass, LibraryFunction};
+use crate::operands::{Iteration, Operand, Shape};
 use crate::tree::{
-    BinaryOperator, Comparison, Conversion, Expression, ExpressionKind, ForEach, LabelId,
-    LoopSource, Place, Selector, Statement, StatementKind, VariableId,
+    BinaryOperator, Comparison, Conversion, Expression, ExpressionKind, LoopSource, Place,
+    Selector, Statement,
 };
 use crate::types::{Type, TypeId};
-use crate::{Checker, codes};
 
-/// A loop that lacks only its body.
-#[derive(Clone)]
-pub struct Iteration {
-    /// The element of the current round.
-    pub element: Expression,
-    setup: Vec<Statement>,
-    shape: Shape,
-    /// What each round starts with.
-    prefix: Vec<Statement>,
-    /// Counts the rounds, if anything has asked for that.
-    index: Option<VariableId>,
-    /// The source, if only its run-time type tells whether it is a list.
-    possible_list: Option<VariableId>,
-}
-
-#[derive(Clone)]
-enum Shape {
-    /// With the variable for its elements.
-    Direct(LoopSource, VariableId),
-    While {
-        test: Option<Expression>,
-        step: Vec<Statement>,
-        is_counting: bool,
-    },
-}
-
-impl Iteration {
-    pub fn run(self, label: LabelId, body: Vec<Statement>, span: Span) -> Statement {
-        let Self { mut setup, shape, mut prefix, index, .. } = self;
-        prefix.extend(body);
-        let kind = match shape {
-            Shape::Direct(source, element) => StatementKind::ForEach(Box::new(ForEach {
-                label,
-                source,
-                element,
-                index,
-                body: prefix,
-            })),
-            Shape::While { test, step, .. } => {
-                StatementKind::Loop { label, test, body: prefix, step }
-            }
-        };
-        if setup.is_empty() {
-            return kind.at(span);
-        }
-        setup.push(kind.at(span));
-        StatementKind::Block(None, setup).at(span)
-    }
-
-    /// Whether its elements are `integer`s that nobody chose the type of.
-    pub fn is_counting(&self) -> bool {
-        matches!(
-            self.shape,
-            Shape::Direct(LoopSource::Count { .. }, _) | Shape::While { is_counting: true, .. }
-        )
-    }
-
-    fn stepped(setup: Vec<Statement>, test: Option<Expression>, element: Expression) -> Self {
-        Self {
-            element,
-            setup,
-            shape: Shape::While { test, step: Vec::new(), is_counting: false },
-            prefix: Vec::new(),
-            index: None,
-            possible_list: None,
-        }
-    }
-}
-
-impl<'a> Checker<'a> {
-    pub(crate) fn iterate(&mut self, source: Expression) -> Iteration {
+impl<'a> BodyChecker<'_, 'a> {
+    pub(in crate::body) fn iterate(&mut self, source: Expression) -> Iteration {
         let (ty, span) = (source.ty, source.span);
-        let iterator = match self.ty(ty).clone() {
+        let iterator = match self.types.get(ty).clone() {
             Type::List(element) => return self.direct(LoopSource::List(source), element, span),
             Type::AnyList => return self.direct(LoopSource::List(source), TypeId::ANY, span),
             Type::String => return self.direct(LoopSource::Text(source), TypeId::CHARACTER, span),
@@ -90,7 +26,7 @@ impl<'a> Checker<'a> {
                 let element = members
                     .iter()
                     .map(|it| it.ty)
-                    .reduce(|a, b| self.join(a, b))
+                    .reduce(|a, b| self.relations.join(a, b))
                     .unwrap_or(TypeId::ANY);
                 let items = self
                     .split_tuple(source)
@@ -98,26 +34,30 @@ impl<'a> Checker<'a> {
                     .map(|member| self.convert(member, element))
                     .collect();
                 let list =
-                    Expression::new(ExpressionKind::List(items), self.list_of(element), span);
+                    Expression::new(ExpressionKind::List(items), self.types.list_of(element), span);
                 return self.iterate(list);
             }
             Type::Error => source,
             _ if ty.is_object() => return self.iterate_object(source, Self::object_iterator),
             _ if ty.is_dynamic() => self.dynamic_iterator(source),
-            Type::Union(parts) if parts.iter().all(|&part| self.element_type(part).is_some()) => {
-                let elements: Vec<TypeId> =
-                    parts.into_iter().filter_map(|part| self.element_type(part)).collect();
-                let element = self.union(elements);
+            Type::Union(parts)
+                if parts.iter().all(|&part| self.relations.element_type(part).is_some()) =>
+            {
+                let elements: Vec<TypeId> = parts
+                    .into_iter()
+                    .filter_map(|part| self.relations.element_type(part))
+                    .collect();
+                let element = self.types.union(elements);
                 let mut iteration =
                     self.iterate(source.converted(Conversion::Widen, TypeId::OBJECT));
                 iteration.element = iteration.element.converted(Conversion::Checked, element);
                 return iteration;
             }
-            _ if self.as_library_class(ty, "Iterable").is_some() => {
+            _ if self.relations.as_library_class(ty, LibraryClass::Iterable).is_some() => {
                 self.call_member(source, "iterator", [])
             }
-            _ if self.as_library_class(ty, "Iterator").is_some() => source,
-            _ if self.is_proxy(ty) => {
+            _ if self.relations.as_library_class(ty, LibraryClass::Iterator).is_some() => source,
+            _ if self.types.is_proxy(ty) => {
                 let target = self.proxy_target(source);
                 return self.iterate(target);
             }
@@ -134,12 +74,12 @@ impl<'a> Checker<'a> {
 
     /// The iteration over the values of a map, and the key of each round. Of a dynamic value that
     /// turns out to be no map, they are the indices and the elements.
-    pub(crate) fn iterate_entries(
+    pub(in crate::body) fn iterate_entries(
         &mut self,
         source: &Expression,
     ) -> Option<(Iteration, Expression)> {
         let (span, mut setup) = (source.span, Vec::new());
-        if self.as_library_class(source.ty, "map").is_some() {
+        if self.relations.as_library_class(source.ty, LibraryClass::Map).is_some() {
             let cursor = self.call_member(source.clone(), "cursor", []);
             let cursor = self.stash(cursor, &mut setup);
             let test = self.call_member(cursor.clone(), "advance", []);
@@ -152,12 +92,18 @@ impl<'a> Checker<'a> {
         let mut iteration = if source.ty.is_object() {
             self.iterate_object(source.clone(), |checker, source| {
                 let items = checker.dynamic_iterator(source.clone());
-                checker.call_library("dynamicPairs", [source.into(), items.into()], span)
+                checker.call_library(
+                    LibraryFunction::DynamicPairs,
+                    [source.into(), items.into()],
+                    span,
+                )
             })
         } else {
-            let element =
-                self.element_type(source.ty).filter(|_| self.list_element(source.ty).is_none())?;
-            self.library_arguments(element, "Entry")?;
+            let element = self
+                .relations
+                .element_type(source.ty)
+                .filter(|_| self.types.list_element(source.ty).is_none())?;
+            self.types.library_arguments(element, LibraryClass::Entry)?;
             self.iterate(source.clone())
         };
         let [key, value] =
@@ -185,12 +131,12 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Iteration {
         let has_types = bounds.iter().any(|bound| bound.typed().is_some());
-        let starts_whole = self.fits_safely(&bounds[0], TypeId::INTEGER);
+        let starts_whole = self.matcher().fits_safely(&bounds[0], TypeId::INTEGER);
         let hint = if has_types { stated } else { stated.or(Some(TypeId::INTEGER)) };
         let Some((bounds, ty)) = self.range_bounds(bounds, hint, span) else {
             return self.iterate(Expression::error(span));
         };
-        if self.is_integral(ty) && bounds.len() == 2 {
+        if self.types.is_integral(ty) && bounds.len() == 2 {
             let [start, end] =
                 [0, 1].map(|position| self.convert(bounds[position].clone(), TypeId::INTEGER));
             let mut iteration = self.count_up(start, end, inclusive);
@@ -221,7 +167,11 @@ impl<'a> Checker<'a> {
         let element = if starts_whole {
             counter
         } else {
-            self.call_library("advanced", [bounds[0].clone().into(), counter.into()], span)
+            self.call_library(
+                LibraryFunction::Advanced,
+                [bounds[0].clone().into(), counter.into()],
+                span,
+            )
         };
         let comparison = if inclusive { Comparison::LessOrEqual } else { Comparison::Less };
         let test = bounds.get(1).map(|end| element.clone().compared(comparison, end.clone()));
@@ -275,11 +225,6 @@ impl<'a> Checker<'a> {
         Some((list, iteration.index?))
     }
 
-    /// The type of what `for` gives for this one.
-    pub(crate) fn element_type(&mut self, ty: TypeId) -> Option<TypeId> {
-        self.as_library_class(ty, "Iterable").map(|arguments| arguments[0])
-    }
-
     fn direct(&mut self, source: LoopSource, element: TypeId, span: Span) -> Iteration {
         let variable = self.new_variable("", element, span);
         Iteration {
@@ -309,8 +254,8 @@ impl<'a> Checker<'a> {
         setup: &mut Vec<Statement>,
     ) -> (Expression, Statement) {
         let (span, variable) = (first.span, self.temporary(first, setup));
-        self.program.variables[variable].is_reassigned = true;
-        self.variables[variable].may_change = true;
+        self.locals.mark(variable, Mark::Reassigned);
+        self.update_variable(variable, |it| it.may_change = true);
         let sum = ExpressionKind::Binary(
             BinaryOperator::Add,
             Box::new(self.read(variable, span)),
@@ -343,11 +288,11 @@ impl<'a> Checker<'a> {
     fn object_iterator(&mut self, source: Expression) -> Expression {
         let (span, is_list) = (source.span, source.clone().is(TypeId::ANY_LIST));
         let other = self.dynamic_iterator(source.clone());
-        let ty = self.nullable(other.ty);
+        let ty = self.types.nullable(other.ty);
         let [null, other] =
             [Expression::null(span), other].map(|it| Box::new(self.convert(it, ty)));
         let other = Expression::new(ExpressionKind::If(Box::new(is_list), null, other), ty, span);
-        self.call_library("objectIterator", [source.into(), other.into()], span)
+        self.call_library(LibraryFunction::ObjectIterator, [source.into(), other.into()], span)
     }
 
     fn dynamic_iterator(&mut self, source: Expression) -> Expression {
@@ -356,23 +301,25 @@ impl<'a> Checker<'a> {
         Expression::dynamic(
             Selector::Iterate,
             vec![source],
-            self.library_type("Iterator", &[TypeId::ANY]),
+            self.types.library_type(LibraryClass::Iterator, &[TypeId::ANY]),
             span,
         )
     }
 
     fn report_not_iterable(&mut self, source: &Expression) -> Expression {
-        let present = self.non_null(source.ty);
-        if present != source.ty && self.element_type(present).is_some() {
+        let present = self.types.non_null(source.ty);
+        if present != source.ty && self.relations.element_type(present).is_some() {
             return self.report_maybe_null(source, "its elements cannot be run over");
         }
         let error = Diagnostic::new(
             codes::NOT_A_SEQUENCE,
             source.span,
-            format!("{} has no elements to run over", self.a_type(source.ty)),
+            format!("{} has no elements to run over", self.wording().a_type(source.ty)),
         );
-        let is_own =
-            self.class_of(source.ty).is_some_and(|class| !self.program.classes[class].in_library);
+        let is_own = self
+            .types
+            .class_of(source.ty)
+            .is_some_and(|class| !self.types.classes[class].in_library);
         self.fail(if is_own {
             error.with_hint(
                 "let its class implement `Iterable[T]`, with a method `Iterator[T] iterator()`",

@@ -3,14 +3,17 @@
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast;
 
-use crate::body::Operand;
+use crate::body::BodyChecker;
 use crate::body::context::{JumpTarget, Returns};
 use crate::body::narrowing::Facts;
+use crate::declarations::Origin;
+use crate::operands::Operand;
 use crate::tree::{Expression, Statement, StatementKind};
 use crate::types::TypeId;
-use crate::{Checker, codes, suggest};
+use crate::wording::named_function;
+use crate::{codes, suggest};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// Checks something that `break` can leave, and gives the target with the facts at its jumps.
     pub(super) fn with_target<R>(
         &mut self,
@@ -77,7 +80,7 @@ impl<'a> Checker<'a> {
         if is_break { StatementKind::Break(label) } else { StatementKind::Continue(label) }.at(span)
     }
 
-    pub(crate) fn return_statement(
+    pub(in crate::body) fn return_statement(
         &mut self,
         value: Option<&'a ast::Expression>,
         span: Span,
@@ -104,7 +107,7 @@ impl<'a> Checker<'a> {
                 .error(
                     codes::RETURN,
                     span,
-                    format!("this `return` needs a value of type `{}`", self.spelled(ty)),
+                    format!("this `return` needs a value of type `{}`", self.wording().spelled(ty)),
                 )
                 .into(),
             (None, _) => Expression::null(span).into(),
@@ -112,17 +115,17 @@ impl<'a> Checker<'a> {
         Statement { span, ..self.return_operand(operand) }
     }
 
-    pub(crate) fn return_operand(&mut self, operand: Operand<'a>) -> Statement {
+    pub(in crate::body) fn return_operand(&mut self, operand: Operand<'a>) -> Statement {
         let span = operand.span;
         let value = match self.context.frame.returns {
-            Returns::Declared(TypeId::NONE) => match self.fit(&operand, TypeId::NONE) {
+            Returns::Declared(TypeId::NONE) => match self.matcher().fit(&operand, TypeId::NONE) {
                 Some(_) => self.coerce(operand, TypeId::NONE),
                 None => self.report_needless_result(&operand),
             },
             Returns::Declared(ty) => self.coerce_for(operand, ty, |checker| {
                 format!(
                     "{} returns",
-                    crate::flow::describe(&checker.program, checker.current_function())
+                    named_function(&checker.locals.function(checker.current_function()).name)
                 )
             }),
             Returns::Inferred { hint, .. } => self.settle_toward(operand, hint),
@@ -136,15 +139,15 @@ impl<'a> Checker<'a> {
     }
 
     fn report_needless_result(&mut self, operand: &Operand<'a>) -> Expression {
-        let ty = self.type_or_dynamic(operand);
-        let function = &self.functions[self.current_function()];
-        let (name, ty) = (function.name, self.spelled(ty));
+        let ty = self.matcher().type_or_dynamic(operand);
+        let function = self.function(self.current_function());
+        let (name, ty) = (function.name, self.wording().spelled(ty));
         let message = format!(
             "`{name}` is declared to return nothing, but this returns a value of type `{ty}`"
         );
         let error = Diagnostic::new(codes::RETURN, operand.span, message);
         self.fail(match function.origin {
-            crate::symbols::Origin::Written(syntax) if syntax.kind == ast::FunctionKind::Plain => {
+            Origin::Written(syntax) if syntax.kind == ast::FunctionKind::Plain => {
                 match &syntax.result {
                     Some(result) => error
                         .with_hint(format!("change its result type to `{ty}`"))

@@ -3,15 +3,18 @@
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast;
 
-use super::Iteration;
+use crate::body::BodyChecker;
 use crate::body::narrowing::{Condition, Facts};
+use crate::codes;
+use crate::ids::LabelId;
+use crate::library::LibraryFunction;
+use crate::operands::Iteration;
 use crate::tree::{
-    Conversion, Expression, ExpressionKind, LabelId, Place, Statement, StatementKind,
+    Conversion, Expression, ExpressionKind, Literal, Place, Statement, StatementKind,
 };
 use crate::types::TypeId;
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// `while`, `for!` and the `for` with three parts.
     pub(super) fn plain_loop(
         &mut self,
@@ -48,8 +51,7 @@ impl<'a> Checker<'a> {
             checker.assume(if_true);
             ((value, body), if_false)
         });
-        let is_endless =
-            matches!(test.kind, ExpressionKind::Literal(crate::tree::Literal::Bool(true)));
+        let is_endless = matches!(test.kind, ExpressionKind::Literal(Literal::Bool(true)));
         let exit = StatementKind::If(
             test,
             Vec::new(),
@@ -78,7 +80,7 @@ impl<'a> Checker<'a> {
             values.push(self.round_index(&mut iteration));
         }
         let element_of = match each.variables.first().map(|it| &it.pattern.kind) {
-            Some(ast::PatternKind::Name(name)) if self.assignments.may_change(name.span) => {
+            Some(ast::PatternKind::Name(name)) if self.may_change(name.span) => {
                 self.element_place(&mut iteration)
             }
             _ => None,
@@ -95,7 +97,7 @@ impl<'a> Checker<'a> {
                 }
                 if let Some(&StatementKind::Declare(variable, _)) = body.first().map(|it| &it.kind)
                 {
-                    checker.variables[variable].element_of = element_of;
+                    checker.update_variable(variable, |it| it.element_of = element_of);
                 }
                 body.extend(checker.loop_body(&each.body));
                 body
@@ -111,20 +113,10 @@ impl<'a> Checker<'a> {
         name: Option<&'a str>,
         mut round: impl FnMut(&mut Self) -> (R, Facts),
     ) -> (R, LabelId) {
-        let outer_jumps: Vec<_> = self
-            .context
-            .frame
-            .targets
-            .iter()
-            .map(|it| (it.at_break.clone(), it.at_continue.clone()))
-            .collect();
         self.enter_loop(|checker| {
             checker.with_target(name, true, &mut round);
             checker.facts()
         });
-        for (target, jumps) in self.context.frame.targets.iter_mut().zip(outer_jumps) {
-            (target.at_break, target.at_continue) = jumps;
-        }
         let first_loss = self.context.frame.losses.len();
         let ((result, mut at_exit), target) = self.with_target(name, true, &mut round);
         if self.trial_depth > 0 {
@@ -164,7 +156,7 @@ impl<'a> Checker<'a> {
                 self.iterate_range(bounds, *is_inclusive, stated, each.source.span)
             }
             _ => {
-                let hint = stated.map(|element| self.list_of(element));
+                let hint = stated.map(|element| self.types.list_of(element));
                 let source = self.operand(&each.source, hint);
                 let hint = if source.as_constant().is_some() {
                     Some(TypeId::INTEGER)
@@ -177,7 +169,7 @@ impl<'a> Checker<'a> {
                         let value = iteration.element.clone();
                         return (iteration, vec![key, value]);
                     }
-                    None if self.is_numeric(source.ty) => {
+                    None if self.types.is_numeric(source.ty) => {
                         let start = Expression::integer(0, source.span);
                         let end = self.whole(source);
                         self.count_up(start, end, false)
@@ -193,12 +185,12 @@ impl<'a> Checker<'a> {
     fn count(&mut self, syntax: &'a ast::Expression) -> Expression {
         let operand = self.operand(syntax, Some(TypeId::INTEGER));
         let value = self.settle_toward(operand, Some(TypeId::INTEGER));
-        if self.is_numeric(value.ty) || value.ty == TypeId::ERROR {
+        if self.types.is_numeric(value.ty) || value.ty == TypeId::ERROR {
             return self.whole(value);
         }
         let message = format!(
             "`for (i : start, end)` counts, so it needs numbers, but this is {}",
-            self.a_type(value.ty)
+            self.wording().a_type(value.ty)
         );
         self.fail(Diagnostic::new(codes::MISMATCH, value.span, message))
     }
@@ -206,10 +198,10 @@ impl<'a> Checker<'a> {
     /// A count may have any numeric type, and throws unless it is whole.
     fn whole(&mut self, count: Expression) -> Expression {
         let span = count.span;
-        if self.widens(count.ty, TypeId::INTEGER) {
+        if self.relations.widens(count.ty, TypeId::INTEGER) {
             self.convert(count, TypeId::INTEGER)
         } else {
-            self.call_library("wholeOf", [count.into()], span)
+            self.call_library(LibraryFunction::WholeOf, [count.into()], span)
         }
     }
 
@@ -222,16 +214,16 @@ impl<'a> Checker<'a> {
     ) {
         let stated = declarator.ty.as_ref().map(|ty| self.resolve_type(ty));
         // `for (int i : 10)`
-        if let Some(ty) =
-            stated.filter(|&ty| is_counted && self.is_numeric(ty) && !self.widens(value.ty, ty))
-        {
+        if let Some(ty) = stated.filter(|&ty| {
+            is_counted && self.types.is_numeric(ty) && !self.relations.widens(value.ty, ty)
+        }) {
             value = value.converted(Conversion::Checked, ty);
         }
         if let (ast::PatternKind::Name(name), &ExpressionKind::Read(Place::Variable(variable))) =
             (&declarator.pattern.kind, &value.kind)
             && stated.is_none_or(|ty| ty == value.ty)
-            && !self.assignments.may_change(name.span)
-            && !self.variables[variable].may_change
+            && !self.may_change(name.span)
+            && !self.variable(variable).may_change
         {
             return self.name_variable(variable, name);
         }

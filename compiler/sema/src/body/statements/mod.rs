@@ -12,29 +12,32 @@ mod variables;
 use collie_diagnostics::Span;
 use collie_syntax::ast::{self, DeclarationKind};
 
-pub use iteration::Iteration;
 pub use switch::Coverage;
 
+use super::BodyChecker;
 use super::narrowing::{Condition, Facts};
-use crate::declare::Site;
+use crate::attributes::{Site, check_attributes};
+use crate::codes;
 use crate::tree::{Expression, Statement, StatementKind};
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// Checks statements in a scope of their own.
-    pub(crate) fn block(&mut self, statements: &'a [ast::Statement]) -> Vec<Statement> {
+    pub(in crate::body) fn block(&mut self, statements: &'a [ast::Statement]) -> Vec<Statement> {
         self.scoped(|checker| checker.statements(statements))
     }
 
     /// The body of a branch or a loop.
-    pub(crate) fn nested(&mut self, statement: &'a ast::Statement) -> Vec<Statement> {
+    pub(in crate::body) fn nested(&mut self, statement: &'a ast::Statement) -> Vec<Statement> {
         match &statement.kind {
             ast::StatementKind::Block(block) => self.block(&block.statements),
             _ => self.block(std::slice::from_ref(statement)),
         }
     }
 
-    pub(crate) fn statements(&mut self, statements: &'a [ast::Statement]) -> Vec<Statement> {
+    pub(in crate::body) fn statements(
+        &mut self,
+        statements: &'a [ast::Statement],
+    ) -> Vec<Statement> {
         if !self.is_at_top_level() {
             self.declare_nested(statements);
         }
@@ -120,8 +123,8 @@ impl<'a> Checker<'a> {
     }
 
     fn declaration(&mut self, declaration: &'a ast::Declaration, out: &mut Vec<Statement>) {
-        if !self.is_at_top_level() && !self.context.is_trusted {
-            self.check_attributes(declaration, Site::Local);
+        if !self.is_at_top_level() && !self.scope.is_trusted {
+            check_attributes(&mut self.findings, declaration, Site::Local);
         }
         match &declaration.kind {
             DeclarationKind::Variables(variables) => {
@@ -129,7 +132,7 @@ impl<'a> Checker<'a> {
             }
             _ if self.is_at_top_level() => {}
             DeclarationKind::Function(function) => self.check_nested(function),
-            _ => self.report_nested_type(declaration),
+            _ => self.findings.report_nested_type(declaration),
         }
     }
 

@@ -5,13 +5,15 @@ use collie_syntax::ast::{self, SwitchPattern};
 use rustc_hash::FxHashMap;
 
 use super::if_chain;
+use crate::body::BodyChecker;
 use crate::body::narrowing::{Condition, Facts};
-use crate::body::{Operand, OperandKind};
+use crate::codes;
+use crate::operands::{Operand, OperandKind};
 use crate::tree::{
     Comparison, Conversion, Expression, ExpressionKind, Literal, Logic, Statement, StatementKind,
 };
-use crate::types::TypeId;
-use crate::{Checker, codes};
+use crate::types::{TypeId, Types};
+use crate::wording::listed;
 
 /// What the cases so far leave out.
 pub struct Coverage {
@@ -26,19 +28,19 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    pub fn new(checker: &Checker, written: Expression) -> Self {
+    pub fn new(types: &Types, written: Expression) -> Self {
         let values = |ty| match ty {
             TypeId::NONE => Some(vec![Literal::Null]),
             TypeId::BOOL => Some(vec![Literal::Bool(true), Literal::Bool(false)]),
             TypeId::TRIBOOL => {
                 Some(vec![Literal::Bool(true), Literal::Bool(false), Literal::Unset])
             }
-            _ => checker
+            _ => types
                 .enum_cases(ty)
                 .map(|cases| (0..cases.len() as u32).map(Literal::Case).collect()),
         };
         let missing =
-            checker.alternatives(written.ty).into_iter().map(|ty| (ty, values(ty))).collect();
+            types.alternatives(written.ty).into_iter().map(|ty| (ty, values(ty))).collect();
         Self { written, is_current: true, missing, seen: FxHashMap::default() }
     }
 
@@ -55,7 +57,7 @@ impl Coverage {
     }
 }
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn switch(
         &mut self,
         subject: &'a ast::Expression,
@@ -64,7 +66,7 @@ impl<'a> Checker<'a> {
     ) -> Statement {
         let (written, mut statements) = (self.value(subject), Vec::new());
         let subject = self.stash(written.clone(), &mut statements);
-        let mut coverage = Coverage::new(self, written);
+        let mut coverage = Coverage::new(self.types, written);
         let is_default = |arm: &&ast::SwitchArm| {
             arm.patterns.iter().any(|it| matches!(it, SwitchPattern::Default(_)))
         };
@@ -129,7 +131,7 @@ impl<'a> Checker<'a> {
                         ),
                     );
                 }
-                let conversion = if checker.is_subtype(subject.ty, ty) {
+                let conversion = if checker.relations.is_subtype(subject.ty, ty) {
                     Conversion::Widen
                 } else {
                     Conversion::Narrow
@@ -149,7 +151,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Tests the subject against a value or a range, and goes on where it does not match.
-    pub(crate) fn case_test(
+    pub(in crate::body) fn case_test(
         &mut self,
         subject: &Expression,
         syntax: &'a ast::Expression,
@@ -210,17 +212,17 @@ impl<'a> Checker<'a> {
         let start = self.operand(start, None);
         let span = start.span;
         // Of a union or an `object`, only a value of the bounds' kind can be in the range.
-        let kind = if self.fit(&start, TypeId::NUMBER).is_some() {
+        let kind = if self.matcher().fit(&start, TypeId::NUMBER).is_some() {
             TypeId::NUMBER
         } else {
             TypeId::CHARACTER
         };
-        let mut ordered = self.alternatives(subject.ty);
-        ordered.retain(|&ty| ty != TypeId::NONE && self.can_be_equal(ty, kind));
+        let mut ordered = self.types.alternatives(subject.ty);
+        ordered.retain(|&ty| ty != TypeId::NONE && self.relations.can_be_equal(ty, kind));
         let ty = if subject.ty.is_object() {
             kind
         } else {
-            Some(self.union(ordered)).filter(|&ty| ty != TypeId::NEVER).unwrap_or(subject.ty)
+            Some(self.types.union(ordered)).filter(|&ty| ty != TypeId::NEVER).unwrap_or(subject.ty)
         };
         let narrowed =
             Operand::from(Expression { span, ..subject.clone().converted(Conversion::Narrow, ty) });
@@ -240,7 +242,7 @@ impl<'a> Checker<'a> {
     ) -> (Condition, TypeId) {
         let (test, ty) =
             self.type_test(Expression { span: syntax.span, ..subject.clone() }, syntax);
-        coverage.missing.retain(|&(alternative, _)| !self.is_subtype(alternative, ty));
+        coverage.missing.retain(|&(alternative, _)| !self.relations.is_subtype(alternative, ty));
         (self.narrowing_case(test, ty, coverage), ty)
     }
 
@@ -257,7 +259,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Holds if one of the tests does. They have been checked in order.
-    pub(crate) fn any_of(&mut self, tests: Vec<Condition>, span: Span) -> Condition {
+    pub(in crate::body) fn any_of(&mut self, tests: Vec<Condition>, span: Span) -> Condition {
         let either = |left: Condition, right: Condition| Condition {
             value: left.value.combined(Logic::Or, right.value),
             if_true: self.meet(left.if_true, right.if_true),
@@ -271,26 +273,26 @@ impl<'a> Checker<'a> {
         })
     }
 
-    pub(crate) fn require_coverage(&mut self, coverage: &Coverage, span: Span) {
+    pub(in crate::body) fn require_coverage(&mut self, coverage: &Coverage, span: Span) {
         let name = |ty: TypeId, literal: &Literal| match *literal {
             Literal::Bool(value) => format!("`{value}`"),
             Literal::Case(ordinal) => format!(
                 "`{}.{}`",
-                self.spelled(ty),
-                self.enum_cases(ty).map_or("", |it| &it[ordinal as usize])
+                self.wording().spelled(ty),
+                self.types.enum_cases(ty).map_or("", |it| &it[ordinal as usize])
             ),
             Literal::Unset => "`unset`".into(),
             _ => "`null`".into(),
         };
         let describe = |(ty, values): &(TypeId, Option<Vec<Literal>>)| match values {
             Some(values) => values.iter().map(|value| name(*ty, value)).collect(),
-            None => vec![format!("every `{}`", self.spelled(*ty))],
+            None => vec![format!("every `{}`", self.wording().spelled(*ty))],
         };
         let missing: Vec<String> = coverage.missing.iter().flat_map(describe).collect();
         if !missing.is_empty() && coverage.written.ty != TypeId::ERROR {
             let message = format!(
                 "this match has no default, and does not cover {}",
-                crate::advice::listed(&missing, "and")
+                listed(&missing, "and")
             );
             self.report(
                 Diagnostic::new(codes::NOT_COVERED, span, message).with_hint(

@@ -5,12 +5,13 @@ use std::rc::Rc;
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast::{self, PatternKind};
 
-use crate::body::{Operand, OperandKind};
+use crate::body::BodyChecker;
+use crate::codes;
+use crate::operands::{Operand, OperandKind};
 use crate::tree::{Expression, ExpressionKind, Literal, Statement, StatementKind};
 use crate::types::TypeId;
-use crate::{Checker, codes};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn declare_variables(
         &mut self,
         declaration: &'a ast::Declaration,
@@ -24,7 +25,9 @@ impl<'a> Checker<'a> {
         for statement in &mut out[start..] {
             statement.span = declaration.span;
             if let StatementKind::Declare(variable, _) = statement.kind {
-                self.variables[variable].home.attributes = Some(&declaration.attributes);
+                self.update_variable(variable, |it| {
+                    it.home.attributes = Some(&declaration.attributes)
+                });
             }
         }
     }
@@ -67,7 +70,7 @@ impl<'a> Checker<'a> {
                         .iter()
                         .copied()
                         .collect::<Option<Vec<_>>>()
-                        .map(|types| self.tuple_of(&types));
+                        .map(|types| self.types.tuple_of(&types));
                     let value = self.operand(tuple, hint);
                     self.take_apart(value, declarators.len(), None, false, span, out)
                 }
@@ -98,11 +101,11 @@ impl<'a> Checker<'a> {
         out: &mut Vec<Statement>,
     ) {
         let (mut value, constant) = self.initial_value(operand, ty, is_const);
-        let (may_change, narrow) = (self.assignments.may_change(name.span), value.ty);
+        let (may_change, narrow) = (self.may_change(name.span), value.ty);
         let is_proved = !value.is_assumed();
         match value.unnarrowed().map(|wide| wide.ty) {
             // `var node = head;` may later be given what `head` may be.
-            Some(wide) if ty.is_none() && may_change && self.is_union(wide) => {
+            Some(wide) if ty.is_none() && may_change && self.types.is_union(wide) => {
                 value = self.coerce(value.into(), wide)
             }
             _ if ty.is_none() && may_change && value.ty == TypeId::NONE => {
@@ -115,7 +118,7 @@ impl<'a> Checker<'a> {
             _ => {}
         }
         let variable = self.declare_variable(name, ty.unwrap_or(value.ty));
-        (self.variables[variable].is_const, self.variables[variable].value) = (is_const, constant);
+        self.update_variable(variable, |it| (it.is_const, it.value) = (is_const, constant));
         if value.ty != narrow && value.ty != TypeId::ERROR {
             self.note_assigned(&self.read(variable, name.span), narrow, is_proved);
         }
@@ -123,7 +126,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The first value of a variable, and for a constant, what its uses can be replaced with.
-    pub(crate) fn initial_value(
+    pub(in crate::body) fn initial_value(
         &mut self,
         operand: Operand<'a>,
         ty: Option<TypeId>,
@@ -156,7 +159,8 @@ impl<'a> Checker<'a> {
         let span = pattern.span;
         let error = match (&pattern.kind, ty) {
             (PatternKind::Name(name), Some(ty)) if !is_const => {
-                let has_default = ty.is_logical() || self.is_nullable(ty) || ty == TypeId::ERROR;
+                let has_default =
+                    ty.is_logical() || self.types.is_nullable(ty) || ty == TypeId::ERROR;
                 let variable = self.declare_variable(name, ty);
                 return out.push(
                     StatementKind::Declare(
