@@ -2,7 +2,7 @@
 
 use crate::io::{c_library::*, files::*, output::*, streams::*, *};
 use crate::memory::{cycles::*, free::*, handle::Handle, heap::*, list::*};
-use crate::number::{Number, compact::*, parse::*, tens::*, theory::*};
+use crate::number::{Number, compact::*, parse::*, power::*, tens::*, theory::*};
 use crate::number::{arithmetic::*, bits::*, compare::*, convert::*, display::*, double::*};
 use crate::process::{child::*, exit::*, start::*, system::*};
 use crate::regex::*;

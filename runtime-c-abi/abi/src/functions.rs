@@ -82,6 +82,8 @@ macro_rules! runtime_functions {
             Writes collie_list_new(header: Borrowed U64, capacity: Borrowed U64, row_size: Borrowed U64) -> List;
             /// Makes room for at least so many rows, growing geometrically.
             Writes collie_list_reserve(list: Borrowed List, capacity: Borrowed U64, row_size: Borrowed U64);
+            /// Opens a gap of one row at an index up to the length. The caller fills it, and adds 1 to the length.
+            Writes collie_list_open_gap(list: Borrowed List, index: Borrowed U64, row_size: Borrowed U64);
 
             /// Arithmetic by the rules of `number`, for every pair of kinds.
             Pure collie_add(left: Owned Number, right: Borrowed Number) -> Number;
@@ -113,8 +115,6 @@ macro_rules! runtime_functions {
             /// The nearest float, rounded once.
             Pure collie_to_float(number: Borrowed Number) -> F32;
             Pure collie_to_decimal(number: Borrowed Number) -> Decimal;
-            /// The decimal with a float's own shortest digits.
-            Pure collie_float_to_decimal(number: Borrowed F32) -> Decimal;
             /// A finite number without its fraction.
             Pure collie_truncate(number: Borrowed Number) -> Integer;
             Pure collie_is_finite(number: Borrowed Number) -> Bool;
@@ -139,6 +139,8 @@ macro_rules! runtime_functions {
             Pure collie_parse_integer(digits: Borrowed Text, radix: Borrowed I64) -> Integer;
             /// The nearest double to well-formed digits with an optional sign, fraction and exponent.
             Pure collie_parse_double(digits: Borrowed Text) -> F64;
+            /// The nearest float to the same.
+            Pure collie_parse_float(digits: Borrowed Text) -> F32;
             /// In lower case. The radix is 2 to 36.
             Pure collie_integer_text(number: Borrowed Integer, radix: Borrowed I64) -> Text;
             /// A finite decimal is `digits / 10^scale`. The digits may end in zeros.
@@ -167,6 +169,8 @@ macro_rules! runtime_functions {
             /// `number >= 0`.
             Pure collie_factorial(number: Borrowed Integer) -> Integer;
 
+            /// The power as a double, also of a base that is beyond the range of doubles.
+            Pure collie_real_power(base: Borrowed Number, exponent: Borrowed F64) -> F64;
             Pure collie_cbrt(number: Borrowed F64) -> F64;
             Pure collie_exp(number: Borrowed F64) -> F64;
             Pure collie_log(number: Borrowed F64) -> F64;

@@ -4,3 +4,6 @@
 
 pub mod functions;
 pub mod layout;
+
+/// The version of Unicode that names, character classes, case and regular expressions all follow.
+pub const UNICODE_VERSION: (u8, u8, u8) = (18, 0, 0);

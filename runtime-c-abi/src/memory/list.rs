@@ -33,6 +33,32 @@ pub extern "C" fn collie_list_reserve(list: Borrowed<List<()>>, capacity: u64, r
     list.reserve(capacity, row_size);
 }
 
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_list_open_gap(list: Borrowed<List<()>>, index: u64, row_size: u64) {
+    /// Moving so many rows more costs less than keeping room at the front.
+    const FEW_ROWS: u64 = 16;
+    // SAFETY: the list is alive, and the index is at most its length. Each side moves by one row,
+    // into room that has just been made.
+    unsafe {
+        let after = list.0.as_ref().length - index;
+        let [before_bytes, after_bytes, row_bytes] =
+            [index, after, 1].map(|count| (count * row_size) as usize);
+        if after <= index + FEW_ROWS {
+            list.reserve(index + after + 1, row_size);
+            let gap = list.0.as_ref().rows.add(before_bytes);
+            return gap.add(row_bytes).copy_from(gap, after_bytes);
+        }
+        if list.0.as_ref().skipped == 0 {
+            list.centre(row_size);
+        }
+        let list = &mut *list.0.as_ptr();
+        list.rows.sub(row_bytes).copy_from(list.rows, before_bytes);
+        list.rows = list.rows.sub(row_bytes);
+        list.skipped -= 1;
+        list.capacity += 1;
+    }
+}
+
 impl<T> List<T> {
     pub fn rows(&self) -> &[T] {
         // SAFETY: the rows are valid up to the length, and changing them takes `&mut self`.
@@ -68,6 +94,24 @@ impl<T> List<T> {
             let list = self.0.as_mut();
             list.length += count as u64;
             list.rows.cast::<T>().add(length)
+        }
+    }
+
+    /// Moves the rows of a list that skips none to the middle of its block, which grows until about
+    /// an eighth of their number fits at either end. That pays for the move.
+    #[cold]
+    fn centre(&self, row_size: u64) {
+        // SAFETY: the list is alive.
+        let length = unsafe { self.0.as_ref().length };
+        self.reserve((length + length / 4).min(MAX_LENGTH).max(length + 1), row_size);
+        // SAFETY: no Rust reference to its fields is alive, and the rows stay within the capacity.
+        unsafe {
+            let list = &mut *self.0.as_ptr();
+            list.skipped = (list.capacity - length as u32).div_ceil(2);
+            list.capacity -= list.skipped;
+            let moved = list.rows.add(list.skipped as usize * row_size as usize);
+            moved.copy_from(list.rows, (length * row_size) as usize);
+            list.rows = moved;
         }
     }
 

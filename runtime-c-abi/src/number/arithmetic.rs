@@ -4,8 +4,9 @@ use gmp_mpfr_sys::gmp;
 
 use super::convert::{to_decimal, to_double};
 use super::decimal::Decimal;
-use super::double::{collie_double_floor_divide, collie_double_power, collie_double_remainder};
+use super::double::{collie_double_floor_divide, collie_double_remainder};
 use super::integer::{self, Exact};
+use super::power::real_power;
 use super::{Number, View};
 use crate::Borrowed;
 
@@ -51,7 +52,7 @@ pub extern "C" fn collie_remainder(left: Number, right: Borrowed<Number>) -> Num
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_power(left: Number, right: Borrowed<Number>) -> Number {
-    let approximate = || Number::double(collie_double_power(to_double(&left), to_double(&right)));
+    let approximate = || Number::double(real_power(&left, to_double(&right)));
     match (left.view(), right.view()) {
         (View::Integer(base), View::Integer(exponent)) if exponent.sign().is_ge() => {
             if let (Exact::Small(base), Ok(exponent)) = (base, exponent.magnitude().try_into())

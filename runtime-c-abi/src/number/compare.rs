@@ -18,18 +18,42 @@ pub extern "C" fn collie_compare(left: Borrowed<Number>, right: Borrowed<Number>
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_number_hash(number: Borrowed<Number>) -> u64 {
-    let Some(whole) = whole_value(&number) else {
-        // A decimal that equals a double has that double's shortest digits, so it rounds to it.
-        let double = to_double(&number);
-        return if double.is_nan() { f64::NAN } else { double }.to_bits();
-    };
-    match whole.exact() {
+    match whole_value(&number) {
+        Some(whole) => integer_hash(whole.exact()),
+        None => fraction_hash(&number),
+    }
+}
+
+fn integer_hash(integer: Exact) -> u64 {
+    match integer {
         Exact::Small(small) => small as u64,
         Exact::Big(big) => {
             // SAFETY: any integers can be read as bytes.
             hash_bytes(unsafe { big.as_limbs().align_to().1 }) ^ u64::from(big.is_negative())
         }
     }
+}
+
+/// A decimal that equals a double has that double's shortest digits, so it rounds to it. Any other
+/// goes by its own digits, or all that round to one double would collide.
+fn fraction_hash(number: &Number) -> u64 {
+    let double = to_double(number);
+    if let Some(decimal) = Decimal::of(number)
+        && !survives_as_double(decimal, double)
+    {
+        let trimmed = decimal.trimmed();
+        let Decimal { digits, scale } = Decimal::of(&trimmed).expect("it is finite");
+        let words = [integer_hash(digits), scale.into()].map(u64::to_ne_bytes);
+        return hash_bytes(words.as_flattened());
+    }
+    if double.is_nan() { f64::NAN } else { double }.to_bits()
+}
+
+fn survives_as_double(decimal: Decimal, nearest: f64) -> bool {
+    let is_short = decimal.digits.magnitude() < 10u64.pow(f64::DIGITS) && nearest.is_normal();
+    is_short
+        || Decimal::of(&to_decimal(&Number::double(nearest)))
+            .is_some_and(|shortest| shortest.compare(decimal).is_eq())
 }
 
 #[inline]

@@ -28,11 +28,6 @@ pub extern "C" fn collie_to_decimal(number: Borrowed<Number>) -> Number {
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn collie_float_to_decimal(number: f32) -> Number {
-    binary_to_decimal(number.into(), || Shortest::of(number))
-}
-
-#[unsafe(no_mangle)]
 pub extern "C" fn collie_truncate(number: Borrowed<Number>) -> Number {
     match number.view() {
         View::Integer(_) => Number::clone(&number),
@@ -102,7 +97,7 @@ pub(super) fn to_double(number: &Number) -> f64 {
 pub(super) fn to_decimal(number: &Number) -> Number {
     match number.view() {
         View::Integer(digits) => decimal::scaled(digits, 0),
-        View::Double(double) => binary_to_decimal(double, || Shortest::of(double)),
+        View::Double(double) => double_to_decimal(double),
         View::Decimal { .. } | View::NonFinite(_) => number.clone(),
     }
 }
@@ -133,14 +128,14 @@ fn nearest(number: &Number, format: Format) -> f64 {
 }
 
 /// A whole value enters exactly, and any other by its shortest digits.
-fn binary_to_decimal(value: f64, shortest: impl FnOnce() -> Shortest) -> Number {
+fn double_to_decimal(value: f64) -> Number {
     if !value.is_finite() {
         return Number::non_finite_decimal(value);
     }
     if is_whole(value) {
         return decimal::scaled(truncate_double(value).exact(), 0);
     }
-    let Shortest { digits, exponent } = shortest();
+    let Shortest { digits, exponent } = Shortest::of(value);
     decimal::scaled(Exact::Small(if value < 0.0 { -digits } else { digits }), (-exponent).into())
 }
 

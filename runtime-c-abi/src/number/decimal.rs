@@ -68,8 +68,13 @@ impl<'a> Decimal<'a> {
         trimmed(self.digits.with_both(other.digits, |left, right| (left * right).into()), scale)
     }
 
+    /// The same value with the least scale.
+    pub fn trimmed(self) -> Number {
+        self.digits.with(|digits| trimmed(digits.clone(), self.scale.into()))
+    }
+
     pub fn power(self, exponent: u64) -> Number {
-        let base = self.digits.with(|digits| trimmed(digits.clone(), self.scale.into()));
+        let base = self.trimmed();
         let Decimal { digits, scale } = Decimal::of(&base).expect("it was made finite");
         let scale = super::checked_scale(u64::from(scale).saturating_mul(exponent));
         Number::decimal(digits.with(|digits| integer::power(digits, exponent)), scale.into())

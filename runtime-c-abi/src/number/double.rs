@@ -2,7 +2,7 @@
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_double_floor_divide(left: f64, right: f64) -> f64 {
-    if right == 0.0 {
+    if right == 0.0 || left.is_infinite() {
         return left / right;
     }
     // Taking the remainder off first keeps the two results consistent, as in Python.

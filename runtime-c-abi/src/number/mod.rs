@@ -11,6 +11,7 @@ pub mod double;
 mod integer;
 mod limbs;
 pub mod parse;
+pub mod power;
 mod rounding;
 pub mod tens;
 pub mod theory;

@@ -32,6 +32,11 @@ pub extern "C" fn collie_parse_double(digits: Borrowed<Text>) -> f64 {
     ascii(&digits).parse().unwrap_or(f64::NAN)
 }
 
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_parse_float(digits: Borrowed<Text>) -> f32 {
+    ascii(&digits).parse().unwrap_or(f32::NAN)
+}
+
 fn ascii(text: &Text) -> &str {
     // SAFETY: ASCII is UTF-8.
     unsafe { str::from_utf8_unchecked(text.as_ascii().unwrap_or_default()) }

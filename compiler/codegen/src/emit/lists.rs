@@ -95,9 +95,11 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
         let code = self.code;
         let length = self.length();
         let longer = code.binary_with(Opcode::Add, length, 1);
-        self.reserve(longer);
         if let Some(index) = index {
-            self.move_rows(index, length, code.binary_with(Opcode::Add, index, 1));
+            let arguments = [self.list, index, code.i64(self.row_size())];
+            code.call_runtime("collie_list_open_gap", &arguments);
+        } else {
+            self.reserve(longer);
         }
         let row = self.row(index.unwrap_or(length));
         for (column, value) in (0..).zip(columns) {
@@ -114,13 +116,13 @@ impl<'a, 'ctx> ListCode<'_, 'a, 'ctx> {
         let length = self.length();
         code.when(code.compare(IntPredicate::NE, end, length), Odds::Unknown, "close", || {
             let (moves, done) = (code.block("inside"), code.block("closed"));
-            code.require(
-                code.compare_with(IntPredicate::EQ, start, 0),
-                Odds::Unknown,
-                "front",
-                moves,
-            );
-            self.skip_rows(end);
+            // The shorter side closes the gap.
+            let after = code.binary(Opcode::Sub, length, end);
+            let is_near_front = code.compare(IntPredicate::ULT, start, after);
+            code.require(is_near_front, Odds::Unknown, "front", moves);
+            let count = code.binary(Opcode::Sub, end, start);
+            self.move_rows(code.i64(0), start, count);
+            self.skip_rows(count);
             code.jump(done);
             code.enter(moves);
             self.move_rows(end, length, start);

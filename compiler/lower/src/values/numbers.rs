@@ -173,9 +173,6 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn decimal(&mut self, value: Value) -> Flow {
-        if self.types.repr(value.ty) == Some(Repr::F32) {
-            return self.runtime("collie_float_to_decimal", &value.parts, TypeId::DECIMAL);
-        }
         let number = self.number(&value)?;
         if let Some(digits) = self.code.known_int(number) {
             let constant = Constant::Decimal { digits, scale: 0 };

@@ -200,3 +200,13 @@ fn invisible_name(character: char) -> Option<&'static str> {
 fn is_bidirectional(character: char) -> bool {
     matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn names_follow_the_unicode_of_the_runtime() {
+        assert_eq!(unicode_ident::UNICODE_VERSION, collie_abi::UNICODE_VERSION);
+        assert_eq!(unicode_normalization::UNICODE_VERSION, collie_abi::UNICODE_VERSION);
+        assert_eq!(unicode_width::UNICODE_VERSION, collie_abi::UNICODE_VERSION);
+    }
+}

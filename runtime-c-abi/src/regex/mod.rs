@@ -1,14 +1,21 @@
 //! Regular expressions, on the engine of the `regex` crate: one search takes linear time.
 
+mod classes;
+mod pattern;
+#[cfg(test)]
+mod tests;
+
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 use core::cell::RefCell;
 
 use regex_automata::util::captures::Captures;
 use regex_automata::util::iter::Searcher;
-use regex_automata::{Input, PatternID, meta};
+use regex_automata::{Input, meta};
 
+use self::pattern::Pattern;
 use crate::Borrowed;
 use crate::memory::handle::Handle;
 use crate::memory::list::List;
@@ -21,15 +28,19 @@ pub struct Engine {
     regex: meta::Regex,
     cache: meta::Cache,
     captures: Captures,
+    group_names: Vec<Option<String>>,
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_regex_new(pattern: Borrowed<Text>) -> Handle<Regex> {
-    let compiled = meta::Regex::new(&String::from_utf8_lossy(&pattern.to_utf8()));
-    Handle::new(compiled.map_err(|error| explain(&error)).map(|regex| {
-        let (cache, captures) = (regex.create_cache(), regex.create_captures());
-        Box::new(RefCell::new(Engine { regex, cache, captures }))
-    }))
+    Handle::new(compile(&String::from_utf8_lossy(&pattern.to_utf8())))
+}
+
+fn compile(written: &str) -> Regex {
+    let Pattern { text, group_names } = Pattern::read(written)?;
+    let regex = meta::Regex::new(&text).map_err(|error| explain(&error))?;
+    let (cache, captures) = (regex.create_cache(), regex.create_captures());
+    Ok(Box::new(RefCell::new(Engine { regex, cache, captures, group_names })))
 }
 
 #[unsafe(no_mangle)]
@@ -39,7 +50,7 @@ pub extern "C" fn collie_regex_error(regex: Borrowed<Handle<Regex>>) -> Text {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_regex_group_count(regex: Borrowed<Handle<Regex>>) -> i64 {
-    regex.as_ref().map_or(1, |engine| engine.borrow().regex.captures_len() as i64)
+    regex.as_ref().map_or(1, |engine| engine.borrow().group_names.len() as i64)
 }
 
 #[unsafe(no_mangle)]
@@ -49,8 +60,8 @@ pub extern "C" fn collie_regex_group_index(
 ) -> i64 {
     let (Ok(engine), name) = (&**regex, subject(&name)) else { return -1 };
     let engine = engine.borrow();
-    let index =
-        engine.regex.group_info().to_index(PatternID::ZERO, &String::from_utf8_lossy(&name));
+    let mut names = engine.group_names.iter().map(|name| name.as_deref().map(str::as_bytes));
+    let index = names.position(|other| other == Some(&name));
     index.map_or(-1, |index| index as i64)
 }
 
@@ -72,7 +83,7 @@ pub extern "C" fn collie_regex_search(
     mut bounds: Borrowed<List<i64>>,
 ) {
     let Ok(engine) = &**regex else { return };
-    let Engine { regex, cache, captures } = &mut *engine.borrow_mut();
+    let Engine { regex, cache, captures, group_names } = &mut *engine.borrow_mut();
     let subject = subject(&text);
     let characters_between = |start: usize, end: usize| match &subject {
         Cow::Borrowed(_) => end - start,
@@ -89,7 +100,7 @@ pub extern "C" fn collie_regex_search(
         let Some(found) = found else { return };
         index += characters_between(offset, found.start());
         offset = found.start();
-        for group in captures.iter() {
+        for group in (0..group_names.len()).map(|number| captures.get_group(number)) {
             let index_of = |bound| (index + characters_between(offset, bound)) as i64;
             bounds.extend_from_slice(&group.map_or([-1; 2], |at| [at.start, at.end].map(index_of)));
         }

@@ -1,11 +1,29 @@
 //! Unicode's classes of characters, and upper and lower case.
 
+mod recent;
+#[cfg(test)]
+mod tests;
+
 use alloc::string::String;
 
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
+use self::recent::RECENT;
 use super::Text;
 use crate::Borrowed;
+
+/// The case of a character that is too recent for the tables in Rust's own library.
+struct Case {
+    character: char,
+    is_upper: bool,
+    is_lower: bool,
+    upper: &'static str,
+    lower: &'static str,
+}
+
+fn recent_case(character: char) -> Option<&'static Case> {
+    RECENT.binary_search_by_key(&character, |case| case.character).ok().map(|index| &RECENT[index])
+}
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_character_is_letter(code_point: u32) -> bool {
@@ -30,40 +48,68 @@ pub extern "C" fn collie_character_is_whitespace(code_point: u32) -> bool {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_character_is_upper(code_point: u32) -> bool {
-    char::from_u32(code_point).is_some_and(char::is_uppercase)
+    char::from_u32(code_point).is_some_and(|character| {
+        recent_case(character).map_or(character.is_uppercase(), |case| case.is_upper)
+    })
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_character_is_lower(code_point: u32) -> bool {
-    char::from_u32(code_point).is_some_and(char::is_lowercase)
+    char::from_u32(code_point).is_some_and(|character| {
+        recent_case(character).map_or(character.is_lowercase(), |case| case.is_lower)
+    })
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_character_upper(code_point: u32) -> u32 {
-    recase_character(code_point, char::to_uppercase)
+    recase_character(code_point, char::to_uppercase, |case| case.upper)
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_character_lower(code_point: u32) -> u32 {
-    recase_character(code_point, char::to_lowercase)
+    recase_character(code_point, char::to_lowercase, |case| case.lower)
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_text_upper(text: Borrowed<Text>) -> Text {
-    recase(&text, u8::to_ascii_uppercase, str::to_uppercase)
+    recase(&text, u8::to_ascii_uppercase, |run| with_recent(run.to_uppercase(), |case| case.upper))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_text_lower(text: Borrowed<Text>) -> Text {
-    recase(&text, u8::to_ascii_lowercase, str::to_lowercase)
+    recase(&text, u8::to_ascii_lowercase, |run| with_recent(run.to_lowercase(), |case| case.lower))
 }
 
-fn recase_character<Cased>(code_point: u32, convert: impl Fn(char) -> Cased) -> u32
-where
-    Cased: ExactSizeIterator<Item = char>,
-{
-    let single = char::from_u32(code_point).map(convert).filter(|cased| cased.len() == 1);
-    single.and_then(|mut cased| cased.next()).map_or(code_point, u32::from)
+fn recase_character<Cased: Iterator<Item = char>>(
+    code_point: u32,
+    convert: impl Fn(char) -> Cased,
+    recent: impl Fn(&Case) -> &'static str,
+) -> u32 {
+    let single = char::from_u32(code_point).and_then(|character| match recent_case(character) {
+        Some(case) => only(recent(case).chars()),
+        None => only(convert(character)),
+    });
+    single.map_or(code_point, u32::from)
+}
+
+fn only(mut characters: impl Iterator<Item = char>) -> Option<char> {
+    characters.next().filter(|_| characters.next().is_none())
+}
+
+/// Converts the characters that Rust's library has left as they were.
+fn with_recent(text: String, convert: impl Fn(&Case) -> &'static str) -> String {
+    let least = RECENT.first().map_or(char::MAX, |case| case.character);
+    if text.chars().all(|character| character < least || recent_case(character).is_none()) {
+        return text;
+    }
+    let mut converted = String::with_capacity(text.len());
+    for character in text.chars() {
+        match recent_case(character) {
+            Some(case) => converted.push_str(convert(case)),
+            None => converted.push(character),
+        }
+    }
+    converted
 }
 
 fn recase(text: &Text, ascii: impl Fn(&u8) -> u8, unicode: impl Fn(&str) -> String) -> Text {
