@@ -140,14 +140,16 @@ fn build(sandbox: &Sandbox, application: &Application, options: &str) -> usize {
     sandbox.write("app.collie", source);
     sandbox.output(&format!("collie compile {options} app.collie"));
     assert_eq!(sandbox.output("./app < /dev/null"), output);
-    objects().trim().parse::<usize>().unwrap() - before.trim().parse::<usize>().unwrap()
+    let [before, after] = [before, objects()].map(|count| count.trim().parse::<usize>().unwrap());
+    assert!(after > 2, "the program is too small to be cut into parts at {options}");
+    after - before
 }
 
 /// `COLLIE_TEST_SEEDS=50` tries more sequences.
 #[test]
 fn after_any_edits_a_cached_build_has_the_bytes_of_a_cold_one() {
     let seeds = env::var("COLLIE_TEST_SEEDS").map_or(3, |count| count.parse().unwrap());
-    for (seed, options) in (0..seeds).zip(["-O2", "-O1 -g", "-O0 -g", "-Os"].iter().cycle()) {
+    for (seed, options) in (0..seeds).zip(["-O2", "-O1 -g", "-O0 -g", "-O2 -g"].iter().cycle()) {
         let (sandbox, mut application, mut random) =
             (Sandbox::new(), Application::new(), Random(seed));
         build(&sandbox, &application, options);
@@ -208,4 +210,30 @@ fn several_kinds_of_output_share_one_run_of_llvm() {
 #[test]
 fn no_jobs_at_all_is_wrong_usage() {
     assert_eq!(Sandbox::new().run("collie compile --jobs 0 app.collie").status, Some(2));
+}
+
+/// The build is slow because its source arrives late.
+#[test]
+fn a_long_build_shows_progress_on_a_terminal_and_erases_it() {
+    let sandbox = Sandbox::new();
+    let slowly = "mkfifo slow$$.collie; (exec > slow$$.collie; sleep 2; cat app.collie) &";
+    sandbox.write("build.sh", format!("{slowly}\nTERM=xterm collie compile slow$$.collie"));
+    let terminal = "python3 -c 'import pty; pty.spawn([\"sh\", \"build.sh\"])' < /dev/null";
+    let shown = sandbox.output(&format!("sh build.sh 2> piped & {terminal}; wait"));
+    assert_contains(&shown, "\r\x1b[Kcompiling (");
+    assert!(shown.ends_with("\r\x1b[K"), "{shown:?}");
+    assert_eq!(sandbox.text("piped"), "");
+}
+
+#[test]
+fn run_hurries_a_large_program_unless_a_level_is_given() {
+    let sandbox = Sandbox::new();
+    sandbox.write("app.collie", Application::new().text().0);
+    let objects_after = |options: &str| {
+        sandbox.output(&format!("collie run {options} app.collie < /dev/null"));
+        sandbox.output("ls .cache/collie | grep ^object-")
+    };
+    let quick = objects_after("-O1");
+    assert_eq!(objects_after(""), quick);
+    assert_ne!(objects_after("-O0"), quick);
 }

@@ -12,8 +12,8 @@ use serde_json::json;
 use crate::output::print_error;
 use crate::{Error, LinkOptions, Result, Target};
 
-/// The instructions of a lowered program that `-O2` gets through in about two seconds.
-const QUICKLY_OPTIMISED: usize = 8000;
+/// The instructions of a lowered program that `-O2` gets through in a second or two.
+const QUICKLY_OPTIMISED: usize = 5000;
 
 /// How a program is read and checked.
 #[derive(Clone, Debug, Default)]

@@ -32,10 +32,13 @@ impl Progress {
         let (working, stopped) = channel::<()>();
         let show = move || {
             let mut has_drawn = false;
-            while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+            loop {
                 if let Some(line) = self.line(activity, self.start.elapsed()) {
                     print_error(&format!("{ERASE_LINE}{line}"));
                     has_drawn = true;
+                }
+                if stopped.recv_timeout(TICK) != Err(RecvTimeoutError::Timeout) {
+                    break;
                 }
             }
             print_error(if has_drawn { ERASE_LINE } else { "" });

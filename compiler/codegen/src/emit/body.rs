@@ -9,12 +9,13 @@ use smallvec::smallvec;
 
 use super::Unit;
 use super::code::{Code, built};
+use super::counts::Change;
 use super::debug::Frame;
 use super::lists::ListCode;
 use super::scalars::{float_predicate, int_predicate};
 use super::value::{Value, Word, Words};
 use crate::Optimization;
-use crate::plan::Flow;
+use crate::plan::{Flow, NonNull};
 
 /// The greatest sizes of a function that LLVM may inline.
 const INLINED_ANYWHERE: usize = 8;
@@ -33,6 +34,7 @@ pub fn define<'a>(unit: &'a Unit<'a, '_>, id: FunctionId, flow: &'a Flow) {
         id,
         function,
         flow,
+        non_null: NonNull::new(function),
         blocks: SecondaryMap::new(),
         phis: SecondaryMap::new(),
         values: SecondaryMap::new(),
@@ -50,6 +52,7 @@ pub struct Body<'a, 'ctx> {
     pub function: &'a ir::Function,
     flow: &'a Flow,
     frame: Option<Frame<'a, 'ctx>>,
+    non_null: NonNull,
     blocks: SecondaryMap<BlockId, Option<BasicBlock<'ctx>>>,
     /// One for each word of a block's parameters.
     phis: SecondaryMap<BlockId, Vec<PhiValue<'ctx>>>,
@@ -127,7 +130,11 @@ impl<'a, 'ctx> Body<'a, 'ctx> {
         let mut chain = 0;
         for (index, instruction) in block.instructions.iter().enumerate() {
             self.move_to(instruction);
-            let mut words = self.instruction(instruction, &block.instructions[index + 1..]);
+            let mut words = match instruction.operation {
+                Operation::Retain | Operation::Release(_) => self.count(instruction, id),
+                _ => self.instruction(instruction, &block.instructions[index + 1..]),
+            };
+            self.non_null.note(instruction, id);
             if matches!(instruction.operation, Operation::Int(_))
                 && block.instructions.len() > LONG_BLOCK
             {
@@ -146,6 +153,20 @@ impl<'a, 'ctx> Body<'a, 'ctx> {
             frame.move_to(&self.code, block.position);
         }
         self.terminator(&block.terminator);
+        self.non_null.note_terminator(&block.terminator, id);
+    }
+
+    fn count(&self, instruction: &Instruction, block: BlockId) -> Words<'ctx> {
+        let subject = instruction.arguments[0];
+        let change = match instruction.operation {
+            Operation::Release(cycles) => Change::Release(cycles),
+            _ => Change::Retain,
+        };
+        match self.non_null.contains(subject, block) {
+            true => self.code.count_object(self.value(subject).plain(), change),
+            false => self.code.count_value(self.value(subject), change),
+        }
+        Words::new()
     }
 
     /// The parameters are described in the prologue, so that a breakpoint on a function sees them.
@@ -267,8 +288,6 @@ impl<'a, 'ctx> Body<'a, 'ctx> {
             Operation::ListRemove(layout) => list(layout).remove(plain(1), plain(2)),
             Operation::ListReserve(layout) => list(layout).reserve(plain(1)),
             Operation::ListExtend(layout) => list(layout).extend(plain(1)),
-            Operation::Retain => code.retain(values[0]),
-            Operation::Release(cycles) => code.release(values[0], cycles),
             Operation::KeepAlive => {}
             Operation::Describe(local) => {
                 if let Some(frame) = &self.frame {

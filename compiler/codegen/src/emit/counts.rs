@@ -15,20 +15,33 @@ use super::{Content, Unit};
 const ANY_VALUE: Type = Type::Tagged(Kinds::ANY);
 
 #[derive(Clone, Copy)]
-enum Change {
+pub enum Change {
     Retain,
     Release(Cycles),
 }
 
 impl<'ctx> Code<'_, 'ctx> {
-    pub fn retain(&self, value: Value<'ctx>) {
-        self.change_count(self.countable(value), Change::Retain);
+    pub fn release(&self, value: Value<'ctx>, cycles: Cycles) {
+        self.count_value(value, Change::Release(cycles));
     }
 
-    pub fn release(&self, value: Value<'ctx>, cycles: Cycles) {
+    /// Of a reference that is known not to be null.
+    pub fn count_object(&self, object: Word<'ctx>, change: Change) {
+        match change {
+            // This is no longer than a call.
+            Change::Retain => _ = self.adjust_header(object, Opcode::Add),
+            Change::Release(_) if self.is_compact => self.count_value(Value::Plain(object), change),
+            Change::Release(cycles) => self.drop_reference(object, cycles, false),
+        }
+    }
+
+    pub fn count_value(&self, value: Value<'ctx>, change: Change) {
         let value = self.countable(value);
-        let cycles = if is_number(value) { Cycles::Impossible } else { cycles };
-        self.change_count(value, Change::Release(cycles));
+        let change = match change {
+            Change::Release(_) if is_number(value) => Change::Release(Cycles::Impossible),
+            _ => change,
+        };
+        self.change_count(value, change);
     }
 
     /// A counted word that is no pointer is a compact number.

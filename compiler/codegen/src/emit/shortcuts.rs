@@ -10,6 +10,7 @@ use inkwell::values::InstructionOpcode as Opcode;
 use smallvec::smallvec;
 
 use super::code::{Code, Odds};
+use super::counts::Change;
 use super::data::Datum;
 use super::paths::Paths;
 use super::value::{Value, Word, Words};
@@ -71,7 +72,7 @@ impl<'ctx> Code<'_, 'ctx> {
 
     fn constant_integer(&self, digits: TextId) -> Words<'ctx> {
         let object = self.unit.address(Datum::Integer(digits));
-        self.retain(Value::Plain(object));
+        self.count_object(object, Change::Retain);
         smallvec![self.i64(tag::BIG), self.cast(Opcode::PtrToInt, object, Type::I64)]
     }
 

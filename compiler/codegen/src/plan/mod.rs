@@ -1,6 +1,7 @@
 //! What is worked out about a program before any LLVM IR is built.
 
 mod flow;
+mod nulls;
 mod numbering;
 mod parts;
 mod placement;
@@ -14,6 +15,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::Error;
 pub use flow::Flow;
+pub use nulls::NonNull;
 use numbering::Numbering;
 pub use parts::{Heat, Part};
 pub use placement::{Placement, size_of_type};

@@ -12,13 +12,20 @@ use super::{Flow, Plan};
 use crate::Optimization;
 use crate::pipeline::Effort;
 
-/// A program with fewer MIR instructions stays whole, which lets LLVM see all of it.
-const LARGE_PROGRAM: usize = 8000;
+/// A program with fewer MIR instructions stays whole, which lets LLVM see all of it. The quick
+/// levels make no use of that.
+const fn large_program(optimization: Optimization) -> usize {
+    match optimization {
+        Optimization::O0 | Optimization::O1 => 4000,
+        Optimization::O2 | Optimization::O3 | Optimization::Os => 8000,
+    }
+}
+
 /// The MIR instructions of an average part: about a tenth of a second for LLVM.
 const fn part_size(effort: Effort) -> u64 {
     match effort {
         Effort::None | Effort::Low => 4096,
-        Effort::Medium | Effort::High => 1024,
+        Effort::Medium | Effort::High | Effort::Full => 1024,
     }
 }
 
@@ -45,7 +52,9 @@ impl Plan {
     /// Gives `None` for a program that is best left whole.
     pub fn parts(&self, mir: &ir::Module, optimization: Optimization) -> Option<Vec<Part>> {
         let size = |id: FunctionId| mir.functions[id].instructions().count() + 1;
-        if self.functions.iter().map(|&(id, _)| size(id)).sum::<usize>() < LARGE_PROGRAM {
+        if self.functions.iter().map(|&(id, _)| size(id)).sum::<usize>()
+            < large_program(optimization)
+        {
             return None;
         }
         let rank = |(index, (id, flow)): (usize, &(FunctionId, Flow))| {
