@@ -9,7 +9,7 @@ RUNTIME := --manifest-path runtime-c-abi/Cargo.toml --workspace
 SUPPLEMENT := --manifest-path runtime-c-abi/supplement/Cargo.toml --target-dir runtime-c-abi/target
 export PATH := $(TOOLS)/python/bin:$(PATH):$(HOME)/.cargo/bin:$(TOOLS)/tools/bin
 
-.PHONY: bench generated build run test lint valgrind oracle reference fuzz fuzz-json book dist check-dist setup clean help
+.PHONY: bench generated build run test lint valgrind board oracle reference fuzz fuzz-json book dist check-dist setup clean help
 
 build: setup ## Build target/release/collie
 	cargo build --release --locked
@@ -34,7 +34,7 @@ lint: ## Check the format and the lints of all code
 	ruff format --check
 	ruff check
 	mypy
-	shellcheck .ci/run scripts/setup scripts/dist scripts/check-dist
+	shellcheck .ci/run scripts/setup scripts/dist scripts/check-dist tests/board/init
 
 bench: build ## Compare speed and memory with other languages; BENCH="--help" lists the choices
 	scripts/setup bench
@@ -46,6 +46,10 @@ generated: build ## Compare optimisation levels and targets on 2,000 generated p
 valgrind: ## Run the test programs under valgrind (ONLY=TEXT picks some by name)
 	scripts/setup valgrind
 	COLLIE_TEST_LEVELS=valgrind cargo test --locked --profile $(PROFILE) --test programs -- --quiet $(ONLY)
+
+board: ## Run the test programs on Debian's AArch64 kernel, under qemu (ONLY=TEXT picks some by name)
+	scripts/setup board
+	COLLIE_TEST_LEVELS=board cargo test --locked --profile $(PROFILE) --workspace --test programs -- --quiet $(ONLY)
 
 fuzz: setup ## Fuzz the parser and the formatter, then the checker and the optimiser, for 20 minutes each
 	cargo run --release --locked -p collie-fuzz -- syntax 1200 $$(date +%s) $(CARGO_TARGET_DIR)/fuzz
@@ -64,14 +68,15 @@ book: ## Build the manual into book/book
 	scripts/setup book
 	mdbook build book
 
-dist: build ## Build a .deb and a tarball into target/dist
+dist: ## Build a .deb and a tarball into target/dist, with LLVM inside the binary
 	scripts/setup dist
+	cargo build --release --locked --features collie/static-llvm
 	scripts/dist $(COLLIE) $(CARGO_TARGET_DIR)/dist
 
 check-dist: dist ## Try the .deb and the tarball outside the checkout
 	scripts/check-dist $(CARGO_TARGET_DIR)/dist
 
-setup: ## Install LLVM, the linker, the cross tools and qemu, where they are missing
+setup: ## Install LLVM, lld, musl, the cross tools and qemu, where they are missing
 	@scripts/setup
 
 clean: ## Remove what was built in this checkout

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use crate::expectation::Expectation;
 
 const PROGRAM_FOLDERS: [&str; 3] = ["tests", "examples", "book/programs"];
+/// Its programs would use up any machine but the emulated one.
+const BOARD_FOLDER: &str = "tests/board/";
 const PAGE_FOLDERS: [&str; 2] = ["book/src", "compiler/diagnostics/explanations"];
 
 #[derive(Clone)]
@@ -22,8 +24,20 @@ pub enum Source {
     Block(String),
 }
 
+pub fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize().unwrap()
+}
+
 pub fn find_all() -> Vec<Case> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize().unwrap();
+    find_everywhere().into_iter().filter(|case| !case.name.starts_with(BOARD_FOLDER)).collect()
+}
+
+pub fn find_for_board() -> Vec<Case> {
+    find_everywhere().into_iter().filter(|case| case.name.starts_with(BOARD_FOLDER)).collect()
+}
+
+fn find_everywhere() -> Vec<Case> {
+    let root = root();
     let name = |path: &Path| path.strip_prefix(&root).unwrap().display().to_string();
     let mut cases = Vec::new();
     for path in PROGRAM_FOLDERS.iter().flat_map(|folder| files_below(&root.join(folder))) {

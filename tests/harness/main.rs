@@ -3,6 +3,7 @@
 //!
 //! `tests/README.md` describes the comments that state a result, and how to run only some.
 
+mod board;
 mod cases;
 mod expectation;
 mod running;
@@ -16,13 +17,18 @@ use crate::cases::Case;
 use crate::running::{DEFAULT_LEVELS, LEVELS, Level};
 
 fn main() -> ExitCode {
-    let levels = chosen_levels();
-    let trials = cases::find_all().into_iter().flat_map(|case| trials(case, &levels)).collect();
-    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+    let arguments = Arguments::from_args();
+    let names = env::var("COLLIE_TEST_LEVELS").unwrap_or_else(|_| DEFAULT_LEVELS.into());
+    let trials = if names == "board" {
+        board::trials(&arguments)
+    } else {
+        let levels = find_levels(&names);
+        cases::find_all().into_iter().flat_map(|case| trials(case, &levels)).collect()
+    };
+    libtest_mimic::run(&arguments, trials).exit_code()
 }
 
-fn chosen_levels() -> Vec<Level> {
-    let names = env::var("COLLIE_TEST_LEVELS").unwrap_or_else(|_| DEFAULT_LEVELS.into());
+fn find_levels(names: &str) -> Vec<Level> {
     let find = |name: &str| {
         let level = LEVELS.into_iter().find(|level| level.name == name);
         level.unwrap_or_else(|| panic!("COLLIE_TEST_LEVELS names the unknown level `{name}`"))

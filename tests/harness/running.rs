@@ -57,7 +57,15 @@ pub const LEVELS: [Level; 10] = [
 
 impl Level {
     const fn on_host(name: &'static str, flags: &'static [&'static str]) -> Self {
-        Self { name, flags, architecture: ARCH, wrapper: &[] }
+        Self::on(ARCH, name, flags)
+    }
+
+    pub const fn on(
+        architecture: &'static str,
+        name: &'static str,
+        flags: &'static [&'static str],
+    ) -> Self {
+        Self { name, flags, architecture, wrapper: &[] }
     }
 }
 
@@ -87,18 +95,22 @@ pub fn check(case: &Case) -> Result<(), Failed> {
     }
 }
 
-pub fn run(case: &Case, level: Level) -> Result<(), Failed> {
+pub fn compile(case: &Case, level: Level, executable: &Path) -> Result<(), Failed> {
     let (scratch, program) = prepare(case)?;
     let expectation = &case.expectation;
-    let executable = scratch.path().join("program");
     let mut compile = limited(COLLIE);
     compile.args(["compile", "--verify", "--format", "short", "--target", level.architecture]);
-    compile.args(level.flags).args(&expectation.flags).arg(&program).arg("-o").arg(&executable);
+    compile.args(level.flags).args(&expectation.flags).arg(&program).arg("-o").arg(executable);
     if expectation.throws.is_empty() {
         compile.arg("--check-leaks");
     }
-    finish(compile.current_dir(program.parent().unwrap()), &scratch, "")?.require_status(0)?;
+    finish(compile.current_dir(program.parent().unwrap()), &scratch, "")?.require_status(0)
+}
 
+pub fn run(case: &Case, level: Level) -> Result<(), Failed> {
+    let (scratch, expectation) = (TempDir::new()?, &case.expectation);
+    let executable = scratch.path().join("program");
+    compile(case, level, &executable)?;
     let folder = scratch.path().join("work");
     fs::create_dir(&folder)?;
     let mut command = limited("--");
@@ -106,7 +118,7 @@ pub fn run(case: &Case, level: Level) -> Result<(), Failed> {
     compare(&finish(&mut command, &scratch, &expectation.input)?, expectation)
 }
 
-fn compare(finished: &Finished, expectation: &Expectation) -> Result<(), Failed> {
+pub fn compare(finished: &Finished, expectation: &Expectation) -> Result<(), Failed> {
     let mut printed = finished.output.split_inclusive('\n');
     for (line, text) in &expectation.output {
         let next = printed.next();
@@ -156,10 +168,10 @@ fn limited(first_word: impl AsRef<OsStr>) -> Command {
     command
 }
 
-struct Finished {
-    status: std::process::ExitStatus,
-    output: String,
-    errors: String,
+pub struct Finished {
+    pub status: std::process::ExitStatus,
+    pub output: String,
+    pub errors: String,
 }
 
 /// The streams are files, so that the limit on file size stops endless output.

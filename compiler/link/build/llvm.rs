@@ -11,6 +11,8 @@ const MAJOR_VERSION: &str = "22";
 const PREFIX_VARIABLE: &str = "LLVM_SYS_221_PREFIX";
 /// As LLVM names them.
 const TARGETS: [&str; 2] = ["X86", "AArch64"];
+/// Only dead code of `inkwell` names these parts, but their constructors would keep them, and libffi.
+const INTERPRETERS: [&str; 4] = ["Interpreter", "JITLink", "MCJIT", "Orc"];
 
 pub struct Llvm {
     config: PathBuf,
@@ -39,6 +41,10 @@ impl Llvm {
         run(Command::new(self.tools.join("llvm-objcopy")).args(edits).arg(from).arg(to)).map(drop)
     }
 
+    pub fn make_archive(&self, path: &Path, members: &[PathBuf]) -> Result<()> {
+        run(Command::new(self.tools.join("llvm-ar")).arg("qcsD").arg(path).args(members)).map(drop)
+    }
+
     /// Tells Cargo what to link, and writes `absent.rs`, with stand-ins for what is left out.
     pub fn link_lld(&self, output: &Path) -> Result<()> {
         let is_static = env::var_os("CARGO_FEATURE_STATIC_LLVM").is_some();
@@ -61,7 +67,7 @@ impl Llvm {
             let is_wanted = |name: &&str| {
                 let is_of =
                     |target| name.strip_prefix("LLVM").is_some_and(|it| it.starts_with(target));
-                !name.starts_with("Polly") && !others.iter().copied().any(is_of)
+                !name.starts_with("Polly") && !others.iter().copied().chain(INTERPRETERS).any(is_of)
             };
             for name in library_names(&self.ask("--link-static --libs")?).filter(is_wanted) {
                 println!("cargo::rustc-link-lib=static:-bundle={name}");
