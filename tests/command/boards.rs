@@ -40,6 +40,42 @@ fn an_arm_program_suits_the_oldest_cpu_and_every_page_size() {
     }
 }
 
+/// On an early Cortex-A53, a 64-bit multiply-add right after a load or store can give a wrong result.
+#[test]
+fn no_arm_program_has_the_sequence_of_erratum_835769() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "app.collie",
+        "using Collie.Sys;
+         list[i64] a = [];
+         for (text : Sys.args) a.add(i64(integer(text)));
+         i64 sum = 0;
+         for (i64 i = 1; i < a.length; i++) sum += a[i] * a[i - 1];
+         print(sum, 3 ** sum / 7, Math.sin(sum), decimal(sum) / 3, string(sum) =~ re\"1+\");",
+    );
+    for cpu in ["", "--cpu cortex-a53", "--cpu cortex-a72"] {
+        let code = sandbox.output(&format!(
+            "collie compile app.collie --target aarch64 {cpu} &&
+             aarch64-linux-gnu-objdump -d --no-show-raw-insn --no-addresses app"
+        ));
+        let rows: Vec<_> = code.lines().map(str::trim).collect();
+        let is_affected = |pair: &&[&str]| {
+            let (access, operands) = pair[0].split_once('\t').unwrap_or_default();
+            let (sum, factors) = pair[1].split_once('\t').unwrap_or_default();
+            let is_sum = ["madd", "msub", "smaddl", "smsubl", "umaddl", "umsubl"].contains(&sum);
+            // It is safe if it has to wait for an integer that the load brings.
+            let mut loaded = operands.split(", ").take_while(|it| it.starts_with(['w', 'x']));
+            let waits = access.starts_with("ld")
+                && loaded
+                    .any(|it| factors.split(", ").skip(1).any(|factor| factor[1..] == it[1..]));
+            let is_access = ["ld", "st", "prfm"].iter().any(|start| access.starts_with(start));
+            is_access && is_sum && factors.starts_with('x') && !waits
+        };
+        assert_eq!(rows.windows(2).find(is_affected), None, "{cpu}");
+        assert!(rows.windows(2).any(|pair| pair[0] == "nop" && pair[1].starts_with("madd")));
+    }
+}
+
 #[test]
 fn a_program_works_in_64_megabytes_and_reports_running_out() {
     let sandbox = Sandbox::new();

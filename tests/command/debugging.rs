@@ -128,6 +128,32 @@ fn assembly_quotes_the_source_on_both_targets() {
     }
 }
 
+#[test]
+fn a_backtrace_without_g_has_the_true_frames() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "app.collie",
+        "using Collie.Sys;
+        integer down(integer n) {
+            if (n == 0) Sys.sleep(1);
+            return n == 0 ? Sys.args.length : down(n - 1) * 3 + down(n - 1);
+        }
+        print(down(3));",
+    );
+    for options in ["-O0", "-O2 --disable-pass inline", "-O0 --dynamic"] {
+        let session = sandbox.output(&format!(
+            "collie compile app.collie {options} &&
+             gdb -nx -batch -ex 'catch syscall nanosleep clock_nanosleep' -ex run -ex bt ./app"
+        ));
+        let frames: Vec<_> = session.lines().filter(|line| line.starts_with('#')).collect();
+        assert_eq!(frames.iter().filter(|it| it.contains("down")).count(), 4, "{session}");
+        assert!(
+            frames.last().unwrap().ends_with(" main ()") && !session.contains("??"),
+            "{session}"
+        );
+    }
+}
+
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("shop.collie", PROGRAM);

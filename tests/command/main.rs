@@ -15,6 +15,7 @@ mod process;
 mod running;
 mod sandbox;
 mod signals;
+mod size;
 mod sources;
 mod streams;
 mod targets;

@@ -155,19 +155,18 @@ impl From<LLVMString> for Error {
 }
 
 fn cpu_and_features(options: &Options) -> Result<(String, String), Error> {
-    let Some(cpu) = &options.cpu else {
-        let (cpu, features) = match options.architecture {
-            Architecture::X86_64 => ("x86-64", ""),
-            Architecture::Aarch64 => ("generic", "+fix-cortex-a53-835769"),
-        };
-        return Ok((cpu.to_owned(), features.to_owned()));
+    // Code that is tuned for one CPU may well run on another, as on a chip with two kinds of core.
+    let (generic, workarounds) = match options.architecture {
+        Architecture::X86_64 => ("x86-64", None),
+        Architecture::Aarch64 => ("generic", Some("+fix-cortex-a53-835769")),
     };
-    check_cpu(options.architecture, cpu)?;
+    options.cpu.iter().try_for_each(|cpu| check_cpu(options.architecture, cpu))?;
+    let cpu = options.cpu.as_deref().unwrap_or(generic);
     if cpu != "native" {
-        return Ok((cpu.clone(), String::new()));
+        return Ok((cpu.to_owned(), workarounds.unwrap_or_default().to_owned()));
     }
     let features = TargetMachine::get_host_cpu_features().to_string();
-    let mut features: Vec<_> = features.split(',').collect();
+    let mut features: Vec<_> = features.split(',').chain(workarounds).collect();
     features.sort_unstable_by_key(|feature| (feature.starts_with('+'), *feature));
     Ok((TargetMachine::get_host_cpu_name().to_string(), features.join(",")))
 }

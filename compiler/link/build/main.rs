@@ -3,6 +3,7 @@
 //! `COLLIE_RUNTIME_DIR` names a folder of ready-made `TRIPLE/libcollie_runtime.a` to use instead.
 //! `COLLIE_MUSL_DIR` names a folder with musl's files in `ARCHITECTURE-linux-musl/`.
 
+mod erratum;
 mod llvm;
 mod musl;
 mod runtime;
@@ -72,6 +73,10 @@ fn main() -> Result<()> {
                 "None".into()
             }
         };
+        let archives = ["runtime.a", "libc.a"].map(|name| folder.join(name));
+        for archive in archives.iter().filter(|path| architecture == "aarch64" && path.exists()) {
+            erratum::mend_archive(archive, &llvm)?;
+        }
         let files = [
             ("runtime", "runtime.a"),
             ("supplement", "supplement.o"),

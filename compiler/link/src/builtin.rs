@@ -30,6 +30,9 @@ const FLAGS: [&str; 13] = [
 /// What musl has in `libc.a`.
 const PARTS_OF_LIBC: [&str; 8] = ["c", "m", "dl", "rt", "pthread", "util", "crypt", "resolv"];
 
+const WITHOUT_UNWIND_TABLES: &str =
+    "SECTIONS { /DISCARD/ : { *(.eh_frame .gcc_except_table* .comment) } } INSERT AFTER .text";
+
 pub struct Builtin {
     target: Target,
     files: &'static Embedded,
@@ -81,7 +84,12 @@ impl Builtin {
             .iter()
             .filter(|name| !PARTS_OF_LIBC.iter().any(|part| name == part))
             .collect();
-        let names = Names { are_private: !libraries.is_empty(), has_supplement: true };
+        let names = Names {
+            are_private: !libraries.is_empty(),
+            has_supplement: true,
+            replaces_waits: !self.target.has_frame_pointers(),
+            prefers_size: options.prefers_size,
+        };
 
         let mut flags = vec!["ld.lld", "-m", self.target.emulation()];
         flags.extend(FLAGS.iter().chain(self.target.linker_flags()));
@@ -95,6 +103,14 @@ impl Builtin {
         let mut arguments: Vec<OsString> = flags.into_iter().map(OsString::from).collect();
 
         let mut add = |name: &str, bytes: &[u8]| scratch.add(name, bytes).map(OsString::from);
+        // A C library may need its tables for exceptions.
+        if options.prefers_size
+            && options.strip
+            && libraries.is_empty()
+            && self.target.has_frame_pointers()
+        {
+            arguments.extend(["-T".into(), add("small.ld", WITHOUT_UNWIND_TABLES.as_bytes())?]);
+        }
         arguments.extend([add("rcrt1.o", self.musl.start)?, add("crti.o", self.musl.prologue)?]);
         for (index, object) in objects.iter().enumerate() {
             arguments.push(add(&format!("program{index}.o"), object)?);

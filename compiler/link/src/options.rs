@@ -14,7 +14,7 @@ pub struct LinkOptions {
     pub strip: bool,
     /// Whether DWARF stays in the file.
     pub debug_info: bool,
-    /// Whether huge blocks come from the C library, which leaves mimalloc out of the file.
+    /// Whether mimalloc and the largest parts of GMP are left out, at some cost in speed.
     pub prefers_size: bool,
     pub sysroot: Option<PathBuf>,
     /// A C compiler and its arguments, quoted as for a shell.

@@ -25,17 +25,24 @@ const SUPPLEMENTED: [(&str, &str); 5] = [
     ("__gmp_free_func", "collie_limbs_free"),
     ("__gmp_assert_fail", "collie_limbs_fail"),
 ];
+/// The C library's functions that it has again, with unwind tables, as `NAME.collie`.
+const WAITS: [&str; 7] = ["syscall", "read", "write", "open", "poll", "nanosleep", "waitpid"];
+/// The variants of GMP's `__gmpn_toom…_mul` and `__gmpn_toom…_sqr` that it replaces under `-Os`.
+const TOOM_PRODUCTS: [&str; 9] = ["32", "33", "42", "43", "44", "53", "63", "6h", "8h"];
+const TOOM_SQUARES: [&str; 4] = ["3", "4", "6", "8"];
 /// A member that defines such a name is the runtime, GMP or mimalloc. The others hold the
 /// compiler's helpers, such as `__divti3`, which the program calls too and any copy of which will do.
 const OWN_PREFIXES: [&str; 3] = ["collie_", "__gmp", "mi_"];
 const PRIVATE_SUFFIX: &str = ".collie";
 
 /// Which names the runtime has in a link.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Names {
     /// Whether other libraries can see none but `collie_…`.
     pub are_private: bool,
     pub has_supplement: bool,
+    pub replaces_waits: bool,
+    pub prefers_size: bool,
 }
 
 struct Member<'a> {
@@ -60,13 +67,30 @@ impl Names {
         if self.are_private { "mi_malloc.collie" } else { "mi_malloc" }
     }
 
+    fn supplemented(self) -> Vec<(String, &'static str)> {
+        let mut pairs = Vec::new();
+        if self.has_supplement {
+            pairs.extend(SUPPLEMENTED.map(|(old, new)| (old.to_owned(), new)));
+        }
+        // The supplement's multiplication calls GMP by its public names.
+        if self.has_supplement && self.prefers_size && !self.are_private {
+            pairs.extend(
+                TOOM_PRODUCTS.map(|it| (format!("__gmpn_toom{it}_mul"), "collie_limbs_multiply")),
+            );
+            pairs.extend(
+                TOOM_SQUARES.map(|it| (format!("__gmpn_toom{it}_sqr"), "collie_limbs_square")),
+            );
+        }
+        pairs
+    }
+
     pub fn apply(self, archive: &[u8]) -> Result<Cow<'_, [u8]>> {
         if !self.are_private && !self.has_supplement {
             return Ok(archive.into());
         }
         let mut members = read_members(archive)
             .map_err(|error| Error::Failed(format!("the embedded runtime is damaged: {error}")))?;
-        let supplemented = if self.has_supplement { &SUPPLEMENTED[..] } else { &[] };
+        let supplemented = self.supplemented();
         members.retain(|member| {
             !member.defined().any(|name| supplemented.iter().any(|(old, _)| old.as_bytes() == name))
         });
@@ -79,6 +103,9 @@ impl Names {
         }
         renamed
             .extend(supplemented.iter().map(|(old, new)| (old.as_bytes(), new.as_bytes().into())));
+        let waits = WAITS.iter().filter(|_| self.replaces_waits);
+        renamed
+            .extend(waits.map(|name| (name.as_bytes(), format!("{name}{PRIVATE_SUFFIX}").into())));
         Ok(write_archive(&members, &renamed).into())
     }
 }
@@ -192,8 +219,7 @@ mod tests {
     fn beside_other_libraries_no_name_of_gmp_or_mimalloc_is_left() {
         for target in Target::ALL {
             let original = target.runtime().unwrap();
-            let private =
-                Names { are_private: true, has_supplement: false }.apply(original).unwrap();
+            let private = Names { are_private: true, ..Names::default() }.apply(original).unwrap();
             let count = |archive, wanted: &dyn Fn(&str) -> bool| {
                 let members = read_members(archive).unwrap();
                 let globals = members.iter().flat_map(|member| &member.globals);

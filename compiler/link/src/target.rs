@@ -73,6 +73,11 @@ impl Target {
         })
     }
 
+    /// Whether all of its code keeps the chain of frames, so that a stack can be walked without tables.
+    pub(crate) fn has_frame_pointers(self) -> bool {
+        self == Target::Aarch64
+    }
+
     /// The linker's name for it.
     pub(crate) fn emulation(self) -> &'static str {
         match self {

@@ -49,7 +49,7 @@ impl Toolchain {
     pub fn link(&self, objects: &[Vec<u8>], options: &LinkOptions) -> Result<Vec<u8>> {
         let embedded = self.target.embedded()?;
         let scratch = temporary_folder()?;
-        let names = Names { are_private: options.has_other_inputs(), has_supplement: false };
+        let names = Names { are_private: options.has_other_inputs(), ..Names::default() };
         let mut files = Vec::new();
         for (index, object) in objects.iter().enumerate() {
             files.push(write_into(&scratch, &format!("program{index}.o"), object)?);

@@ -15,5 +15,10 @@ mod errors;
 mod gmp;
 mod heap;
 mod malloc;
+// It needs GMP, so `tests/command/size.rs` tests it.
+#[cfg(not(test))]
+mod multiply;
 mod segments;
 mod system;
+#[cfg(target_arch = "x86_64")]
+mod waits;

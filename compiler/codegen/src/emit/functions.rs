@@ -12,6 +12,9 @@ use super::Unit;
 use super::value::WordType;
 use crate::{Architecture, Optimization};
 
+/// The kind of unwind table that is right at every instruction, and not only at calls.
+const ASYNCHRONOUS: u64 = 2;
+
 impl<'ctx> Unit<'_, 'ctx> {
     pub fn function(&self, id: FunctionId) -> FunctionValue<'ctx> {
         let known = self.module.get_function(&self.plan.function_symbols[id]);
@@ -31,10 +34,6 @@ impl<'ctx> Unit<'_, 'ctx> {
         if self.mir.entry != Some(id) && !function.linkage.is_foreign() {
             declared.set_call_conventions(self.convention(&results) as u32);
         }
-        // Otherwise a function that never returns saves no return address, and takes no stack.
-        if self.plan.recursive.contains(id) && self.options.architecture != Architecture::X86_64 {
-            declared.add_attribute(AttributeLoc::Function, self.attribute("uwtable", 1));
-        }
         match function.inlining {
             Inlining::Auto => {}
             Inlining::Always => self.mark(declared, &["alwaysinline"]),
@@ -52,13 +51,22 @@ impl<'ctx> Unit<'_, 'ctx> {
     ) -> FunctionValue<'ctx> {
         let function = self.module.add_function(name, ty, Some(linkage));
         self.mark(function, &["nounwind"]);
+        // For true stacks in gdb and perf. It also makes a function that never returns save its
+        // return address, so that endless recursion uses the stack up.
+        function.add_attribute(AttributeLoc::Function, self.attribute("uwtable", ASYNCHRONOUS));
         if self.options.optimization == Optimization::Os {
             self.mark(function, &["optsize"]);
         }
+        let frame_pointer = match self.options.architecture {
+            Architecture::X86_64 => "",
+            // It has registers to spare, and a stripped file for size keeps no unwind tables.
+            Architecture::Aarch64 => "non-leaf",
+        };
         // Endless recursion has to reach the stack's guard: never as a loop, and never past it.
         let settings = [
             ("disable-tail-calls", "true"),
             ("probe-stack", "inline-asm"),
+            ("frame-pointer", frame_pointer),
             ("target-cpu", &self.machine.cpu),
             ("target-features", &self.machine.features),
         ];
