@@ -37,6 +37,10 @@ var odd = 0;
 for (i : n) { for (j : 3) { if ((i * i + j) % 3 == 1) odd++; } }
 print(odd);
 
+var least = 1.0;
+for (i : n) { var x = Math.sin(i * 0.5); if (x < least) least = x; }
+print(least < 0);
+
 var row = list.filled(n, 3);
 for (k : 1..<3) { var f = row[k] / 4; for (j : 1..<n) row[j - 1] -= f * row[j]; }
 print(row[1]);

@@ -13,7 +13,6 @@ mod objects;
 mod options;
 mod pipeline;
 mod plan;
-mod threads;
 
 use std::time::Instant;
 

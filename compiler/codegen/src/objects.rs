@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use collie_mir::ir;
+use collie_mir::threads;
 use inkwell::context::Context;
 use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module;
@@ -20,7 +21,7 @@ use crate::lines::Lines;
 use crate::machine::{Machine, discard_value_names};
 use crate::pipeline::Effort;
 use crate::plan::{Heat, Plan};
-use crate::{Error, Format, Options, Output, generate_whole, threads};
+use crate::{Error, Format, Options, Output, generate_whole};
 
 /// What the caller lends to a build. None of it affects the bytes that come out.
 pub trait Host: Sync {

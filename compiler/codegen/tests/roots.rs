@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use collie_codegen::{Architecture, Format, Optimization, Options, generate};
-use collie_optimise::{PassOptions, prepare};
+use collie_optimise::{Level, PassOptions, prepare};
 
 /// `sort` gives how often `qsort` has called back. Only the trampoline ever counts.
 const MODULE: &str = r#"
@@ -44,11 +44,10 @@ const CALLER: &str = r#"
 
 #[test]
 fn c_calls_an_export_which_hands_c_a_trampoline() {
-    for optimization in [Optimization::O0, Optimization::O2] {
+    for (level, optimization) in [(Level::None, Optimization::O0), (Level::Speed, Optimization::O2)]
+    {
         let mut module = collie_mir::text::parse(MODULE).unwrap();
-        let optimise = optimization != Optimization::O0;
-        prepare(&mut module, &PassOptions { optimise, verify: true, ..Default::default() })
-            .unwrap();
+        prepare(&mut module, &PassOptions { level, verify: true, ..Default::default() }).unwrap();
         let architecture = match cfg!(target_arch = "aarch64") {
             true => Architecture::Aarch64,
             false => Architecture::X86_64,

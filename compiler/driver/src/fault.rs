@@ -1,8 +1,8 @@
 //! Gives the compiler a deep stack, and turns a panic or a crash inside it into a short report.
 
 use std::backtrace::Backtrace;
-use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Mutex, PoisonError};
 use std::{env, thread};
 
 use collie_diagnostics::{SourceMap, progress};
@@ -12,9 +12,8 @@ use crate::{Error, Result};
 /// The stages recurse over trees. The smaller sizes are for a limited address space.
 const STACK_SIZES: [usize; 3] = [512 << 20, 128 << 20, 32 << 20];
 
-thread_local! {
-    static PANIC_MESSAGE: Cell<String> = const { Cell::new(String::new()) };
-}
+/// Of the first panic since the last report, on whichever thread of a stage it happened.
+static PANIC_MESSAGE: Mutex<Option<String>> = Mutex::new(None);
 
 /// Runs a whole command.
 pub fn run_guarded<T: Send>(command: impl Fn() -> Result<T> + Sync) -> Result<T> {
@@ -25,7 +24,7 @@ pub fn run_guarded<T: Send>(command: impl Fn() -> Result<T> + Sync) -> Result<T>
         if env::var_os("COLLIE_BACKTRACE").is_some() {
             message += &format!("\n{}", Backtrace::force_capture());
         }
-        PANIC_MESSAGE.set(message);
+        PANIC_MESSAGE.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(message);
     }));
     let guarded = || guard("driver", &SourceMap::default(), &command)?;
     thread::scope(|scope| {
@@ -48,7 +47,8 @@ pub fn guard<T>(stage: &str, files: &SourceMap, work: impl FnOnce() -> T) -> Res
     panic::catch_unwind(AssertUnwindSafe(work)).map_err(|_| {
         let span = progress::take().filter(|span| span.file.0 < files.next_id().0);
         let place = span.map(|span| files.location(span)).or(entry_file);
-        internal_error(stage, place.as_deref(), &PANIC_MESSAGE.take())
+        let message = PANIC_MESSAGE.lock().unwrap_or_else(PoisonError::into_inner).take();
+        internal_error(stage, place.as_deref(), &message.unwrap_or_default())
     })
 }
 

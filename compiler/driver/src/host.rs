@@ -14,7 +14,7 @@ pub struct Host<'a> {
 
 impl collie_codegen::Host for Host<'_> {
     fn jobs(&self) -> usize {
-        self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get)
+        jobs(self.jobs)
     }
 
     fn find(&self, inputs: &[u8]) -> Option<Vec<u8>> {
@@ -28,4 +28,9 @@ impl collie_codegen::Host for Host<'_> {
     fn report(&self, done: usize, total: usize) {
         self.progress.count(done, total);
     }
+}
+
+/// How many threads to use: as many as were asked for, or else one for each core.
+pub fn jobs(asked: Option<NonZero<usize>>) -> usize {
+    asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get)
 }

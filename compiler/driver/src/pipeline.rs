@@ -12,7 +12,7 @@ use collie_link::Linker;
 use collie_loader::{Library, LoadOptions, Origin, Project};
 use collie_lower::{LowerError, LowerOptions};
 use collie_mir::ir::{Module, Position};
-use collie_optimise::PassOptions;
+use collie_optimise::{Level, PassOptions};
 use collie_sema::Checker;
 use collie_syntax::ast::{DeclarationKind, Statement, StatementKind};
 
@@ -89,12 +89,16 @@ impl<'a> Pipeline<'a> {
 
     pub fn optimise(&self, module: &mut Module, build: &BuildOptions) -> Result<()> {
         let options = PassOptions {
-            optimise: build.optimization != Optimization::O0,
-            for_size: build.optimization == Optimization::Os,
-            is_quick: build.optimization == Optimization::O1,
+            level: match build.optimization {
+                Optimization::O0 => Level::None,
+                Optimization::O1 => Level::Quick,
+                Optimization::Os => Level::Size,
+                Optimization::O2 | Optimization::O3 => Level::Speed,
+            },
             disabled: build.disabled_passes.clone(),
             verify: build.verify,
             remarks: build.remarks,
+            jobs: crate::host::jobs(self.options.jobs),
         };
         let prepare = || collie_optimise::prepare(module, &options);
         let prepared = self.progress.during("optimising", || self.stage("optimise", prepare))?;

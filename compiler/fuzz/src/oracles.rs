@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use collie_diagnostics::{Diagnostic, FileId, Format, SourceMap, render};
 use collie_loader::{Library, LoadOptions, Project};
 use collie_lower::{LowerError, LowerOptions};
-use collie_optimise::PassOptions;
+use collie_optimise::{Level, PassOptions};
 use collie_sema::Checker;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +68,7 @@ fn check_and_lower(text: &str) -> bool {
         Err(LowerError::Refused(_)) => return false,
         Err(LowerError::Fault(_, message)) => panic!("{message}"),
     };
-    let options = PassOptions { optimise: true, verify: true, ..PassOptions::default() };
+    let options = PassOptions { level: Level::Speed, verify: true, ..PassOptions::default() };
     if let Err(error) = collie_optimise::prepare(&mut module, &options) {
         panic!("the MIR is not valid after {}: {}", error.after, error.message);
     }

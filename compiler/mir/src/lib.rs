@@ -12,6 +12,7 @@ pub mod ir;
 pub mod ownership;
 pub mod recipes;
 pub mod text;
+pub mod threads;
 pub mod verify;
 
 pub use verify::VerifierError;

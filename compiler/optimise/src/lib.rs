@@ -10,5 +10,5 @@ mod passes;
 mod pipeline;
 mod remarks;
 
-pub use pipeline::{PASSES, PassOptions, prepare, run_pass};
+pub use pipeline::{Level, PASSES, PassOptions, prepare, run_pass};
 pub use remarks::Remark;

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use collie_loader::{Library, LoadOptions, Project};
 use collie_lower::LowerOptions;
-use collie_mir::ir::Module;
-use collie_optimise::{PassOptions, Remark};
+use collie_mir::ir::{Kinds, Module};
+use collie_optimise::{Level, PassOptions, Remark};
 use collie_sema::Checker;
 use expect_test::expect;
 
@@ -30,7 +30,7 @@ fn compile(source: &str, disabled: &[&str]) -> (Module, Vec<Remark>) {
             .unwrap();
     let disabled = disabled.iter().map(|&name| name.to_owned()).collect();
     let options =
-        PassOptions { optimise: true, verify: true, remarks: true, disabled, ..Default::default() };
+        PassOptions { level: Level::Speed, verify: true, remarks: true, disabled, jobs: 1 };
     let remarks = collie_optimise::prepare(&mut module, &options).unwrap();
     (module, remarks)
 }
@@ -242,6 +242,23 @@ fn a_remainder_by_a_literal_beyond_a_word_is_no_double() {
     let remarks = compile("var hash = n; for (n) hash = hash * 31 % 2 ** 64; print(hash);", &[]).1;
     let about_remainder: Vec<_> = remarks.iter().filter(|it| it.message.contains("`%`")).collect();
     assert!(matches!(about_remainder[..], [it] if !it.message.contains("double")), "{remarks:?}");
+}
+
+#[test]
+fn a_sum_over_a_bounded_loop_stays_small() {
+    let may_grow = |source: &str| {
+        let (module, _) = compile(&format!("var s = 0; {source} print(s);"), &[]);
+        let mut types = module.functions.values().flat_map(|function| function.values.values());
+        types.any(|ty| ty.kinds().contains(Kinds::BIG))
+    };
+    assert!(!may_grow("for (i : 1000) s += i * i;"));
+    assert!(!may_grow(
+        "for (i : 1000) { for (j : i) { if (random() > 0) s -= i * j; else s += 100; } }"
+    ));
+    assert!(!may_grow("var left = 500; while (left > 0) { s += left * 1000; left--; }"));
+    assert!(may_grow("for (i : 1000) s += s + 1;"));
+    assert!(may_grow("for (i : n) s += 1000;"));
+    assert!(may_grow("var i = 0; while (i < 10) { s += 1000; if (random() > 0) i++; }"));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::path::Path;
 use collie_loader::{Library, LoadOptions, Project};
 use collie_lower::LowerOptions;
 use collie_mir::ir::Module;
-use collie_optimise::{PassOptions, prepare, run_pass};
+use collie_optimise::{Level, PassOptions, prepare, run_pass};
 use collie_sema::Checker;
 
 fn lower(path: &str, options: LowerOptions) -> Module {
@@ -44,7 +44,7 @@ fn at_every_stage(path: &str) {
         round_trip(&module);
     }
     let mut module = lowered;
-    prepare(&mut module, &PassOptions { optimise: true, ..PassOptions::default() }).unwrap();
+    prepare(&mut module, &PassOptions { level: Level::Speed, ..PassOptions::default() }).unwrap();
     round_trip(&module);
 }
 

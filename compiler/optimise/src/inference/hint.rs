@@ -7,7 +7,7 @@ use super::proof::Proof;
 
 /// A guess that may be wrong in any run. It chooses between forms of the code that are all right
 /// for every value, such as which kind gets the fast path. Nothing makes a [`Proof`] from it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Hint {
     /// The kinds that it has unless something overflows or rare code runs.
     pub likely: Kinds,

@@ -16,6 +16,8 @@ pub struct Family(u32);
 pub struct Families {
     /// Of each value, by its function.
     members: PrimaryMap<FunctionId, PrimaryMap<ValueId, Family>>,
+    /// Of the lists in a column of a family's lists.
+    elements: FxHashMap<(Family, Column), Family>,
     /// A number that no family has yet.
     next: u32,
     /// Those that the runtime or C looks into, and those of them that it may write to.
@@ -48,15 +50,31 @@ impl Families {
         let family = |&(node, _): &(u32, bool)| Family(roots[node as usize]);
         let exposed = exposures.iter().map(family).collect();
         let filled_outside = exposures.iter().filter(|(_, writes)| *writes).map(family).collect();
+        let mut elements = FxHashMap::default();
+        for (list, columns) in unifier.columns {
+            let entry = |(column, node)| ((Family(list), column), Family(roots[node as usize]));
+            elements.extend(columns.into_iter().map(entry));
+        }
         let members = module.functions.iter().map(|(id, function)| {
             let nodes = &roots[first_nodes[id] as usize..][..function.values.len()];
             nodes.iter().map(|&root| Family(root)).collect()
         });
-        Families { members: members.collect(), next: count as u32, exposed, filled_outside }
+        Families {
+            members: members.collect(),
+            elements,
+            next: count as u32,
+            exposed,
+            filled_outside,
+        }
     }
 
     pub fn of(&self, function: FunctionId, list: ValueId) -> Family {
         self.members[function][list]
+    }
+
+    /// Gives `None` if no reference is ever moved into or out of that column.
+    pub fn of_elements(&self, family: Family, layout: LayoutId, column: u32) -> Option<Family> {
+        self.elements.get(&(family, (layout, column))).copied()
     }
 
     /// The place that an instruction of a function reaches by one of its accesses.

@@ -34,6 +34,7 @@ mod results;
 mod scope;
 mod shapes;
 mod solver;
+mod sums;
 mod transfer;
 
 use collie_mir::ir::*;

@@ -28,7 +28,7 @@ pub struct Proof {
     pub scalars: ScalarSet,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ScalarSet {
     Empty,
     Only(u32),

@@ -8,7 +8,8 @@ use collie_mir::ir::{Condition, Kind, Type};
 const UNBOUNDED: i128 = 1 << 100;
 
 /// Where a bound that keeps moving stops next, on either side of zero.
-const THRESHOLDS: [i128; 6] = [0, 0x7F, 0x7FFF_FFFF, 0xFFFF_FFFF, i64::MAX as i128, UNBOUNDED];
+const THRESHOLDS: [i128; 7] =
+    [0, 0x7F, 0x7FFF_FFFF, 0xFFFF_FFFF, Range::ROOMY.high, i64::MAX as i128, UNBOUNDED];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Range {
@@ -22,6 +23,8 @@ impl Range {
     pub const NATURAL: Range = Range { low: 0, high: UNBOUNDED };
     pub const POSITIVE: Range = Range { low: 1, high: UNBOUNDED };
     pub const I64: Range = Range::signed(64);
+    /// Integers of which several can be added without leaving `i64`.
+    pub const ROOMY: Range = Range::signed(61);
     /// The integers that a double holds exactly, along with their neighbours.
     pub const DOUBLE: Range = Range::around((1 << f64::MANTISSA_DIGITS) - 1);
 
@@ -112,6 +115,13 @@ impl Range {
             high = next(high);
         }
         Range::new(low, high)
+    }
+
+    /// The least range around it whose ends are 0 or powers of 16, so that it too grows in few steps.
+    pub fn rounded_out(self) -> Range {
+        let magnitude =
+            |bound: i128| (1 << (128 - bound.max(0).leading_zeros()).next_multiple_of(4)) - 1;
+        Range::new(if self.low < 0 { !magnitude(!self.low) } else { 0 }, magnitude(self.high))
     }
 
     /// The part for which a condition can hold against some value of `other`.
@@ -265,6 +275,7 @@ mod tests {
                     ("&", left.and(*right), a & b),
                     ("|", left.bitwise(*right, |a, b| a | b), a | b),
                     ("^", left.bitwise(*right, |a, b| a ^ b), a ^ b),
+                    ("round", left.rounded_out(), a.clone()),
                     ("widen", left.widen(*right), b.clone()),
                 ];
                 if !b.is_zero() {

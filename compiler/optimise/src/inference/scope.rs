@@ -9,7 +9,7 @@ use super::arithmetic::where_holds;
 use super::fact::Fact;
 use super::proof::Proof;
 use super::range::Range;
-use super::shapes::ShapeSets;
+use super::shapes::{ShapeSet, ShapeSets};
 use collie_mir::analysis::Dominators;
 use collie_mir::ir::*;
 
@@ -22,6 +22,8 @@ pub type Findings = SmallVec<[(ValueId, Proof); 2]>;
 pub struct Scope<'a> {
     pub facts: PrimaryMap<ValueId, Fact>,
     definitions: SecondaryMap<ValueId, Option<&'a Instruction>>,
+    /// The block and the index of each parameter.
+    parameters: SecondaryMap<ValueId, Option<(BlockId, u32)>>,
     /// The value that each is a renaming of. A finding holds under all names.
     originals: SecondaryMap<ValueId, PackedOption<ValueId>>,
     /// For each original, its latest entry in `findings`.
@@ -42,10 +44,15 @@ impl<'a> Scope<'a> {
         let mut scope = Scope {
             facts: function.values.values().map(|_| Fact::default()).collect(),
             definitions: SecondaryMap::new(),
+            parameters: SecondaryMap::new(),
             originals: SecondaryMap::new(),
             latest: SecondaryMap::new(),
             findings: Vec::new(),
         };
+        for &id in order {
+            let parameters = function.blocks[id].parameters.iter().zip(0..);
+            parameters.for_each(|(&value, index)| scope.parameters[value] = Some((id, index)));
+        }
         for instruction in order.iter().flat_map(|&id| &function.blocks[id].instructions) {
             let Instruction { operation, arguments, results, .. } = instruction;
             results.iter().for_each(|&result| scope.definitions[result] = Some(instruction));
@@ -72,6 +79,14 @@ impl<'a> Scope<'a> {
 
     fn proof(&self, value: ValueId) -> Proof {
         self.get(value).proof
+    }
+
+    pub fn definition(&self, value: ValueId) -> Option<&'a Instruction> {
+        self.definitions[value]
+    }
+
+    pub fn parameter(&self, value: ValueId) -> Option<(BlockId, usize)> {
+        self.parameters[value].map(|(block, index)| (block, index as usize))
     }
 
     pub fn constant(&self, value: ValueId) -> Option<Constant> {
@@ -138,27 +153,27 @@ impl<'a> Scope<'a> {
             }
             Terminator::Dispatch(subject, ref cases, _) => {
                 let proof = self.proof(subject).only(Kinds::REFERENCE);
+                let possible = sets.members(proof.shapes);
+                let can_arrive: Vec<_> =
+                    cases.iter().map(|(shape, _)| possible.binary_search(shape).ok()).collect();
+                let mut others: Vec<_> = possible.iter().copied().map(Some).collect();
                 let mut by_target: FxHashMap<BlockId, Vec<Shape>> = FxHashMap::default();
-                let mut others = sets.members(proof.shapes).to_vec();
-                let is_possible: Vec<_> =
-                    cases.iter().map(|(shape, _)| sets.contains(proof.shapes, *shape)).collect();
-                for ((shape, edge), _) in
-                    cases.iter().zip(&is_possible).filter(|(_, is_possible)| **is_possible)
-                {
-                    by_target.entry(edge.target).or_default().push(*shape);
-                    others.retain(|other| other != shape);
+                for ((shape, edge), &index) in cases.iter().zip(&can_arrive) {
+                    if let Some(index) = index {
+                        by_target.entry(edge.target).or_default().push(*shape);
+                        others[index] = None;
+                    }
                 }
-                let groups =
-                    cases.iter().zip(is_possible).map(
-                        |((_, edge), is_possible)| match is_possible {
-                            true => by_target[&edge.target].clone(),
-                            false => Vec::new(),
-                        },
-                    );
-                let with = |shapes| {
-                    only(subject, Proof { shapes: sets.intern(shapes), ..proof }.normalised())
-                };
-                groups.chain([others]).map(with).collect()
+                let default = sets.intern(others.into_iter().flatten().collect());
+                let mut interned = FxHashMap::default();
+                let groups = cases.iter().zip(can_arrive).map(|((_, edge), index)| match index {
+                    Some(_) => *interned.entry(edge.target).or_insert_with(|| {
+                        sets.intern(by_target.remove(&edge.target).unwrap_or_default())
+                    }),
+                    None => ShapeSet::EMPTY,
+                });
+                let with = |shapes| only(subject, Proof { shapes, ..proof }.normalised());
+                groups.chain([default]).map(with).collect()
             }
             _ => SmallVec::new(),
         }
@@ -225,7 +240,7 @@ impl<'a> Scope<'a> {
         })
     }
 
-    fn original(&self, value: ValueId) -> ValueId {
+    pub fn original(&self, value: ValueId) -> ValueId {
         self.originals[value].expand().unwrap_or(value)
     }
 }

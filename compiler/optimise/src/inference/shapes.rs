@@ -31,10 +31,6 @@ impl ShapeSets {
         &self.sets[set.0 as usize]
     }
 
-    pub fn contains(&self, set: ShapeSet, shape: Shape) -> bool {
-        self.members(set).binary_search(&shape).is_ok()
-    }
-
     pub fn intern(&mut self, mut shapes: Vec<Shape>) -> ShapeSet {
         shapes.sort();
         shapes.dedup();
@@ -55,7 +51,15 @@ impl ShapeSets {
         if let Some(&union) = self.unions.get(&(left, right)) {
             return union;
         }
-        let union = self.intern([self.members(left), self.members(right)].concat());
+        let holds = |outer, inner| {
+            let (outer, inner): (&[Shape], &[Shape]) = (self.members(outer), self.members(inner));
+            inner.len() < outer.len() && inner.iter().all(|it| outer.binary_search(it).is_ok())
+        };
+        let union = match (holds(left, right), holds(right, left)) {
+            (true, _) => left,
+            (_, true) => right,
+            _ => self.intern([self.members(left), self.members(right)].concat()),
+        };
         self.unions.insert((left, right), union);
         union
     }

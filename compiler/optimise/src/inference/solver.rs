@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::fact::Fact;
 use super::results::FunctionFacts;
 use super::scope::{Findings, Scope};
+use super::sums::Sums;
 use super::transfer::Progress;
 use super::{Families, Hint, Inference, LiveCode, Place, Proof, Range, ShapeSets};
 use collie_mir::analysis::{Dominators, FlowGraph};
@@ -17,6 +18,9 @@ use collie_mir::ir::*;
 const EXACT_STEPS: u8 = 4;
 /// How deep calls are followed at once. Doing so spares a long caller one walk for each call.
 const NESTING: usize = 64;
+/// How often a function is walked at a call. After that it waits in the queue, so that a helper with
+/// many callers is walked once for all of them, and not once for each.
+const EAGER_WALKS: u32 = 4;
 
 pub fn infer(module: &Module) -> (Inference, SecondaryMap<FunctionId, LiveCode>) {
     let mut solver = Solver {
@@ -89,6 +93,8 @@ pub(super) struct Walk<'a> {
     /// As in [`FunctionFacts`].
     pub operands: FxHashMap<ValueId, [Proof; 2]>,
     pub stored: FxHashMap<ValueId, Proof>,
+    /// How often it has been walked.
+    count: u32,
     live: LiveCode,
     reached: SecondaryMap<BlockId, Reach>,
     /// Of the block that is being walked.
@@ -102,6 +108,8 @@ pub(super) struct Walk<'a> {
     findings: SecondaryMap<BlockId, Findings>,
     /// The earlier blocks whose parameters have grown.
     grown: Vec<BlockId>,
+    /// The parameters of loops that have been held to the bound of a sum.
+    bounded: EntitySet<ValueId>,
 }
 
 impl<'a> Solver<'a> {
@@ -133,7 +141,13 @@ impl<'a> Solver<'a> {
         for (index, &argument) in arguments.iter().enumerate() {
             self.write(Place::Parameter(callee, index), walk.passed(argument));
         }
-        self.enter(callee);
+        let is_known = |place| self.cells.get(&place).is_some_and(|it| !it.fact.proof.is_nothing());
+        let can_wait = self.walks.get(&callee).is_some_and(|walk| walk.count >= EAGER_WALKS)
+            && is_known(Place::Return(callee))
+            && (0..results.len()).all(|index| is_known(Place::Result(callee, index)));
+        if !can_wait {
+            self.enter(callee);
+        }
         let is_rare = self.module.functions[callee].inlining == Inlining::Cold;
         for (index, &result) in results.iter().enumerate() {
             let fact = self.read(Place::Result(callee, index), walk.id);
@@ -161,6 +175,7 @@ impl<'a> Solver<'a> {
         if self.active.len() < NESTING && !self.active.contains(&id) && self.is_stale.remove(id) {
             let mut walk = self.walks.remove(&id).unwrap_or_else(|| Walk::new(self.module, id));
             self.active.push(id);
+            walk.count += 1;
             while self.sweep(&mut walk) {}
             self.active.pop();
             self.walks.insert(id, walk);
@@ -265,6 +280,7 @@ impl<'a> Walk<'a> {
             scope,
             operands: FxHashMap::default(),
             stored: FxHashMap::default(),
+            count: 0,
             live: LiveCode::default(),
             reached,
             reach: Reach::Never,
@@ -274,6 +290,7 @@ impl<'a> Walk<'a> {
             positions,
             findings,
             grown,
+            bounded: EntitySet::new(),
         }
     }
 
@@ -288,6 +305,34 @@ impl<'a> Walk<'a> {
     fn passed(&self, value: ValueId) -> Fact {
         let fact = self.scope.get(value);
         if self.reach == Reach::Usually { fact } else { fact.rare() }
+    }
+
+    /// What a back edge passes to a parameter, if that is a sum with a bound: widened, but not past it.
+    ///
+    /// The bound may grow after an edge has been followed. So once it has cut anything, every back
+    /// edge passes all of it: the last one sees its final size, and has the loop walked again.
+    fn within_bound(&mut self, header: BlockId, index: usize, passed: Proof) -> Option<Proof> {
+        let parameter = self.function.blocks[header].parameters[index];
+        let (known, has_cut) =
+            (self.scope.facts[parameter].proof.range, self.bounded.contains(parameter));
+        if !has_cut && (passed.range.is_within(known) || !Kinds::NUMBER.contains(passed.kinds)) {
+            return None;
+        }
+        let flow = (&self.graph, &self.dominators);
+        let bound =
+            Sums::new(self.function, flow, &self.scope, &self.operands).bound(header, index);
+        let all = Range::of_type(self.function.values[parameter]);
+        let fits = |bound: &Range| !bound.is_empty() && bound.is_within(Range::ROOMY.meet(all));
+        let range = match bound.filter(fits).map(|bound| bound.rounded_out().meet(all)) {
+            Some(bound) if has_cut || !passed.range.is_within(bound) => {
+                self.bounded.insert(parameter);
+                bound
+            }
+            Some(bound) => known.widen(passed.range).meet(bound),
+            None if has_cut => passed.range.join(all),
+            None => return None,
+        };
+        Some(Proof { kinds: passed.kinds | Kinds::SMALL, range, ..passed }.normalised())
     }
 
     fn follow(&mut self, from: BlockId, edge: &Edge, findings: Findings, sets: &mut ShapeSets) {
@@ -306,9 +351,13 @@ impl<'a> Walk<'a> {
             let facts: Vec<_> =
                 edge.arguments.iter().map(|&argument| self.scope.get(argument)).collect();
             self.scope.retract(findings.len());
-            for (&parameter, fact) in target.parameters.iter().zip(facts) {
+            let repeats = self.dominators.dominates(edge.target, from);
+            for (index, (&parameter, mut fact)) in target.parameters.iter().zip(facts).enumerate() {
+                let bounded = repeats.then(|| self.within_bound(edge.target, index, fact.proof));
+                let widens = goes_back && bounded.flatten().is_none();
+                fact = bounded.flatten().map_or(fact, |proof| Fact::new(proof, fact.hint));
                 let fact = if reach == Reach::Usually { fact } else { fact.rare() };
-                has_grown |= grow(&mut self.scope.facts[parameter], fact, goes_back, sets);
+                has_grown |= grow(&mut self.scope.facts[parameter], fact, widens, sets);
             }
         }
         self.grown.extend((has_grown && goes_back).then_some(edge.target));

@@ -8,16 +8,15 @@ use cranelift_entity::SecondaryMap;
 use collie_mir::edit::Sequence;
 use collie_mir::effects::EffectAnalysis;
 use collie_mir::ir::*;
+use collie_mir::threads::each_function;
 
 /// How far before a store its updates are looked for.
 const WINDOW: usize = 64;
 
-pub fn vacate_updated_places(module: &mut Module, effects: &EffectAnalysis) {
-    for id in module.functions.keys() {
-        let mut function = std::mem::take(&mut module.functions[id]);
-        vacate_in(&mut function, module, effects);
-        module.functions[id] = function;
-    }
+pub fn vacate_updated_places(module: &mut Module, effects: &EffectAnalysis, jobs: usize) {
+    each_function(jobs, module, |_, function, module| {
+        vacate_in(function, module, effects);
+    });
 }
 
 fn vacate_in(

@@ -233,6 +233,6 @@ impl Inserter<'_> {
 }
 
 /// Whether the program is about to end in a report, so that releasing anything would be a waste.
-fn is_fatal(block: &Block) -> bool {
+pub fn is_fatal(block: &Block) -> bool {
     block.is_cold && matches!(block.terminator, Terminator::Unreachable)
 }

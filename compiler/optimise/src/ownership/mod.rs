@@ -18,14 +18,14 @@
 //! no value is used after the reference that keeps it alive has gone. The verifier checks just that.
 //!
 //! `conventions` decides which parameters are owned, `borrow` which other values, and `insert` places
-//! the counts. Before them, `in_place` lets a number in a slot be updated without a copy.
+//! the counts. Before them, `in_place` lets a number in a slot be updated without a copy. After them,
+//! `cleanups` shares the releases on the paths of exceptions.
 
 mod borrow;
+mod cleanups;
 mod conventions;
 mod in_place;
 mod insert;
-
-use cranelift_entity::SecondaryMap;
 
 use collie_mir::ownership::Ownership;
 
@@ -33,20 +33,25 @@ use collie_mir::analysis::CallGraph;
 use collie_mir::edit::Sequence;
 use collie_mir::effects::EffectAnalysis;
 use collie_mir::ir::*;
+use collie_mir::threads;
 
-pub fn insert_counts(module: &mut Module) -> Ownership {
+pub fn insert_counts(module: &mut Module, jobs: usize) -> Ownership {
     let has_cycles = module.layouts.values().any(|layout| layout.is_cyclic);
     let cycles = if has_cycles { Cycles::Possible } else { Cycles::Impossible };
     clear_globals_at_exit(module);
     let graph = CallGraph::new(module);
     let effects = EffectAnalysis::new(module, &graph);
-    in_place::vacate_updated_places(module, &effects);
+    in_place::vacate_updated_places(module, &effects, jobs);
     let conventions = conventions::infer(module, &graph);
-    let mut holdings = SecondaryMap::new();
-    for id in module.functions.keys() {
-        holdings[id] = borrow::infer(module, id, &conventions, &effects);
-        module.functions[id] = insert::insert(module, id, &conventions, &mut holdings[id], cycles);
-    }
+    let counted = threads::map(jobs, module.functions.keys(), |id| {
+        let mut holdings = borrow::infer(module, id, &conventions, &effects);
+        let mut function = insert::insert(module, id, &conventions, &mut holdings, cycles);
+        cleanups::share_cleanups(&mut function, &mut holdings);
+        (function, (id, holdings))
+    });
+    let (functions, holdings): (Vec<_>, Vec<_>) = counted.into_iter().unzip();
+    module.functions = functions.into();
+    let holdings = holdings.into_iter().collect();
     Ownership { conventions, holdings }
 }
 

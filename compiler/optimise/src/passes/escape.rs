@@ -22,6 +22,7 @@ use collie_mir::edit::Aliases;
 use collie_mir::edit::Sequence;
 use collie_mir::edit::{Variable, Variables};
 use collie_mir::ir::*;
+use collie_mir::threads::each_function;
 
 /// A record that is held by another one escapes until that one is gone.
 const ROUNDS: usize = 4;
@@ -29,12 +30,8 @@ const ROUNDS: usize = 4;
 const SITES: usize = 4;
 const EXTENT: usize = 1000;
 
-pub fn keep_records_in_registers(module: &mut Module) {
-    for id in module.functions.keys() {
-        let mut function = std::mem::take(&mut module.functions[id]);
-        dissolve_records(&mut function, module);
-        module.functions[id] = function;
-    }
+pub fn keep_records_in_registers(module: &mut Module, jobs: usize) {
+    each_function(jobs, module, |_, function, module| dissolve_records(function, module));
 }
 
 pub fn dissolve_records(function: &mut Function, module: &Module) {

@@ -1,13 +1,15 @@
 //! Inlines the calls where our own passes gain by it: kinds and ranges are then inferred for each
 //! caller alone, and objects stop escaping. LLVM weighs the rest.
+//!
+//! It works bottom-up, so a callee's size includes what it has taken in itself.
 
-use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use rustc_hash::FxHashMap;
 
 use super::simplify::simplify;
+use super::splice::{CallSite, with_calls_inlined};
 use collie_mir::analysis::{CallGraph, FlowGraph, Loops, hot_functions, size};
-use collie_mir::edit::catch_calls;
 use collie_mir::ir::*;
 
 /// The greatest size of a callee that is inlined: anywhere, at a hot call, and where a new object
@@ -15,6 +17,8 @@ use collie_mir::ir::*;
 const TINY: usize = 10;
 const HOT: usize = 60;
 const WITH_OBJECT: usize = 140;
+/// The size of all copies of a callee that is called from many places, outside their loops.
+const SPREAD: usize = 300;
 /// A recursive function of at most this size takes in its own body once.
 const RECURSIVE: usize = 24;
 /// How many tests may lead to a base case.
@@ -31,34 +35,45 @@ pub enum Eagerness {
     Recursive,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 struct Summary {
     size: usize,
     has_loop: bool,
+    /// Whether it returns a new record that it has stored nowhere.
     returns_new: bool,
+    /// For each parameter, whether it stores it.
+    stores: Vec<bool>,
 }
 
 pub fn inline(module: &mut Module, eagerness: Eagerness) {
     let graph = CallGraph::new(module);
     let hot = hot_functions(module, &graph);
+    let mut sites: SecondaryMap<FunctionId, usize> = SecondaryMap::new();
+    module.functions.values().flat_map(Function::callees).for_each(|callee| sites[callee] += 1);
     let mut summaries: SecondaryMap<FunctionId, Summary> = SecondaryMap::new();
     for &id in &graph.bottom_up {
         let source = &module.functions[id];
-        let (loops, fresh) = (Loops::of(source), new_objects(source));
-        summaries[id] = Summary::of(source);
+        let (loops, records) = (Loops::of(source), Records::of(source, graph.is_recursive(id)));
+        summaries[id] = Summary::of(source, &loops, &records);
         let mut grown = summaries[id].size;
-        let body_for = |block: BlockId, callee: FunctionId, arguments: &[ValueId]| {
-            let (Summary { size, has_loop, returns_new }, function) =
-                (summaries[callee], &module.functions[callee]);
+        let body_for = |CallSite { block, callee, arguments, results }: CallSite| {
+            let (summary, function) = (&summaries[callee], &module.functions[callee]);
             let is_hot = (hot.contains(id) || loops.is_in_loop(block))
                 && eagerness > Eagerness::Tiny
                 && grown < FULL;
+            let may_dissolve = || {
+                let mut lent =
+                    arguments.iter().zip(&summary.stores).filter(|(_, stores)| !**stores);
+                lent.any(|(&value, _)| records.is_local(value))
+                    || (summary.returns_new
+                        && results.iter().any(|&it| !records.stored.contains(it)))
+            };
             let limit = match function.inlining {
                 _ if !function.locals.is_empty() => return None,
                 Inlining::Cold => return None,
                 _ if callee == id
                     && eagerness == Eagerness::Recursive
-                    && !has_loop
+                    && !summary.has_loop
                     && !source.blocks[block].is_cold =>
                 {
                     RECURSIVE
@@ -66,21 +81,19 @@ pub fn inline(module: &mut Module, eagerness: Eagerness) {
                 _ if graph.is_recursive(callee) => return None,
                 _ if source.blocks[block].is_cold => 2,
                 Inlining::Always => usize::MAX,
-                _ if is_hot
-                    && (returns_new || arguments.iter().any(|&value| fresh.contains(value))) =>
-                {
-                    WITH_OBJECT
-                }
-                _ if has_loop => return None,
-                _ if is_hot => HOT,
+                _ if is_hot && may_dissolve() => WITH_OBJECT,
+                _ if summary.has_loop => return None,
+                _ if is_hot && loops.is_in_loop(block) => HOT,
+                _ if is_hot => (SPREAD / sites[callee].max(1)).clamp(TINY, HOT),
                 _ => TINY,
             };
-            grown += if size <= limit { size } else { 0 };
-            (size <= limit).then_some(function)
+            grown += if summary.size <= limit { summary.size } else { 0 };
+            (summary.size <= limit).then_some(function)
         };
         if let Some(mut function) = with_calls_inlined(source, body_for) {
             simplify(&mut function, module);
-            summaries[id] = Summary::of(&function);
+            summaries[id] =
+                Summary::of(&function, &Loops::of(&function), &Records::of(&function, false));
             module.functions[id] = function;
         }
     }
@@ -95,7 +108,7 @@ pub fn inline_base_cases(module: &mut Module) {
         recursive.filter_map(|id| Some((id, opening(module, id)?))).collect();
     for id in module.functions.keys() {
         let source = &module.functions[id];
-        let body_for = |block: BlockId, callee, _: &[ValueId]| {
+        let body_for = |CallSite { block, callee, .. }: CallSite| {
             openings
                 .get(&callee)
                 .filter(|_| graph.in_one_cycle(id, callee) && !source.blocks[block].is_cold)
@@ -152,121 +165,58 @@ fn opening(module: &Module, id: FunctionId) -> Option<Function> {
 }
 
 impl Summary {
-    fn of(function: &Function) -> Summary {
-        let fresh = new_objects(function);
-        let returns_new = |block: &Block| matches!(&block.terminator, Terminator::Return(values) if values.iter().any(|&value| fresh.contains(value)));
-        let has_loop = !Loops::of(function).is_empty();
+    fn of(function: &Function, loops: &Loops, records: &Records) -> Summary {
         Summary {
             size: size(function),
-            has_loop,
-            returns_new: function.blocks.values().any(returns_new),
+            has_loop: !loops.is_empty(),
+            returns_new: returned(function).any(|value| records.is_local(value)),
+            stores: function.parameters().iter().map(|&it| records.stored.contains(it)).collect(),
         }
     }
 }
 
-/// The records that a function makes, under all their names.
-fn new_objects(function: &Function) -> EntitySet<ValueId> {
-    let mut fresh = EntitySet::new();
-    for block in function.blocks.values() {
-        for Instruction { operation, arguments, results, .. } in &block.instructions {
+/// A guess at which records of a function could dissolve, under all their names.
+struct Records {
+    made: EntitySet<ValueId>,
+    /// The values that its usual paths put into something older than the call.
+    stored: EntitySet<ValueId>,
+}
+
+impl Records {
+    /// What a recursive function returns is as good as stored, since it will not be inlined.
+    fn of(function: &Function, is_recursive: bool) -> Records {
+        let (mut made, mut stored) = (EntitySet::new(), EntitySet::new());
+        for Instruction { operation, arguments, results, .. } in function.instructions() {
             if matches!(operation, Operation::New(_))
-                || (operation.renames() && fresh.contains(arguments[0]))
+                || (operation.renames() && made.contains(arguments[0]))
             {
-                fresh.insert(results[0]);
+                made.insert(results[0]);
             }
         }
+        stored.extend(returned(function).filter(|_| is_recursive));
+        let usual = function.blocks.values().rev().filter(|block| !block.is_cold);
+        for instruction in usual.flat_map(|block| block.instructions.iter().rev()) {
+            let Instruction { operation, arguments, results, .. } = instruction;
+            match (operation, &arguments[..]) {
+                (_, &[value]) if operation.renames() && stored.contains(results[0]) => {
+                    stored.insert(value);
+                }
+                (Operation::Store(..), &[holder, _])
+                    if made.contains(holder) && !stored.contains(holder) => {}
+                _ if results.is_empty() => stored.extend(instruction.accesses().map(|(_, it)| it)),
+                _ => {}
+            }
+        }
+        Records { made, stored }
     }
-    fresh
+
+    fn is_local(&self, value: ValueId) -> bool {
+        self.made.contains(value) && !self.stored.contains(value)
+    }
 }
 
-/// `body_for` gives the code, if any, that takes the place of a call.
-pub(super) fn with_calls_inlined<'a>(
-    source: &Function,
-    mut body_for: impl FnMut(BlockId, FunctionId, &[ValueId]) -> Option<&'a Function>,
-) -> Option<Function> {
-    source.callees().next()?;
-    let (mut function, mut changed) = (source.clone(), false);
-    for (id, block) in &source.blocks {
-        let mut current = id;
-        for instruction in std::mem::take(&mut function.blocks[id].instructions) {
-            match instruction.operation {
-                Operation::Call(callee)
-                    if let Some(body) = body_for(id, callee, &instruction.arguments) =>
-                {
-                    let next = function.add_block(&[]);
-                    (function.blocks[next].parameters, function.blocks[next].is_cold) =
-                        (instruction.results.to_vec(), block.is_cold);
-                    let call = Call {
-                        from: current,
-                        position: instruction.position,
-                        returned: next,
-                        threw: None,
-                    };
-                    call.splice(&mut function, body, &instruction.arguments);
-                    (current, changed) = (next, true);
-                }
-                _ => function.blocks[current].instructions.push(instruction),
-            }
-        }
-        (function.blocks[current].terminator, function.blocks[current].position) =
-            (block.terminator.clone(), block.position);
-        if let Terminator::Invoke { callee, ref arguments, returned, threw } = block.terminator
-            && let Some(body) = body_for(id, callee, arguments)
-        {
-            let call =
-                Call { from: current, position: block.position, returned, threw: Some(threw) };
-            call.splice(&mut function, body, arguments);
-            changed = true;
-        }
-    }
-    changed.then_some(function)
-}
-
-struct Call {
-    /// The block that is to end in the call.
-    from: BlockId,
-    position: Position,
-    returned: BlockId,
-    threw: Option<BlockId>,
-}
-
-impl Call {
-    fn splice(&self, function: &mut Function, callee: &Function, arguments: &[ValueId]) {
-        let (first_block, first_value) = (function.blocks.len(), function.values.len());
-        let moved = |value: ValueId| ValueId::new(first_value + value.index());
-        callee.values.values().for_each(|&ty| _ = function.values.push(ty));
-        let is_cold = function.blocks[self.from].is_cold;
-        for mut block in callee.blocks.values().cloned() {
-            block.is_cold |= is_cold;
-            block.map_definitions(moved);
-            block.map_uses(moved);
-            block.terminator.map_successors(|target| BlockId::new(first_block + target.index()));
-            block.terminator = match (block.terminator, self.threw) {
-                (Terminator::Return(results), _) => {
-                    Terminator::Jump(Edge::new(self.returned, &results))
-                }
-                (Terminator::Throw(exception), Some(threw)) => {
-                    Terminator::Jump(Edge::new(threw, &[exception]))
-                }
-                (other, _) => other,
-            };
-            // Remarks and the debugger speak of the user's lines.
-            if callee.in_library {
-                block.position = self.position;
-                block
-                    .instructions
-                    .iter_mut()
-                    .for_each(|instruction| instruction.position = self.position);
-            }
-            function.blocks.push(block);
-        }
-        let from = &mut function.blocks[self.from];
-        from.terminator = Terminator::Jump(Edge::new(BlockId::new(first_block), arguments));
-        from.position = self.position;
-        if let Some(threw) = self.threw {
-            for block in (first_block..function.blocks.len()).map(BlockId::new) {
-                catch_calls(function, block, threw, |_| true);
-            }
-        }
-    }
+fn returned(function: &Function) -> impl Iterator<Item = ValueId> {
+    let returns =
+        function.blocks.values().filter(|it| matches!(it.terminator, Terminator::Return(_)));
+    returns.flat_map(|block| block.terminator.operands()).copied()
 }

@@ -20,3 +20,4 @@ pub mod version;
 
 mod preheader;
 mod record_parameters;
+mod splice;

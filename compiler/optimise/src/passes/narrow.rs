@@ -60,14 +60,13 @@ pub fn narrow_storage(module: &mut Module, inference: Inference) {
         });
         module.functions[id] = function;
     }
-    for id in module.layouts.keys() {
-        for index in (0..module.layouts[id].slots.len())
-            .filter(|_| !module.layouts[id].is_list)
-            .collect::<Vec<_>>()
-        {
-            let place = Place::slot(module, id, index as u32);
-            let slot = &mut module.layouts[id].slots[index];
-            slot.ty = form_of(inference, place, slot.ty).ty();
+    for id in module.layouts.keys().filter(|&id| !module.layouts[id].is_list).collect::<Vec<_>>() {
+        // From the last slot to the first, the declaring layout only moves toward the root.
+        let mut declaring = id;
+        for index in (0..module.layouts[id].slots.len() as u32).rev() {
+            declaring = module.declaring_layout(declaring, index);
+            let slot = &mut module.layouts[id].slots[index as usize];
+            slot.ty = form_of(inference, Place::Slot(declaring, index), slot.ty).ty();
         }
     }
     for (id, global) in &mut module.globals {

@@ -4,13 +4,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use collie_mir::edit::{Aliases, retain_parameters, tidy};
 use collie_mir::ir::*;
+use collie_mir::threads::each_function;
 
-pub fn simplify_all(module: &mut Module) {
-    for id in module.functions.keys() {
-        let mut function = std::mem::take(&mut module.functions[id]);
-        simplify(&mut function, module);
-        module.functions[id] = function;
-    }
+pub fn simplify_all(module: &mut Module, jobs: usize) {
+    each_function(jobs, module, |_, function, module| simplify(function, module));
 }
 
 pub fn simplify(function: &mut Function, module: &Module) {

@@ -21,33 +21,46 @@ pub const PASSES: &[&str] = &[
     "cycles", "narrow", "unbox", "hoist", "batch", "select", "extremes", "tally",
 ];
 
+/// A module with fewer values is done before a thread has started.
+const WORTH_THREADS: usize = 5000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Level {
+    #[default]
+    None,
+    /// One inference and no copies of code, for a build that is soon done.
+    Quick,
+    /// Nothing that copies code.
+    Size,
+    Speed,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct PassOptions {
-    pub optimise: bool,
-    pub for_size: bool,
-    /// Whether to infer only once and copy no code, for a build that is soon done.
-    pub is_quick: bool,
+    pub level: Level,
     /// Names from [`PASSES`].
     pub disabled: Vec<String>,
     /// Whether to verify the module after every pass, and what each phase needs.
     pub verify: bool,
     pub remarks: bool,
+    /// How many threads may work. The result is the same for any number.
+    pub jobs: usize,
 }
 
 /// Optimises the module, and makes its exceptions and reference counts explicit.
 pub fn prepare(module: &mut Module, options: &PassOptions) -> Result<Vec<Remark>, VerifierError> {
-    let mut runner = Runner { module, options };
+    let size: usize = module.functions.values().map(|function| function.values.len()).sum();
+    let jobs = if size < WORTH_THREADS { 1 } else { options.jobs };
+    let mut runner = Runner { module, options, jobs };
     runner.verify("lowering")?;
     runner.run_phase(&phases::SURVEY)?;
-    if options.optimise {
-        let is_wanted = |phase: &&phases::Phase| !(options.for_size && phase.copies_code);
-        let phases = if options.is_quick { phases::QUICK } else { phases::OPTIMISATIONS };
-        phases.iter().filter(is_wanted).try_for_each(|it| runner.run_phase(it))?;
+    for phase in phases::of_level(options.level) {
+        runner.run_phase(phase)?;
     }
     let remarks = if options.remarks { remarks(runner.module) } else { Vec::new() };
     runner.run_phase(&phases::EXCEPTIONS)?;
     prune(module);
-    let ownership = insert_counts(module);
+    let ownership = insert_counts(module, jobs);
     if options.verify {
         verify_counts(module, &ownership)?;
     }

@@ -2,6 +2,7 @@
 
 use collie_mir::edit::{prune, tidy};
 use collie_mir::ir::Module;
+use collie_mir::threads::each_function;
 use collie_mir::verify::{VerifierError, verify};
 
 use super::PassOptions;
@@ -13,6 +14,8 @@ use crate::passes::{exceptions, simplify, specialise};
 pub struct Runner<'a> {
     pub module: &'a mut Module,
     pub options: &'a PassOptions,
+    /// How many threads the passes that work function by function may use.
+    pub jobs: usize,
 }
 
 pub type Outcome = Result<(), VerifierError>;
@@ -33,6 +36,16 @@ impl Runner<'_> {
         self.verify(name)
     }
 
+    /// Runs a pass that takes a number of threads.
+    pub fn run_parallel(
+        &mut self,
+        name: &'static str,
+        pass: impl FnOnce(&mut Module, usize),
+    ) -> Outcome {
+        let jobs = self.jobs;
+        self.run(name, |module| pass(module, jobs))
+    }
+
     /// Infers, writes the proofs into the code, and runs passes that need the results. The first of
     /// them that rewrites code takes the results with it.
     pub fn infer_and(&mut self, passes: impl FnOnce(&mut Self, Inference) -> Outcome) -> Outcome {
@@ -46,10 +59,10 @@ impl Runner<'_> {
 
     /// Removes what the passes before have left dead.
     pub fn clean(&mut self) -> Outcome {
-        self.module.functions.values_mut().for_each(tidy);
+        each_function(self.jobs, self.module, |_, function, _| tidy(function));
         prune(self.module);
         exceptions::drop_needless_handlers(self.module);
-        self.run("simplify", simplify::simplify_all)
+        self.run_parallel("simplify", simplify::simplify_all)
     }
 
     pub fn verify(&self, after: &'static str) -> Outcome {

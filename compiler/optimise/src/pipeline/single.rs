@@ -15,19 +15,19 @@ pub fn run_pass(module: &mut Module, name: &str) -> bool {
     module.functions.values_mut().for_each(tidy);
     match canonical(name) {
         "base_cases" => inline::inline_base_cases(module),
-        "batch" => batch::batch(module),
-        "clone" => clone::clone_per_call(module),
+        "batch" => batch::batch(module, 1),
+        "clone" => clone::clone_per_context(module),
         "cold" => cold::mark_cold_blocks(module),
-        "escape" => escape::keep_records_in_registers(module),
+        "escape" => escape::keep_records_in_registers(module, 1),
         "exceptions" => exceptions::make_exceptions_explicit(module),
-        "hoist" => hoist::hoist(module),
+        "hoist" => hoist::hoist(module, 1),
         "infer" => _ = infer(module),
         "inline" => inline::inline(module, Eagerness::Recursive),
         "merge" => clone::merge_copies(module),
         "select" => if_conversion::convert_branches(module),
-        "simplify" => simplify::simplify_all(module),
+        "simplify" => simplify::simplify_all(module, 1),
         "unbox" => unbox::unbox(module),
-        "unfold" => unfold::unfold(module),
+        "unfold" => unfold::unfold(module, 1),
         name @ ("cycles" | "doubles" | "narrow" | "unroll" | "version") => {
             let inference = infer(module);
             match name {
@@ -37,7 +37,7 @@ pub fn run_pass(module: &mut Module, name: &str) -> bool {
                 "unroll" => {
                     unroll::unroll(module, unroll::TripCounts::new(module, inference.proofs()))
                 }
-                _ => version::version(module, inference),
+                _ => version::version(module, inference, 1),
             }
         }
         _ => return false,

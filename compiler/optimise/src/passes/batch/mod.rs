@@ -14,24 +14,23 @@ use super::simplify::simplify;
 use collie_mir::analysis::FlowGraph;
 use collie_mir::edit::Sequence;
 use collie_mir::ir::*;
+use collie_mir::threads::each_function;
 
 /// The iterations in a batch: a power of two.
 const LANES: i64 = 8;
 
-pub fn batch(module: &mut Module) {
-    for id in module.functions.keys() {
-        let mut function = std::mem::take(&mut module.functions[id]);
-        let mut bodies = innermost_loops(&function, &FlowGraph::new(&function));
-        bodies.retain(|body| reads_mixed_doubles(&function, body, module));
+pub fn batch(module: &mut Module, jobs: usize) {
+    each_function(jobs, module, |_, function, module| {
+        let mut bodies = innermost_loops(function, &FlowGraph::new(function));
+        bodies.retain(|body| reads_mixed_doubles(function, body, module));
         if !bodies.is_empty() {
             let constants = function.constants();
             for body in bodies {
-                add_batches(&mut function, &body, module, &constants);
+                add_batches(function, &body, module, &constants);
             }
-            simplify(&mut function, module);
+            simplify(function, module);
         }
-        module.functions[id] = function;
-    }
+    });
 }
 
 fn reads_mixed_doubles(function: &Function, body: &[BlockId], module: &Module) -> bool {

@@ -37,32 +37,31 @@ use collie_mir::analysis::{CallGraph, Dominators, FlowGraph, Loops};
 use collie_mir::edit::{Variable, Variables};
 use collie_mir::effects::EffectAnalysis;
 use collie_mir::ir::*;
+use collie_mir::threads::each_function;
 
 const MOST_INSTRUCTIONS: usize = 800;
 
-pub fn hoist(module: &mut Module) {
+pub fn hoist(module: &mut Module, jobs: usize) {
     let effects = EffectAnalysis::new(module, &CallGraph::new(module));
-    for id in module.functions.keys() {
-        let mut function = std::mem::take(&mut module.functions[id]);
-        let graph = FlowGraph::new(&function);
-        let bodies = innermost_loops(&function, &graph);
+    each_function(jobs, module, |_, function, module| {
+        let graph = FlowGraph::new(function);
+        let bodies = innermost_loops(function, &graph);
         if !bodies.is_empty() {
             let (dominators, mut copies) = (Dominators::new(&graph), Copies::default());
             for body in bodies {
-                let Some(memory) = LoopMemory::of(module, &effects, &function, &body) else {
+                let Some(memory) = LoopMemory::of(module, &effects, function, &body) else {
                     continue;
                 };
                 let subject = Loop { body: &body, graph: &graph, dominators: &dominators, memory };
-                let (preheader, plan) = analysis::analyse(&mut function, subject);
+                let (preheader, plan) = analysis::analyse(function, subject);
                 if plan.is_worthwhile {
-                    copies.add(&mut function, body, preheader, plan);
+                    copies.add(function, body, preheader, plan);
                 }
             }
-            copies.connect(&mut function);
-            simplify(&mut function, module);
+            copies.connect(function);
+            simplify(function, module);
         }
-        module.functions[id] = function;
-    }
+    });
 }
 
 /// The blocks of each, in order from its header.

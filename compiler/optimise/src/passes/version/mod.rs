@@ -24,28 +24,25 @@ mod copier;
 mod counts;
 mod modular;
 mod plan;
+mod profit;
 
 use super::simplify::remove_unused;
 use crate::inference::Inference;
 use collie_mir::analysis::{CallGraph, hot_functions};
 use collie_mir::ir::*;
+use collie_mir::threads::each_function;
 
-pub fn version(module: &mut Module, inference: Inference) {
+pub fn version(module: &mut Module, inference: Inference, jobs: usize) {
     let hot = hot_functions(module, &CallGraph::new(module));
     let declaration = Extern::of_runtime("collie_product_remainder").expect("the runtime has it");
     let product_remainder = module.externs.push(declaration);
-    for id in module
-        .functions
-        .keys()
-        .filter(|&id| module.functions[id].inlining != Inlining::Cold)
-        .collect::<Vec<_>>()
-    {
-        let mut function = std::mem::take(&mut module.functions[id]);
-        remove_unused(&mut function, module);
-        let plan = plan::Plan::new(&mut function, id, module, &inference, hot.contains(id));
-        module.functions[id] = plan.map_or_else(
-            || function.clone(),
-            |plan| copier::copy(&function, &plan, product_remainder),
-        );
-    }
+    each_function(jobs, module, |id, function, module| {
+        if function.inlining != Inlining::Cold {
+            remove_unused(function, module);
+            if let Some(plan) = plan::Plan::new(function, id, module, &inference, hot.contains(id))
+            {
+                *function = copier::copy(function, &plan, product_remainder);
+            }
+        }
+    });
 }

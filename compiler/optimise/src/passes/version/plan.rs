@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::counts::counts;
 use super::modular::{Modulus, moduli};
+use super::profit::worthwhile_regions;
 use crate::inference::{Inference, Range};
 use crate::passes::narrow::narrowed_type;
 use collie_mir::analysis::{FlowGraph, Liveness, Loops};
@@ -62,8 +63,11 @@ impl Plan {
         if (loops.is_empty() && !is_hot) || is_too_large {
             return None;
         }
-        let region_of =
-            |block| if is_hot { Some(Function::ENTRY) } else { loops.around(block).last() };
+        let worthwhile = worthwhile_regions(function, &loops, is_hot);
+        let region_of = |block| match worthwhile.contains(Function::ENTRY) {
+            true => Some(Function::ENTRY),
+            false => loops.around(block).last().filter(|&header| worthwhile.contains(header)),
+        };
         let (hints, counts) = (inference.hints(), counts(function, &loops));
         let hint = |value| hints.value(function_id, value);
         let likely = |value: ValueId| {

@@ -1,6 +1,12 @@
 //! Gives each of the user's calls into the library a copy of the code behind it, so that what one
-//! caller passes does not make another's lists, closures and numbers general. Copies that come
-//! out alike are merged again at the end.
+//! caller passes does not make another's lists, closures and numbers general. This is procedure
+//! cloning (Cooper, Hall and Kennedy), and it stands in for context sensitivity in inference.
+//!
+//! Which copies are worth having shows only once they exist. So all are made, within a budget, and
+//! `contexts` keeps those that inference can tell apart. Any that still come out alike are merged at
+//! the end.
+
+mod contexts;
 
 use std::collections::VecDeque;
 
@@ -12,12 +18,23 @@ use collie_mir::analysis::{CallGraph, Loops, hot_functions, size};
 use collie_mir::edit::redirect_calls;
 use collie_mir::ir::*;
 
+use crate::inference::infer;
+
 /// How much code is copied for one call.
 const PER_CALL: usize = 1200;
 /// How much is copied in all, besides as much again as the program has.
 const ALLOWANCE: usize = 20_000;
 
-pub fn clone_per_call(module: &mut Module) {
+/// For each function that has copies or is one, the function that they were made from.
+type Originals = SecondaryMap<FunctionId, Option<FunctionId>>;
+
+pub fn clone_per_context(module: &mut Module) {
+    let originals = clone_per_call(module);
+    let (inference, _) = infer(module);
+    contexts::share_copies(module, originals, inference);
+}
+
+fn clone_per_call(module: &mut Module) -> Originals {
     let graph = CallGraph::new(module);
     let (general, hot) = (general_functions(module, &graph), hot_functions(module, &graph));
     let mut sites = Vec::new();
@@ -33,7 +50,12 @@ pub fn clone_per_call(module: &mut Module) {
     }
     sites.sort();
     let sizes: Vec<_> = module.functions.values().map(size).collect();
-    let mut cloner = Cloner { budget: ALLOWANCE + sizes.iter().sum::<usize>(), general, sizes };
+    let mut cloner = Cloner {
+        budget: ALLOWANCE + sizes.iter().sum::<usize>(),
+        general,
+        sizes,
+        originals: Originals::new(),
+    };
     for (_, id, block) in sites {
         let callees: Vec<_> = module.functions[id].blocks[block].callees().collect();
         let copies: Vec<_> =
@@ -42,6 +64,7 @@ pub fn clone_per_call(module: &mut Module) {
         module.functions[id].blocks[block]
             .calls_mut(|callee, _| *callee = copies.next().unwrap_or(*callee));
     }
+    cloner.originals
 }
 
 pub fn merge_copies(module: &mut Module) {
@@ -101,6 +124,7 @@ struct Cloner {
     general: EntitySet<FunctionId>,
     sizes: Vec<usize>,
     budget: usize,
+    originals: Originals,
 }
 
 impl Cloner {
@@ -119,7 +143,9 @@ impl Cloner {
             pending.extend(
                 copy.blocks.values().filter(|block| !block.is_cold).flat_map(Block::callees),
             );
-            copies.insert(id, module.functions.push(copy));
+            let copy = module.functions.push(copy);
+            copies.insert(id, copy);
+            (self.originals[id], self.originals[copy]) = (Some(id), Some(id));
             (left, self.budget) = (left - cost, self.budget - cost);
         }
         let copy_of = |id: FunctionId| copies.get(&id).copied().unwrap_or(id);
