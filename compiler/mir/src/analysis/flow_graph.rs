@@ -116,6 +116,11 @@ impl Dominators {
         (first..=last).contains(&self.extent[block].0)
     }
 
+    /// The place of a reachable block in [`Self::preorder`].
+    pub fn preorder_number(&self, block: BlockId) -> u32 {
+        self.extent[block].0
+    }
+
     /// The reachable blocks, each followed directly by those that it dominates.
     pub fn preorder(&self, graph: &FlowGraph) -> Vec<BlockId> {
         let mut blocks = graph.order.clone();

@@ -1,6 +1,7 @@
 //! Edits that the builder and the passes share. None of them changes what a program does.
 
 mod blocks;
+mod definitions;
 mod prune;
 mod sequence;
 mod tidy;

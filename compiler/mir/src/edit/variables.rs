@@ -1,9 +1,10 @@
-//! Turns reads and writes of variables into SSA values, after Braun et al., "Simple and Efficient
-//! Construction of Static Single Assignment Form". Needless parameters are left for `tidy`.
+//! Turns reads and writes of variables into SSA values. A block gets a parameter for a variable only
+//! if different writes can reach it and some read needs it, which is pruned SSA form.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
+use super::definitions::{Definitions, Frontiers};
 use super::tidy::Aliases;
 use crate::analysis::{Dominators, FlowGraph};
 use crate::ir::*;
@@ -65,28 +66,38 @@ impl Variables {
         let dominators = Dominators::new(&graph);
         let mut aliases = Aliases::default();
         let mut vacant = Vec::new();
+        let (mut frontiers, mut definitions) = (None, FxHashMap::default());
         while let Some((block, variable, value)) = self.unresolved.pop() {
-            let source = match (&self.writers[variable][..], &graph.predecessors[block][..]) {
-                (_, []) => {
-                    let operation = Operation::Constant(Constant::Vacant);
-                    vacant.push(Instruction::new(operation, &[], &[value], Position::default()));
-                    continue;
+            let predecessors = &graph.predecessors[block];
+            if predecessors.is_empty() {
+                let operation = Operation::Constant(Constant::Vacant);
+                vacant.push(Instruction::new(operation, &[], &[value], Position::default()));
+                continue;
+            }
+            let source = match self.writers[variable][..] {
+                [only] if only != block && dominators.dominates(only, block) => Some(only),
+                ref writers => {
+                    let find = || {
+                        let frontiers =
+                            frontiers.get_or_insert_with(|| Frontiers::new(&graph, &dominators));
+                        let reached = writers.iter().copied().filter(|&it| graph.is_reachable(it));
+                        Definitions::new(reached.collect(), frontiers, &dominators)
+                    };
+                    definitions.entry(variable).or_insert_with(find).source(block, &dominators)
                 }
-                (&[only], _) if only != block && dominators.dominates(only, block) => only,
-                (_, &[only]) => only,
-                (_, predecessors) => {
-                    function.blocks[block].parameters.push(value);
-                    let count = function.blocks[block].parameters.len();
-                    for &from in predecessors {
-                        let argument = self.get(function, from, variable);
-                        for edge in function.blocks[from].terminator.edges_mut() {
-                            if edge.target == block && edge.arguments.len() < count {
-                                edge.arguments.push(argument);
-                            }
+            };
+            let Some(source) = source else {
+                function.blocks[block].parameters.push(value);
+                let count = function.blocks[block].parameters.len();
+                for &from in predecessors {
+                    let argument = self.get(function, from, variable);
+                    for edge in function.blocks[from].terminator.edges_mut() {
+                        if edge.target == block && edge.arguments.len() < count {
+                            edge.arguments.push(argument);
                         }
                     }
-                    continue;
                 }
+                continue;
             };
             let earlier = self.get(function, source, variable);
             aliases.set(value, earlier);
