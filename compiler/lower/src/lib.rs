@@ -71,7 +71,9 @@ fn lower_all<'c>(types: &mut Types<'c, '_>, tables: &mut Tables<'c>, options: Lo
             body::lower(types, tables, options, id, &callee);
         } else if tables.throws && tables.module.uncaught.is_none() {
             entry::lower_uncaught(types, tables);
-        } else if !renew_dispatchers(types, tables) {
+        } else if !renew_dispatchers(types, tables, false)
+            && !renew_dispatchers(types, tables, true)
+        {
             entry::lower_entry(types, tables);
             break;
         }
@@ -93,11 +95,17 @@ fn lower_top_level<'c>(types: &mut Types<'c, '_>, tables: &mut Tables<'c>, optio
 }
 
 /// Makes the dispatchers that are out of date, and gives whether there were any.
-fn renew_dispatchers<'c>(types: &mut Types<'c, '_>, tables: &mut Tables<'c>) -> bool {
+fn renew_dispatchers<'c>(
+    types: &mut Types<'c, '_>,
+    tables: &mut Tables<'c>,
+    is_final: bool,
+) -> bool {
     let mut has_changed = false;
     for index in 0..tables.dispatchers.count() {
-        if let Some((id, key)) = tables.dispatchers.renew(types, &mut tables.universe, index) {
-            Emitter::new(types, tables, id, key.result).fill_dispatcher(&key);
+        if let Some(renewal) =
+            tables.dispatchers.renew(types, &mut tables.universe, index, is_final)
+        {
+            Emitter::new(types, tables, renewal.id, renewal.key.result).fill_dispatcher(&renewal);
             has_changed = true;
         }
     }

@@ -44,6 +44,18 @@ struct Dispatcher {
     id: ir::FunctionId,
     /// Of the type that it switches on, when it was last made.
     revision: Option<usize>,
+
+    is_draft: bool,
+}
+
+/// A body that a dispatcher needs.
+pub struct Renewal {
+    pub id: ir::FunctionId,
+    pub key: DispatcherKey,
+    /// So many of its first cases are left out, which makes the body a draft. A draft only serves to
+    /// reach what its arms call. If each new class made the next, the whole switch would otherwise be
+    /// lowered once for each.
+    pub skipped: usize,
 }
 
 impl Task {
@@ -68,7 +80,7 @@ impl Dispatchers {
         let declare = |key: &DispatcherKey| {
             let parameters = key.operands.iter().flat_map(|&ty| types.parts(ty)).collect();
             let id = instances.declare(types, key.name(types), parameters, key.result, true);
-            Dispatcher { id, revision: None }
+            Dispatcher { id, revision: None, is_draft: false }
         };
         self.0.entry(key).or_insert_with_key(declare).id
     }
@@ -77,18 +89,33 @@ impl Dispatchers {
         self.0.len()
     }
 
-    /// The dispatcher with this index, if it is out of date. The caller has to make its body anew.
+    /// What the dispatcher with this index needs, if it is out of date. With `is_final`, a draft
+    /// counts as out of date, and none is asked for.
     pub fn renew(
         &mut self,
         types: &mut Types,
         universe: &mut Universe,
         index: usize,
-    ) -> Option<(ir::FunctionId, DispatcherKey)> {
+        is_final: bool,
+    ) -> Option<Renewal> {
         let (key, dispatcher) = self.0.get_index_mut(index)?;
-        let revision = Some(universe.revision(types, key.operands[key.task.subject()]));
+        let subject = key.operands[key.task.subject()];
+        // These have a case for each member of a list that only grows at its end.
+        let cases = match key.task {
+            Task::CallClosure => Some(universe.closure_count(subject)),
+            Task::Virtual(_) if types.declaration(subject).is_some() => {
+                Some(universe.open_members(types, subject).len())
+            }
+            _ => None,
+        };
+        let revision = cases.or_else(|| Some(universe.revision(types, subject)));
         assert!(dispatcher.revision <= revision, "the universe only grows");
-        let is_outdated = std::mem::replace(&mut dispatcher.revision, revision) != revision;
-        is_outdated.then(|| (dispatcher.id, key.clone()))
+        if dispatcher.revision == revision && !(is_final && dispatcher.is_draft) {
+            return None;
+        }
+        let skipped = cases.and(dispatcher.revision).filter(|_| !is_final).unwrap_or(0);
+        (dispatcher.revision, dispatcher.is_draft) = (revision, skipped > 0);
+        Some(Renewal { id: dispatcher.id, key: key.clone(), skipped })
     }
 }
 

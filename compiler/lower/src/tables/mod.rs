@@ -13,7 +13,7 @@ use collie_diagnostics::{Code, Diagnostic, SourceMap, Span};
 use crate::LowerError;
 use crate::prelude::*;
 use crate::types::Types;
-pub use dispatchers::{DispatcherKey, Dispatchers, Task};
+pub use dispatchers::{DispatcherKey, Dispatchers, Renewal, Task};
 pub use globals::{Global, Globals, Start};
 pub use instances::{Capture, Instances};
 pub use layouts::{FieldSlot, Guard, Layouts};

@@ -75,9 +75,14 @@ impl Universe {
         *self.closures.entry(ty).or_default().entry(kind).or_insert_with(add_layout)
     }
 
-    pub fn closures(&self, ty: TypeId) -> Vec<Closure> {
-        let closures = self.closures.get(&ty).into_iter().flatten();
+    /// Those of this function type, but for so many of the first.
+    pub fn closures(&self, ty: TypeId, skipped: usize) -> Vec<Closure> {
+        let closures = self.closures.get(&ty).into_iter().flat_map(|all| &all[skipped..]);
         closures.map(|(kind, &layout)| Closure { kind: kind.clone(), layout }).collect()
+    }
+
+    pub fn closure_count(&self, ty: TypeId) -> usize {
+        self.closures.get(&ty).map_or(0, FxIndexMap::len)
     }
 
     /// The exact types that a value of this type can have, as far as the program is lowered.
@@ -113,7 +118,7 @@ impl Universe {
             Type::String => vec![Shape::Text],
             Type::List(_) | Type::Tuple(_) => vec![Shape::Layout(layouts.container(types, ty))],
             Type::Function(..) => {
-                self.closures(ty).iter().map(|closure| Shape::Layout(closure.layout)).collect()
+                self.closures(ty, 0).iter().map(|closure| Shape::Layout(closure.layout)).collect()
             }
             _ => vec![Shape::Layout(layouts.record(types, ty).layout)],
         }
@@ -139,8 +144,9 @@ impl Universe {
         }
     }
 
-    /// Looks only at the types that have been added since it was last asked about this one.
-    fn open_members(&mut self, types: &mut Types, ty: TypeId) -> &[TypeId] {
+    /// The members of a type that is neither exact nor a union. It looks only at the types that have been added
+    /// since it was last asked about this one.
+    pub fn open_members(&mut self, types: &mut Types, ty: TypeId) -> &[TypeId] {
         let Self { exact, dynamic_roots, members, .. } = self;
         let members = members.entry(ty).or_default();
         if ty == TypeId::OBJECT && members.roots_seen != dynamic_roots.len() {

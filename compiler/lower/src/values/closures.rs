@@ -41,9 +41,15 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// The body of a dispatcher over the closures of one function type.
-    pub fn switch_on_closure(&mut self, task: &Task, operands: &[Value], result: TypeId) -> Flow {
+    pub fn switch_on_closure(
+        &mut self,
+        task: &Task,
+        operands: &[Value],
+        result: TypeId,
+        skipped: usize,
+    ) -> Flow {
         let function = &operands[0];
-        let closures = self.tables.universe.closures(function.ty);
+        let closures = self.tables.universe.closures(function.ty, skipped);
         let blocks: Vec<_> = closures.iter().map(|_| self.code.builder.block(&[])).collect();
         let cases = closures.iter().zip(&blocks);
         let cases = cases.map(|(closure, &block)| (Shape::Layout(closure.layout), block.into()));

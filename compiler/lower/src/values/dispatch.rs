@@ -10,7 +10,7 @@
 //! method that nothing overrides is one direct call, with no switch.
 
 use super::prelude::*;
-use crate::tables::DispatcherKey;
+use crate::tables::{DispatcherKey, Renewal};
 use crate::types::KINDS_OF_NUMBER;
 
 /// What a task does for one exact type.
@@ -30,7 +30,7 @@ pub enum Action {
 impl Emitter<'_, '_, '_> {
     pub fn dispatch(&mut self, task: Task, operands: Vec<Value>, result: TypeId) -> Flow {
         if self.types.is_closed(operands[task.subject()].ty) {
-            return self.switch(&task, &operands, result);
+            return self.switch(&task, &operands, result, 0);
         }
         self.call_dispatcher(task, operands, result)
     }
@@ -43,24 +43,24 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Makes the body of a dispatcher, for the types that are known by now.
-    pub fn fill_dispatcher(mut self, key: &DispatcherKey) {
+    pub fn fill_dispatcher(mut self, Renewal { key, skipped, .. }: &Renewal) {
         let parts = self.code.builder.function.parameters().to_vec();
         let operands = self.group(&key.operands, &parts);
         let result = match key.task {
             Task::CallClosure | Task::ClosureIdentity => {
-                self.switch_on_closure(&key.task, &operands, key.result)
+                self.switch_on_closure(&key.task, &operands, key.result, *skipped)
             }
-            _ => self.switch(&key.task, &operands, key.result),
+            _ => self.switch(&key.task, &operands, key.result, *skipped),
         };
         self.finish(result);
     }
 
-    fn switch(&mut self, task: &Task, operands: &[Value], result: TypeId) -> Flow {
+    fn switch(&mut self, task: &Task, operands: &[Value], result: TypeId, skipped: usize) -> Flow {
         let subject = &operands[task.subject()];
         // The types that are treated alike, by the action and the type that the subject gets for it.
         let mut arms: FxIndexMap<(Action, TypeId), Vec<TypeId>> = FxIndexMap::default();
         let mut is_exhaustive = true;
-        let mut members = self.tables.universe.members(self.types, subject.ty);
+        let mut members = self.tables.universe.members(self.types, subject.ty).split_off(skipped);
         members.reverse();
         while let Some(member) = members.pop() {
             match self.plan(task, member, operands, result) {
