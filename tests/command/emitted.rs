@@ -118,3 +118,27 @@ fn a_chain_of_lazy_sequences_becomes_a_loop_without_objects() {
     }
     assert_eq!(sandbox.output("echo abc | collie run app.collie"), "261\n");
 }
+
+#[test]
+fn the_code_for_a_table_of_literals_does_not_grow_with_its_rows() {
+    let sandbox = Sandbox::new();
+    let rows: [fn(usize) -> String; _] = [
+        |n| format!(r#"{{name: "n{n}", room: "r"}}"#),
+        |n| format!(r#"{{"a{n}": set({n}, 1), "b": set(2)}}"#),
+        |n| format!(r#"("t{n}", {:?})"#, vec![1; n % 7 + 1]),
+        |n| format!("Wide.C{n}"),
+    ];
+    for row in rows {
+        let [short, long] = [100, 200].map(|count| {
+            let list =
+                |item: fn(usize) -> String| (0..count).map(item).collect::<Vec<_>>().join(", ");
+            let (cases, table) = (list(|n| format!("C{n}")), list(row));
+            let program =
+                format!("enum Wide {{ {cases} }}\nprint([{table}].length, Wide.values().length);");
+            sandbox.write("app.collie", program);
+            sandbox.output("collie compile -O0 app.collie --emit mir -o -").lines().count()
+        });
+        // A column may need another byte.
+        assert!(long < short + 50, "{}: {short} lines become {long}", row(0));
+    }
+}

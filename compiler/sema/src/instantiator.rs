@@ -20,7 +20,7 @@ use crate::members::Members;
 use crate::operands::{Call, Operand};
 use crate::relations::cost;
 use crate::sources::PRELUDE;
-use crate::tree::{Callee, Implementation, Program, Selector};
+use crate::tree::{BinaryOperator, Callee, Implementation, Program, Selector};
 use crate::types::{Type, TypeId, Types};
 use crate::variadic::is_variadic;
 use crate::wording::Vocabulary;
@@ -95,9 +95,18 @@ impl<'c, 's> Instantiator<'c, 's> {
         self.environment.relations.public_type(ty)
     }
 
-    /// The type in which `+`, `-` and their kin work on this one.
-    pub fn arithmetic_type(&self, ty: TypeId) -> TypeId {
-        self.types().arithmetic_type(ty)
+    /// What the operator gives on two numbers of this type, which may be wider than that.
+    pub fn operator_type(&self, operator: BinaryOperator, ty: TypeId) -> Option<TypeId> {
+        self.types().result_type(operator, ty, ty)
+    }
+
+    /// The method that adds an element of a literal to a set, or a key and a value to a map.
+    pub fn adder(&mut self, collection: TypeId) -> Option<Callee> {
+        match self.types().classes[self.types().class_of(collection)?].library_item? {
+            LibraryClass::Set => self.own_method(collection, "add", 1),
+            LibraryClass::Map => self.own_method(collection, "put", 2),
+            _ => None,
+        }
     }
 
     /// Whether a field of this type starts with a value.

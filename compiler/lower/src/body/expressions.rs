@@ -134,7 +134,7 @@ impl Body<'_, '_, '_> {
                 let captured = self.captured_parts(&callee)?;
                 Ok(self.emit.closure(&callee, &captured, ty))
             }
-            ExpressionKind::List(elements) => self.list_literal(elements, ty),
+            ExpressionKind::List(elements) => self.collection_literal(elements, ty),
             ExpressionKind::Tuple(members) => {
                 let types = self.emit.types.members_of_tuple(ty).unwrap_or_default();
                 let mut parts = Values::new();

@@ -21,6 +21,8 @@ use crate::types::Types;
 /// A table makes its strings at run time and hides its constants from the optimiser, so it has to
 /// replace this many times as much code.
 const LEAST_GAIN: usize = 32;
+/// The size of the code that makes a set or map, or adds to one, once that is inlined.
+const CALL_SIZE: usize = 4;
 
 /// Some expressions, called cells, in groups that each have one form.
 pub struct Forms<'t> {
@@ -52,8 +54,8 @@ pub enum Columns<'t> {
     Widened(Forms<'t>),
     /// For each member.
     Tuples(Vec<Forms<'t>>),
-    /// All the elements in a row, and where those of each list start and those of the last end.
-    Lists {
+    /// All the elements in a row, and where those of each collection start and those of the last end.
+    Collections {
         elements: Forms<'t>,
         bounds: Vec<i64>,
     },
@@ -68,7 +70,7 @@ enum Form {
     Text,
     Widened,
     Tuple,
-    List,
+    Collection,
     /// With its index, so that it shares its group with no other.
     Other(usize),
 }
@@ -87,7 +89,7 @@ struct Sizes {
 impl<'t> Forms<'t> {
     pub fn worth_a_table(types: &Types, elements: &'t [Expression]) -> Option<Self> {
         let (forms, mut sizes) = (Self::of(types, elements.iter().collect()), Sizes::default());
-        forms.measure(&mut sizes);
+        forms.measure(types, &mut sizes);
         let is_worth =
             sizes.plain >= LEAST_GAIN * sizes.tabular.max(1) && sizes.plain >= 4 * sizes.others;
         is_worth.then_some(forms)
@@ -110,7 +112,7 @@ impl<'t> Forms<'t> {
         Forms { groups: groups.into_iter().map(group).collect(), places }
     }
 
-    fn measure(&self, sizes: &mut Sizes) {
+    fn measure(&self, types: &Types, sizes: &mut Sizes) {
         let mut counts = vec![0; self.groups.len()];
         self.places.iter().for_each(|&(group, _)| counts[group] += 1);
         for (group, count) in self.groups.iter().zip(counts) {
@@ -119,7 +121,7 @@ impl<'t> Forms<'t> {
                     sizes.others += 1;
                     continue;
                 }
-                Columns::Widened(inner) | Columns::Lists { elements: inner, .. } => {
+                Columns::Widened(inner) | Columns::Collections { elements: inner, .. } => {
                     std::slice::from_ref(inner)
                 }
                 Columns::Tuples(members) => members,
@@ -129,7 +131,12 @@ impl<'t> Forms<'t> {
                 sizes.plain += count;
                 sizes.tabular += 1;
             }
-            inner.iter().for_each(|forms| forms.measure(sizes));
+            if let Columns::Collections { elements, .. } = &group.columns
+                && !matches!(types.kind(group.ty), Type::List(_))
+            {
+                sizes.plain += CALL_SIZE * (count + elements.places.len());
+            }
+            inner.iter().for_each(|forms| forms.measure(types, sizes));
         }
     }
 }
@@ -159,7 +166,7 @@ impl<'t> Columns<'t> {
             }
             Form::Widened => Self::Widened(member(0)),
             Form::Tuple => Self::Tuples((0..parts(cells[0]).len()).map(member).collect()),
-            Form::List => Self::Lists {
+            Form::Collection => Self::Collections {
                 elements: Forms::of(types, cells.iter().flat_map(|cell| parts(cell)).collect()),
                 bounds: bounds(cells.iter().map(|cell| parts(cell).len())),
             },
@@ -180,7 +187,7 @@ fn form(types: &Types, cell: &Expression) -> Option<Form> {
             form(types, inner).map(|_| Form::Widened)?
         }
         ExpressionKind::Tuple(_) => Form::Tuple,
-        ExpressionKind::List(_) => Form::List,
+        ExpressionKind::List(_) => Form::Collection,
         _ => return None,
     })
 }

@@ -1,32 +1,32 @@
-//! Lowers list literals: as code for each element, or from a table if that is much less.
+//! Lowers literals of lists, sets and maps: as code for each element, or from a table if that is
+//! much less.
 
 use super::Body;
 use super::forms::Forms;
 use crate::values::prelude::*;
 
-impl Body<'_, '_, '_> {
-    pub fn list_literal(&mut self, elements: &[Expression], ty: TypeId) -> Flow {
-        let list = self.emit.new_list(ty, elements.len());
-        let element_type = self.emit.types.element_type(ty);
-        self.each_element(elements, element_type, |emit, element| emit.push(&list, element))?;
-        Ok(list)
-    }
+/// A longer set or map is filled from a list, which takes less code than a call for each element.
+const MOST_CALLS: usize = 8;
 
-    /// Evaluates the elements in order, and hands each to `take`.
-    fn each_element(
-        &mut self,
-        elements: &[Expression],
-        ty: TypeId,
-        take: impl Fn(&mut Emitter, Value) -> Flow<()>,
-    ) -> Flow<()> {
+impl Body<'_, '_, '_> {
+    pub fn collection_literal(&mut self, elements: &[Expression], ty: TypeId) -> Flow {
+        let length = self.emit.code.int(elements.len() as i64, Repr::I64);
+        let collection = self.emit.new_collection(ty, length)?;
+        let element_type = self.emit.types.element_type(ty);
+        let is_list = matches!(self.emit.types.kind(ty), Type::List(_));
+        let rows = [self.emit.code.int(0, Repr::I64), length];
         if let Some(table) = Forms::worth_a_table(self.emit.types, elements) {
-            let [start, end] =
-                [0, elements.len()].map(|row| self.emit.code.int(row as i64, Repr::I64));
-            return self.each_row(&table, ty, [start, end], take);
+            self.fill(&collection, rows, |this, row| this.cell(&table, element_type, row))?;
+        } else if !is_list && elements.len() > MOST_CALLS {
+            let list_type = self.emit.types.instantiator.intern(Type::List(element_type));
+            let list = self.collection_literal(elements, list_type)?;
+            self.fill(&collection, rows, |this, row| Ok(this.emit.element(&list, row)))?;
+        } else {
+            for element in elements {
+                let element = self.operand(element, element_type)?;
+                self.emit.add_to(&collection, element)?;
+            }
         }
-        elements.iter().try_for_each(|element| {
-            let element = self.operand(element, ty)?;
-            take(&mut self.emit, element)
-        })
+        Ok(collection)
     }
 }

@@ -9,13 +9,12 @@ use super::forms::{Columns, Forms, Group};
 use crate::values::prelude::*;
 
 impl Body<'_, '_, '_> {
-    /// Makes each cell from `start` up to `end` as a value of this type, and hands it to `take`.
-    pub fn each_row(
+    /// Adds an element for each row from `start` up to `end`.
+    pub fn fill(
         &mut self,
-        forms: &Forms,
-        ty: TypeId,
+        collection: &Value,
         [start, end]: [ValueId; 2],
-        take: impl FnOnce(&mut Emitter, Value) -> Flow<()>,
+        element: impl FnOnce(&mut Self, ValueId) -> Flow,
     ) -> Flow<()> {
         let code = &mut self.emit.code;
         let (head, mut round, mut done) =
@@ -24,15 +23,16 @@ impl Body<'_, '_, '_> {
         let row = code.builder.switch_to(head)[0];
         let goes_on = code.int_compare(Condition::Less, Signed, row, end);
         code.fork(goes_on, &mut round, &mut done);
-        let value = code.enter(round).and_then(|()| self.cell(forms, ty, row));
-        if value.and_then(|value| take(&mut self.emit, value)).is_ok() {
+        let value = code.enter(round).and_then(|()| element(self, row));
+        if value.and_then(|value| self.emit.add_to(collection, value)).is_ok() {
             let next = self.emit.code.int_operation_with(IntOperation::ExactAdd, row, 1);
             self.emit.code.builder.jump(head, &[next]);
         }
         self.emit.code.enter(done)
     }
 
-    fn cell(&mut self, forms: &Forms, ty: TypeId, row: ValueId) -> Flow {
+    /// The cell in this row, as a value of this type.
+    pub fn cell(&mut self, forms: &Forms, ty: TypeId, row: ValueId) -> Flow {
         if let [group] = &forms.groups[..] {
             let value = self.member_of(group, row)?;
             return self.emit.widen(value, ty);
@@ -90,15 +90,13 @@ impl Body<'_, '_, '_> {
                 }
                 Ok(Value { ty, parts })
             }
-            Columns::Lists { elements, bounds } => {
+            Columns::Collections { elements, bounds } => {
                 let lengths: Vec<_> = bounds.windows(2).map(|pair| pair[1] - pair[0]).collect();
                 let (span, capacity) = (self.span_of(bounds, row), self.column(&lengths, row));
-                let list = self.emit.list_with_capacity(ty, capacity);
+                let collection = self.emit.new_collection(ty, capacity)?;
                 let element_type = self.emit.types.element_type(ty);
-                self.each_row(elements, element_type, span, |emit, element| {
-                    emit.push(&list, element)
-                })?;
-                Ok(list)
+                self.fill(&collection, span, |this, row| this.cell(elements, element_type, row))?;
+                Ok(collection)
             }
         }
     }

@@ -25,6 +25,7 @@ pub struct Instances {
     ids: FxHashMap<Callee, ir::FunctionId>,
     signatures: FxHashMap<Callee, Rc<Signature>>,
     library_calls: FxHashMap<(LibraryFunction, Vec<TypeId>), Option<Callee>>,
+    adders: FxHashMap<TypeId, Option<Callee>>,
     named_calls: FxHashMap<(String, Vec<TypeId>, bool), Option<Callee>>,
 }
 
@@ -121,6 +122,13 @@ impl Instances {
                 .collect()
         };
         self.defaulted.entry(constructor).or_insert_with(find).clone()
+    }
+
+    pub fn adder(&mut self, types: &mut Types, collection: TypeId) -> Option<Callee> {
+        self.adders
+            .entry(collection)
+            .or_insert_with(|| types.instantiator.adder(collection))
+            .clone()
     }
 
     pub fn takes_site(&self, function: ir::FunctionId) -> bool {

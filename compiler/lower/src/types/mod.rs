@@ -10,7 +10,7 @@ mod sizes;
 
 use collie_sema::Instantiator;
 use collie_sema::tree::{Class, ClassId, ClassKind};
-use collie_sema::types::{IntFamily, IntType};
+use collie_sema::types::{IntFamily, IntType, TupleMember};
 use smallvec::{SmallVec, smallvec};
 
 use crate::prelude::*;
@@ -182,9 +182,15 @@ impl<'c, 's> Types<'c, 's> {
         self.is_exact(ty) || self.alternatives(ty).iter().all(is_closed)
     }
 
-    pub fn element_type(&self, list: TypeId) -> TypeId {
-        match *self.kind(list) {
-            Type::List(element) => element,
+    /// Of a list or a set; for a map, a tuple of the key and the value.
+    pub fn element_type(&self, collection: TypeId) -> TypeId {
+        match self.kind(collection) {
+            &Type::List(element) => element,
+            Type::Named(_, arguments) if let [element] = arguments[..] => element,
+            Type::Named(_, arguments) => {
+                let members = arguments.iter().map(|&ty| TupleMember { name: None, ty });
+                self.instantiator.intern(Type::Tuple(members.collect()))
+            }
             _ => TypeId::NONE,
         }
     }

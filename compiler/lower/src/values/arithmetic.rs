@@ -1,4 +1,9 @@
 //! The operators on `number`, `integer`, `decimal` and the floats.
+//!
+//! Sema has converted both operands to the type of the result. On a float, `a + b` is one machine
+//! instruction. On the other types it is one `Number` instruction on tagged values, which the optimiser
+//! turns into machine arithmetic where it can. No instruction throws, so whatever the language forbids,
+//! such as dividing an integer by zero, is tested by a branch before it.
 
 use collie_sema::tree::{BinaryOperator, UnaryOperator};
 use collie_sema::types::{FloatSign, FloatType, IntFamily};
@@ -55,16 +60,17 @@ impl Emitter<'_, '_, '_> {
     /// The result has the type of the left side.
     pub fn binary(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Flow {
         let ty = left.ty;
-        let result = match *self.types.kind(ty) {
-            Type::Int(int) if super::machine::is_native(operator, int) => {
+        let working = self.types.instantiator.operator_type(operator, ty);
+        let result = match (self.types.kind(ty), working) {
+            (&Type::Int(int), _) if super::machine::is_native(operator, int) => {
                 return self.machine_binary(operator, left, right, int);
             }
-            _ if is_bitwise(operator) => self.bitwise(operator, left, right)?,
-            Type::Float(_) => {
-                let ty = self.types.instantiator.arithmetic_type(ty);
+            _ if operator.is_bitwise() => self.bitwise(operator, left, right)?,
+            (Type::Float(_), Some(ty)) => {
                 self.float_binary(operator, Value { ty, ..left }, right)?
             }
-            _ => self.tagged_binary(operator, &left, &right)?,
+            (_, Some(ty)) => self.tagged_binary(operator, &left, &right, ty)?,
+            (_, None) => return self.fault("an operator is used on a type that lacks it"),
         };
         // In generic code, a type may be narrower than what its operators give.
         self.convert(result, ty, Mode::Cast)
@@ -87,9 +93,14 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    fn tagged_binary(&mut self, operator: BinaryOperator, left: &Value, right: &Value) -> Flow {
-        let is_whole = self.types.instantiator.widens(left.ty, TypeId::INTEGER)
-            && operator != BinaryOperator::Divide;
+    fn tagged_binary(
+        &mut self,
+        operator: BinaryOperator,
+        left: &Value,
+        right: &Value,
+        ty: TypeId,
+    ) -> Flow {
+        let is_whole = ty == TypeId::INTEGER;
         let (base, mut other) = (self.number(left)?, self.number(right)?);
         let operation = match operator {
             BinaryOperator::Add => NumberOperation::Add,
@@ -109,11 +120,8 @@ impl Emitter<'_, '_, '_> {
             }
             _ => {}
         }
-        let ty = match left.ty {
-            _ if is_whole => TypeId::INTEGER,
-            ty if ty == TypeId::DECIMAL && operation != NumberOperation::Power => TypeId::DECIMAL,
-            _ => TypeId::NUMBER,
-        };
+        // The runtime approximates a decimal's root or reciprocal as a double.
+        let ty = if operation == NumberOperation::Power && !is_whole { TypeId::NUMBER } else { ty };
         Ok(Value::new(ty, self.code.number_operation(operation, base, other, self.types.kinds(ty))))
     }
 
@@ -132,7 +140,7 @@ impl Emitter<'_, '_, '_> {
             right = self.code.complement(right);
         }
         let checks = [
-            (is_shift(operator), right, super::machine::NEGATIVE_SHIFT),
+            (operator.is_shift(), right, super::machine::NEGATIVE_SHIFT),
             (
                 operator == BinaryOperator::ShiftRightUnsigned,
                 left,
@@ -174,14 +182,4 @@ impl Emitter<'_, '_, '_> {
         let arguments = [left.id(), self.widen(right, ty)?.id()];
         Ok(Value::new(ty, self.code.builder.value(Operation::Float(operation), &arguments, repr)))
     }
-}
-
-pub fn is_shift(operator: BinaryOperator) -> bool {
-    use BinaryOperator::{ShiftLeft, ShiftRight, ShiftRightUnsigned};
-    matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned)
-}
-
-pub fn is_bitwise(operator: BinaryOperator) -> bool {
-    use BinaryOperator::{And, AndNot, Or, Xor};
-    matches!(operator, And | Or | Xor | AndNot) || is_shift(operator)
 }

@@ -4,7 +4,6 @@ use collie_mir::recipes::floored::{self, Part};
 use collie_sema::tree::BinaryOperator;
 use collie_sema::types::{IntFamily, IntType};
 
-use super::arithmetic::{is_bitwise, is_shift};
 use super::numbers::signedness;
 use super::prelude::*;
 
@@ -15,7 +14,7 @@ pub const NEGATIVE_SHIFT: &str = "the count of a shift is negative";
 pub fn is_native(operator: BinaryOperator, int: IntType) -> bool {
     match int.family {
         IntFamily::Signed | IntFamily::Unsigned => operator != BinaryOperator::Divide,
-        IntFamily::Pattern => is_bitwise(operator),
+        IntFamily::Pattern => operator.is_bitwise(),
         IntFamily::NonPositive => false,
     }
 }
@@ -29,7 +28,7 @@ impl Emitter<'_, '_, '_> {
         int: IntType,
     ) -> Flow {
         let ty = left.ty;
-        if is_shift(operator) {
+        if operator.is_shift() {
             return Ok(Value::new(ty, self.shift(operator, left.id(), right, int)?));
         }
         if operator == BinaryOperator::Power {

@@ -8,6 +8,7 @@ mod arithmetic;
 mod calls;
 mod choices;
 mod closures;
+mod collections;
 mod compare;
 mod convert;
 mod dispatch;

@@ -218,6 +218,7 @@ pub enum ExpressionKind {
     New(Callee, Vec<Expression>),
     /// A lambda or a function as a value. Other callables are wrapped in a lambda.
     Closure(Callee),
+    /// A new list, set or map, by the expression's type. A map's elements are tuples of key and value.
     List(Vec<Expression>),
     Tuple(Vec<Expression>),
     TupleMember(Box<Expression>, usize),

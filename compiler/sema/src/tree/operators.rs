@@ -31,11 +31,11 @@ operators!(
 );
 
 impl BinaryOperator {
-    pub(crate) fn is_shift(self) -> bool {
+    pub fn is_shift(self) -> bool {
         matches!(self, Self::ShiftLeft | Self::ShiftRight | Self::ShiftRightUnsigned)
     }
 
-    pub(crate) fn is_bitwise(self) -> bool {
+    pub fn is_bitwise(self) -> bool {
         self.is_shift() || matches!(self, Self::And | Self::Or | Self::Xor | Self::AndNot)
     }
 

@@ -260,6 +260,22 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     fn may_run_user_code(&self, function: FunctionId, arguments: &[Expression]) -> bool {
+        let asks_instance = self.function(function).has_this
+            && arguments.first().is_some_and(|it| self.types.is_interface(it.ty));
+        let may_answer = |ty| {
+            self.types.is_interface(ty)
+                || self.types.is_parameter(ty)
+                || self.types.class_of(ty).is_some_and(|it| !self.types.classes[it].in_library)
+        };
+        !self.function(function).in_library
+            || arguments.iter().any(|argument| {
+                self.brings_code(argument)
+                    || (asks_instance && may_answer(unwidened_type(argument)))
+            })
+    }
+
+    /// Whether the library, given this value, is given code of the user's that it may run.
+    pub(in crate::body) fn brings_code(&self, argument: &Expression) -> bool {
         let is_code = |ty: &Type| match *ty {
             Type::Named(class, _) => {
                 matches!(self.types.classes[class].kind, ClassKind::Interface)
@@ -279,25 +295,8 @@ impl<'a> BodyChecker<'_, 'a> {
                     .any(|&field| self.types.mentions(self.known_field_type(field), &is_code))
             })
         };
-        let given = arguments.iter().map(|argument| match &argument.kind {
-            ExpressionKind::Convert(Conversion::Widen, inner) => inner.ty,
-            _ => argument.ty,
-        });
-        let asks_instance = self.function(function).has_this
-            && arguments.first().is_some_and(|it| self.types.is_interface(it.ty));
-        let is_own_class =
-            |ty| self.types.class_of(ty).is_some_and(|it| !self.types.classes[it].in_library);
-        !self.function(function).in_library
-            || given.into_iter().any(|ty| match self.types.get(ty) {
-                Type::Function(..) | Type::AnyFunction => true,
-                _ => {
-                    holds_code(ty)
-                        || (asks_instance
-                            && (self.types.is_interface(ty)
-                                || self.types.is_parameter(ty)
-                                || is_own_class(ty)))
-                }
-            })
+        let ty = unwidened_type(argument);
+        matches!(self.types.get(ty), Type::Function(..) | Type::AnyFunction) || holds_code(ty)
     }
 
     /// `@joins(writer)` has the arguments of `print` passed on as one string, so that no value has to
@@ -332,4 +331,11 @@ impl<'a> BodyChecker<'_, 'a> {
 fn literal_default<'a>(default: &Signature<'a>) -> Option<&'a ast::Literal> {
     let Origin::DefaultArgument(value) = default.info.origin else { return None };
     if let ast::ExpressionKind::Literal(literal) = &value.kind { Some(literal) } else { None }
+}
+
+fn unwidened_type(argument: &Expression) -> TypeId {
+    match &argument.kind {
+        ExpressionKind::Convert(Conversion::Widen, inner) => inner.ty,
+        _ => argument.ty,
+    }
 }

@@ -3,6 +3,7 @@
 use collie_diagnostics::Span;
 
 use crate::body::BodyChecker;
+use crate::body::narrowing::Loss;
 use crate::library::LibraryClass;
 use crate::operands::{CollectionKind, Element, Operand, OperandKind};
 use crate::tree::{Expression, ExpressionKind};
@@ -24,26 +25,25 @@ impl<'a> BodyChecker<'_, 'a> {
             }
             checker.coerce(value, element_type)
         };
-        // A long set or map is filled from a list, which takes less code than a call for each element.
-        let is_listed = is_list || elements.len() > 8;
-        let mut elements = elements.into_iter().peekable();
-        let leading =
-            std::iter::from_fn(|| elements.next_if(|it| is_listed && it.spread.is_none()));
-        let leading =
-            ExpressionKind::List(leading.map(|element| convert(self, element.value)).collect());
-        let leading = Expression::new(leading, self.types.list_of(element_type), span);
-        let (start, listed) = match is_list {
-            true if elements.peek().is_none() => return leading,
-            true => (leading, None),
-            false => (
-                Expression::new(ExpressionKind::Default, ty, span),
-                is_listed.then(|| self.spread(leading)),
-            ),
-        };
-        let mut statements = Vec::new();
-        let built = self.stash(start, &mut statements);
         let is_map = self.types.library_arguments(ty, LibraryClass::Map).is_some();
-        for Element { value, spread } in listed.into_iter().chain(elements) {
+        let mut elements = elements.into_iter().peekable();
+        let leading = std::iter::from_fn(|| elements.next_if(|it| it.spread.is_none()));
+        let leading: Vec<_> = leading.map(|element| convert(self, element.value)).collect();
+        let brings_code = |element: &Expression| match &element.kind {
+            ExpressionKind::Tuple(entry) if is_map => entry.iter().any(|it| self.brings_code(it)),
+            _ => self.brings_code(element),
+        };
+        // A set or map is filled by calls of the library.
+        if !is_list && leading.iter().any(brings_code) {
+            self.lose(Loss::Call);
+        }
+        let leading = Expression::new(ExpressionKind::List(leading), ty, span);
+        if elements.peek().is_none() {
+            return leading;
+        }
+        let mut statements = Vec::new();
+        let built = self.stash(leading, &mut statements);
+        for Element { value, spread } in elements {
             let value = convert(self, value);
             let (method, arguments) =
                 if is_map { ("put", self.split_tuple(value)) } else { ("add", vec![value]) };
