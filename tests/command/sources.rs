@@ -79,5 +79,7 @@ fn a_library_that_lacks_what_the_compiler_needs_is_refused() {
     let sandbox = Sandbox::new();
     let library = concat!(env!("CARGO_MANIFEST_DIR"), "/../../collie-std");
     sandbox.output(&format!("cp -r {library} std && sed -i s/failMember/other/ std/core/*"));
-    sandbox.refuses("COLLIE_STD=std collie check app.collie", 1, "library lacks `failMember`");
+    let finished = sandbox.run("COLLIE_STD=std collie check app.collie");
+    assert_eq!(finished.status, Some(1));
+    assert_contains(&finished.errors, "library lacks `failMember`");
 }
