@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import compiling, editing, report, starting
+from . import building, compiling, editing, report, starting
 from .languages import CLANG, SOURCES, build, run
 from .measure import Measurement, compare, measure
 from .suite import SUITE, Benchmark
@@ -85,6 +85,13 @@ def measure_all(options: argparse.Namespace, folder: Path) -> Iterator[tuple[str
         arguments = (options.collie, folder, 400 if options.quick else 10_000, options.runs)
         yield "compiling.md", compiling.against_clang(*arguments)
         yield "scaling.md", compiling.scaling(*arguments)
+    if is_chosen("applications") and options.quick:
+        yield (
+            "outputs.md",
+            building.check_outputs(options.collie, folder, "go" in options.languages),
+        )
+    elif is_chosen("applications") and "go" in options.languages:
+        yield "applications.md", building.against_go(options.collie, folder, options.runs)
     if is_chosen("editing"):
         lines = 100 if options.quick else 5000
         yield "editing.md", editing.latency(options.collie, folder, lines, options.runs)

@@ -1,8 +1,11 @@
 """How each language's version of a program is built and started."""
 
+import os
+import re
 import shutil
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 PROGRAMS = Path(__file__).parent / "programs"
@@ -23,6 +26,17 @@ def title(language: str) -> str:
     return TITLES.get(language, language.capitalize())
 
 
+@cache
+def find_go() -> str:
+    """The Go that `scripts/setup bench` has installed, or else the one on the path."""
+    caches = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    for go in filter(None, map(shutil.which, [str(caches / "collie-build/go/bin/go"), "go"])):
+        found = re.search(r"go1\.(\d+)", subprocess.check_output([go, "version"], text=True))
+        if found and int(found[1]) >= 26:
+            return go
+    sys.exit("The twins need Go 1.26 or later. `scripts/setup bench` installs it, or says how to.")
+
+
 def build(name: str, language: str, collie: str, folder: Path) -> list[str] | None:
     """The command that runs the program, or None if it is not written in this language."""
     source = PROGRAMS / name / SOURCES[language]
@@ -39,7 +53,7 @@ def build(name: str, language: str, collie: str, folder: Path) -> list[str] | No
             package = folder / f"{name}-package"
             package.mkdir()
             files = [shutil.copy(file, package) for file in (source, PROGRAMS / "common.go")]
-            run("go", "build", "-o", output, *files)
+            run(find_go(), "build", "-o", output, *files)
         case "java":
             run("javac", "-d", output, source, PROGRAMS / "Common.java")
             return ["java", "-Duser.language=en", "-cp", str(output), "Main"]

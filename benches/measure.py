@@ -9,6 +9,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Measurement:
     seconds: float
+    cpu_seconds: float
     kilobytes: int
     output: str
     errors: str
@@ -18,13 +19,14 @@ def measure(command: list[str]) -> Measurement:
     """One run. A child of Python would start with Python's own peak, so GNU time reports memory."""
     start = time.perf_counter()
     result = subprocess.run(
-        ["time", "--format=%M", *command], capture_output=True, text=True, check=False
+        ["time", "--format=%U %S %M", *command], capture_output=True, text=True, check=False
     )
     seconds = time.perf_counter() - start
-    errors, _, kilobytes = result.stderr.rstrip().rpartition("\n")
+    errors, _, usage = result.stderr.rstrip().rpartition("\n")
     if result.returncode != 0:
         sys.exit(f"failed: {' '.join(command)}\n{errors}")
-    return Measurement(seconds, int(kilobytes), result.stdout, errors)
+    user, system, kilobytes = usage.split()
+    return Measurement(seconds, float(user) + float(system), int(kilobytes), result.stdout, errors)
 
 
 def compare(commands: dict[str, list[str]], runs: int) -> dict[str, Measurement]:

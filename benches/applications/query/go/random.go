@@ -1,0 +1,40 @@
+package main
+
+import "math/bits"
+
+// random gives the sequence of Collie's Random: xoshiro256**, seeded through SplitMix64.
+type random [4]uint64
+
+func newRandom(seed uint64) *random {
+	var r random
+	for i := range r {
+		seed += 0x9E3779B97F4A7C15
+		z := (seed ^ seed>>30) * 0xBF58476D1CE4E5B9
+		z = (z ^ z>>27) * 0x94D049BB133111EB
+		r[i] = z ^ z>>31
+	}
+	return &r
+}
+
+func (r *random) bits() uint64 {
+	result, shifted := bits.RotateLeft64(r[1]*5, 7)*9, r[1]<<17
+	r[2] ^= r[0]
+	r[3] ^= r[1]
+	r[1] ^= r[2]
+	r[0] ^= r[3]
+	r[2] ^= shifted
+	r[3] = bits.RotateLeft64(r[3], 45)
+	return result
+}
+
+func (r *random) below(limit int) int64 {
+	for bound := uint64(limit); ; {
+		if high, low := bits.Mul64(r.bits(), bound); low >= bound || low >= -bound%bound {
+			return int64(high)
+		}
+	}
+}
+
+func (r *random) choice(items []string) string {
+	return items[r.below(len(items))]
+}
