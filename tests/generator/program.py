@@ -1,14 +1,17 @@
 """Whole cases, each with its own classes, globals and functions, and programs of several cases."""
 
+from .callbacks import Callbacks
 from .kernels import Kernel
+from .lifecycles import Lifecycle
 from .scope import CLOSURE, NUMBERS, Frame, Function, Variable
 from .statements import Statements
 from .streams import Stream
+from .unions import Unions
 
 
 def program(seeds: range) -> str:
     """Each line is a statement, or opens or closes a block, which is what `reduce` relies on."""
-    lines = ["using Collie.Sys;"]
+    lines = ["using Collie.Json;", "using Collie.Sys;"]
     depth = 0
     for line in "".join(map(case, seeds)).splitlines():
         depth -= line == "}"
@@ -18,9 +21,11 @@ def program(seeds: range) -> str:
 
 
 def case(seed: int) -> str:
-    if seed % 4 == 3:
-        return Kernel(seed).source()
-    return Stream(seed).source() if seed % 8 == 5 else Case(seed).source()
+    kinds: tuple[type[Case | Kernel | Stream | Lifecycle | Callbacks | Unions], ...] = (
+        *(Case, Lifecycle, Case, Kernel, Case, Stream),
+        *(Callbacks, Kernel, Case, Unions, Case, Case),
+    )
+    return kinds[seed % len(kinds)](seed).source()
 
 
 class Case(Statements):
