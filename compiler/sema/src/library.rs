@@ -66,6 +66,7 @@ named! {
         ParseInteger = "parseInteger",
         ParseDecimal = "parseDecimal",
         ParseDouble = "parseDouble",
+        ParseFloat = "parseFloat",
         ParseBool = "parseBool",
         WholeOf = "wholeOf",
         Advanced = "advanced",
