@@ -29,16 +29,16 @@ pub fn root() -> PathBuf {
 }
 
 pub fn find_all() -> Vec<Case> {
-    find_everywhere().into_iter().filter(|case| !case.name.starts_with(BOARD_FOLDER)).collect()
+    find_in(&root()).into_iter().filter(|case| !case.name.starts_with(BOARD_FOLDER)).collect()
 }
 
 pub fn find_for_board() -> Vec<Case> {
-    find_everywhere().into_iter().filter(|case| case.name.starts_with(BOARD_FOLDER)).collect()
+    find_in(&root()).into_iter().filter(|case| case.name.starts_with(BOARD_FOLDER)).collect()
 }
 
-fn find_everywhere() -> Vec<Case> {
-    let root = root();
-    let name = |path: &Path| path.strip_prefix(&root).unwrap().display().to_string();
+/// The programs in a checkout of the repository.
+pub fn find_in(root: &Path) -> Vec<Case> {
+    let name = |path: &Path| path.strip_prefix(root).unwrap().display().to_string();
     let mut cases = Vec::new();
     for path in PROGRAM_FOLDERS.iter().flat_map(|folder| files_below(&root.join(folder))) {
         if collie_loader::has_source_extension(&path) && !is_module(&path) {
@@ -60,7 +60,7 @@ fn find_everywhere() -> Vec<Case> {
     cases
 }
 
-fn files_below(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+pub fn files_below(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
     entries.filter(|entry| entry.file_type().is_file()).map(walkdir::DirEntry::into_path)
 }

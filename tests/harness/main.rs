@@ -6,6 +6,7 @@
 mod board;
 mod cases;
 mod expectation;
+mod released;
 mod running;
 
 use std::env;
@@ -19,13 +20,21 @@ use crate::running::{DEFAULT_LEVELS, LEVELS, Level};
 fn main() -> ExitCode {
     let arguments = Arguments::from_args();
     let names = env::var("COLLIE_TEST_LEVELS").unwrap_or_else(|_| DEFAULT_LEVELS.into());
-    let trials = if names == "board" {
-        board::trials(&arguments)
-    } else {
-        let levels = find_levels(&names);
-        cases::find_all().into_iter().flat_map(|case| trials(case, &levels)).collect()
-    };
+    let trials =
+        if names == "board" { board::trials(&arguments) } else { all_trials(&find_levels(&names)) };
     libtest_mimic::run(&arguments, trials).exit_code()
+}
+
+fn all_trials(levels: &[Level]) -> Vec<Trial> {
+    let mut cases = cases::find_all();
+    let mut skipped = None;
+    if let Some(released) = released::changed_programs(&cases) {
+        cases.extend(released);
+    } else {
+        eprintln!("skipping the programs of the release, since there is no git history here");
+        skipped = Some(Trial::test("released", || Ok(())).with_ignored_flag(true));
+    }
+    cases.into_iter().flat_map(|case| trials(case, levels)).chain(skipped).collect()
 }
 
 fn find_levels(names: &str) -> Vec<Level> {
