@@ -200,6 +200,14 @@ fn a_reused_object_gets_the_lines_that_its_source_has_moved_to() {
 }
 
 #[test]
+fn the_parts_fit_together_on_the_other_target() {
+    let (sandbox, (source, output)) = (Sandbox::new(), Application::new().text());
+    sandbox.write("app.collie", source);
+    let line = "collie run -O1 -g --check-leaks --target $FOREIGN app.collie < /dev/null";
+    assert_eq!(sandbox.output(line), output);
+}
+
+#[test]
 fn several_kinds_of_output_share_one_run_of_llvm() {
     let sandbox = Sandbox::new();
     let timings = sandbox.run("collie compile app.collie --emit exe,obj,llvm-ir --timings").errors;

@@ -21,6 +21,10 @@ const fn large_program(optimization: Optimization) -> usize {
     }
 }
 
+/// LLVM's passes on loops take more than linear time over a function with more MIR instructions,
+/// such as the top level of a long script.
+const HUGE_FUNCTION: usize = 20_000;
+
 /// The MIR instructions of an average part: about a tenth of a second for LLVM.
 const fn part_size(effort: Effort) -> u64 {
     match effort {
@@ -58,7 +62,10 @@ impl Plan {
             return None;
         }
         let rank = |(index, (id, flow)): (usize, &(FunctionId, Flow))| {
-            let effort = Effort::for_code(self.heat(mir, *id, flow), optimization);
+            let effort = match Effort::for_code(self.heat(mir, *id, flow), optimization) {
+                Effort::High if size(*id) > HUGE_FUNCTION => Effort::Medium,
+                effort => effort,
+            };
             (effort, &self.function_symbols[*id], index)
         };
         let mut order: Vec<_> = self.functions.iter().enumerate().map(rank).collect();
