@@ -1,10 +1,11 @@
 //! One checked program, and the questions that the features ask of it.
 
 use std::path::Path;
+use std::rc::Rc;
 
 use collie_diagnostics::{Diagnostic, FileId, SourceFile, Span};
 use collie_loader::{Origin, Project};
-use collie_sema::{Checker, Index, Options, Reference};
+use collie_sema::{Index, Memory, Rechecked, Reference, recheck};
 
 use crate::convert::touches;
 use crate::outline::{Symbol, outline};
@@ -13,16 +14,16 @@ pub struct Analysis {
     pub project: Project,
     pub diagnostics: Vec<Diagnostic>,
     pub index: Index,
+    /// Lets the next analysis skip the bodies that have not changed.
+    pub memory: Rc<Memory>,
 }
 
 impl Analysis {
-    pub fn new(project: Project) -> Self {
-        let mut checker =
-            Checker::check(&project.modules, Options { index: true, ..Options::default() });
-        let diagnostics = [project.diagnostics.clone(), checker.take_diagnostics()].concat();
-        let index = checker.index();
-        drop(checker);
-        Self { project, diagnostics, index }
+    pub fn new(project: Project, earlier: &Memory) -> Self {
+        let Rechecked { diagnostics, index, memory, .. } =
+            recheck(&project.modules, &project.files, earlier);
+        let diagnostics = [project.diagnostics.clone(), diagnostics].concat();
+        Self { project, diagnostics, index, memory: Rc::new(memory) }
     }
 
     pub fn entry_file(&self) -> &SourceFile {

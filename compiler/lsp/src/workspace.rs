@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use collie_diagnostics::Span;
 use collie_loader::{LoadOptions, Origin, Project};
+use collie_sema::Memory;
 use lsp_types::{
     DocumentChanges, Location, OneOf, OptionalVersionedTextDocumentIdentifier, TextDocumentEdit,
     TextDocumentPositionParams, TextEdit, Uri, WorkspaceEdit,
@@ -24,6 +25,8 @@ pub struct Workspace<'a> {
     pub documents: BTreeMap<PathBuf, Document>,
     pub texts: HashMap<PathBuf, String>,
     analyses: RefCell<HashMap<PathBuf, Rc<Analysis>>>,
+    /// For each open document, what its last analysis has left, even if that is outdated.
+    memories: RefCell<HashMap<PathBuf, Rc<Memory>>>,
     /// The documents whose diagnostics may be out of date in the editor, the most urgent last.
     unpublished: RefCell<Vec<PathBuf>>,
     /// Freeing an analysis would delay the next answer, so it waits for an idle moment.
@@ -40,6 +43,7 @@ impl<'a> Workspace<'a> {
             documents: BTreeMap::new(),
             texts: HashMap::new(),
             analyses: RefCell::default(),
+            memories: RefCell::default(),
             unpublished: RefCell::default(),
             outdated: Vec::new(),
             library_copies: RefCell::default(),
@@ -69,6 +73,7 @@ impl<'a> Workspace<'a> {
         let path = convert::path(uri);
         self.texts.remove(&path);
         self.documents.remove(&path);
+        self.memories.get_mut().remove(&path);
         self.forget_users_of(&path);
         self.unpublished.get_mut().retain(|other| *other != path);
     }
@@ -98,11 +103,18 @@ impl<'a> Workspace<'a> {
             }
             self.publish_later(path);
         }
-        let analysis = Rc::new(Analysis::new(self.load(path, &self.texts)?));
+        let analysis = Rc::new(self.analyse(path, &self.texts)?);
         if self.documents.contains_key(path) {
+            self.memories.borrow_mut().insert(path.to_owned(), analysis.memory.clone());
             self.analyses.borrow_mut().insert(path.to_owned(), analysis.clone());
         }
         Some(analysis)
+    }
+
+    /// The program with this entry file, if its files held these texts.
+    pub fn analyse(&self, path: &Path, texts: &HashMap<PathBuf, String>) -> Option<Analysis> {
+        let memory = self.memories.borrow().get(path).cloned().unwrap_or_default();
+        Some(Analysis::new(self.load(path, texts)?, &memory))
     }
 
     /// Fails unless a position in this file means the same to the editor and the server.

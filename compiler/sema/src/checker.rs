@@ -21,8 +21,8 @@ use crate::variadic::check_floats;
 
 /// A checked program, which checks more of the library as its [`Instantiator`] asks for it.
 pub struct Checker<'a> {
-    environment: Environment<'a>,
-    assembly: Assembly<'a>,
+    pub(crate) environment: Environment<'a>,
+    pub(crate) assembly: Assembly<'a>,
 }
 
 impl<'a> Checker<'a> {
@@ -35,7 +35,7 @@ impl<'a> Checker<'a> {
         }
         for class in checker.classes_to_check() {
             let found = checker.check_constructors(class);
-            checker.assembly.summary.diagnostics.extend(found);
+            checker.assembly.summary.diagnostics.extend(found.diagnostics);
         }
         checker.check_as_a_whole();
         checker
@@ -61,7 +61,7 @@ impl<'a> Checker<'a> {
 
     /// Checks all that the body of a function can depend on: the declarations, the top-level code,
     /// and the first values that tell types. After this, bodies can be checked in any order.
-    fn check_interface(sources: &'a Sources, options: Options) -> Self {
+    pub(crate) fn check_interface(sources: &'a Sources, options: Options) -> Self {
         let (declarations, findings) = collect_declarations(sources, options);
         let environment = Environment::new(declarations, findings.vocabulary.clone());
         let mut assembly = Assembly::new(&environment, findings.vocabulary.clone());
@@ -133,7 +133,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn classes_to_check(&self) -> Vec<ClassId> {
+    pub(crate) fn classes_to_check(&self) -> Vec<ClassId> {
         let declarations = &self.environment.declarations;
         let classes = declarations.classes.iter();
         classes
@@ -143,7 +143,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The declared ones, each followed by those of its default arguments.
-    fn functions_to_check(&mut self) -> Vec<FunctionId> {
+    pub(crate) fn functions_to_check(&mut self) -> Vec<FunctionId> {
         let Environment { declarations, signatures, .. } = &self.environment;
         let mut all = Vec::new();
         for (function, info) in &declarations.functions {
@@ -157,7 +157,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks a function unless that has been done, and then the paths through it.
-    fn check_body(&mut self, function: FunctionId) -> Outcome {
+    pub(crate) fn check_body(&mut self, function: FunctionId) -> Outcome {
         let found = self.assembly.check_function(&self.environment, function);
         let mut found = found.unwrap_or_default();
         let nested = self.assembly.nested_in(function);
@@ -166,9 +166,9 @@ impl<'a> Checker<'a> {
         found
     }
 
-    fn check_constructors(&mut self, class: ClassId) -> Vec<Diagnostic> {
+    pub(crate) fn check_constructors(&mut self, class: ClassId) -> flow::Constructed {
         match &self.environment.declarations.classes[class].constructors[..] {
-            [] => Vec::new(),
+            [] => flow::Constructed::default(),
             constructors => {
                 flow::check_constructors(&mut self.assembly.program, class, constructors)
             }
@@ -176,7 +176,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Runs last, when it is known what all the bodies use.
-    fn check_as_a_whole(&mut self) {
+    pub(crate) fn check_as_a_whole(&mut self) {
         if let Some((module, class)) = self.assembly.summary.placeholder.take() {
             let owner = class.map_or(Owner::Module, Owner::Class);
             let body =

@@ -61,9 +61,12 @@ mod instantiator;
 
 mod checker;
 
+mod reuse;
+
 pub use checker::Checker;
 pub use declarations::Options;
 pub use index::{Completion, Index, PLACEHOLDER, Reference};
 pub use instantiator::Instantiator;
 pub use library::{Intrinsic, LibraryClass, LibraryFunction};
+pub use reuse::{Memory, Rechecked, recheck};
 pub use sources::{Loader, SourceModule, Sources};

@@ -41,7 +41,7 @@ pub fn complete(
     let offers = |ending| {
         let mut texts = workspace.texts.clone();
         texts.insert(path.clone(), with_placeholder(before, ending, after));
-        Some(describe(&Analysis::new(workspace.load(&path, &texts)?)))
+        Some(describe(&workspace.analyse(&path, &texts)?))
     };
     // With a member after it, it is read as a value even where it would be called or assigned.
     let mut items = offers(if before.ends_with("new ") { "()" } else { ".member" })?;

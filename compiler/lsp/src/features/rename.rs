@@ -89,10 +89,9 @@ fn check_meaning(
     let mut programs: Vec<_> = by_file.values().map(|found| &found[0].analysis).collect();
     programs.dedup_by_key(|analysis| Rc::as_ptr(analysis));
     for before in programs {
-        let project = workspace
-            .load(&before.project.user_paths()[0], &texts)
+        let after = workspace
+            .analyse(&before.project.user_paths()[0], &texts)
             .ok_or("a file cannot be read")?;
-        let after = Analysis::new(project);
         if error_count(&after) > error_count(before) || bindings(&after) != bindings(before) {
             return Err(format!(
                 "`{name}` would clash with another name, or a use could not be followed"

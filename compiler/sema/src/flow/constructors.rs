@@ -23,17 +23,27 @@ pub struct Construction<'a> {
     read_early: BTreeSet<FieldId>,
 }
 
+/// What following the constructors of a class has found.
+#[derive(Default)]
+pub struct Constructed {
+    pub diagnostics: Vec<Diagnostic>,
+    /// The functions whose bodies that depends on, whether or not they were there to be read.
+    pub followed: BTreeSet<FunctionId>,
+}
+
 /// Also sets `may_be_read_early`. A base class must be checked before those that extend it.
 pub fn check_constructors(
     program: &mut Program,
     class: ClassId,
     constructors: &[FunctionId],
-) -> Vec<Diagnostic> {
-    let (mut diagnostics, mut read_early) = (Vec::new(), BTreeSet::new());
-    diagnostics.extend(circular_delegations(program, constructors));
+) -> Constructed {
+    let mut diagnostics = circular_delegations(program, constructors);
+    let (mut read_early, mut followed) =
+        (BTreeSet::new(), BTreeSet::from_iter(constructors.to_vec()));
     let own_fields = program.classes[class].fields.clone();
     for &constructor in constructors {
-        let (unassigned, exposed) = follow_constructor(program, class, constructor, constructors);
+        let (unassigned, exposed) =
+            follow_constructor(program, class, constructor, constructors, &mut followed);
         let lacking = own_fields.iter().filter(|field| {
             unassigned.contains(field) && !program.types.has_default(program.fields[**field].ty)
         });
@@ -46,7 +56,7 @@ pub fn check_constructors(
     for field in read_early {
         program.fields[field].may_be_read_early = true;
     }
-    diagnostics
+    Constructed { diagnostics, followed }
 }
 
 /// Reports each circle of `this(…)` at the constructor that closes it.
@@ -117,9 +127,10 @@ impl Walker<'_> {
         self.expressions(rest);
         let Some(construction) = &mut self.construction else { return false };
         let is_delegation = construction.constructors.contains(&function);
+        let is_new = !is_delegation && construction.followed.insert(function);
         match &callee.implementation {
             _ if is_delegation => self.state.fields.clear(),
-            Implementation::Body(body) if construction.followed.insert(function) => {
+            Implementation::Body(body) if is_new => {
                 let (caller_this, first_jump) =
                     (std::mem::replace(&mut construction.this, parameter), self.jumps.len());
                 self.block(body);
@@ -140,6 +151,7 @@ fn follow_constructor(
     class: ClassId,
     id: FunctionId,
     constructors: &[FunctionId],
+    followed: &mut BTreeSet<FunctionId>,
 ) -> (BTreeSet<FieldId>, BTreeSet<FieldId>) {
     let constructor = &program.functions[id];
     let (Implementation::Body(body), Some(&this)) =
@@ -157,10 +169,9 @@ fn follow_constructor(
     });
     walker.block(body);
     walker.arrive(Target::Return, 0);
-    (
-        walker.state.fields,
-        walker.construction.map(|construction| construction.read_early).unwrap_or_default(),
-    )
+    let construction = walker.construction.expect("the walk keeps it");
+    followed.extend(construction.followed);
+    (walker.state.fields, construction.read_early)
 }
 
 /// Inherited ones too.

@@ -21,7 +21,7 @@ use crate::wording::named_function;
 use walker::{Findings, Walker};
 
 pub use codes::UNASSIGNED_FIELD;
-pub use constructors::check_constructors;
+pub use constructors::{Constructed, check_constructors};
 
 /// Checks a function that stands in no other, with all its lambdas and nested functions.
 /// `nested` are those directly in it, which are checked even if nothing uses them.

@@ -3,6 +3,7 @@
 mod library;
 mod limits;
 mod mistakes;
+mod reuse;
 mod warnings;
 
 use std::collections::HashMap;
@@ -21,23 +22,31 @@ fn check(text: &str) -> Checked {
     check_with(text, Options::default())
 }
 
-/// Checks the text as `main.collie`, on a stack as large as the compiler's.
 fn check_with(text: &str, options: Options) -> Checked {
-    let run = || {
-        let path = Path::new("main.collie");
-        let unsaved = HashMap::from([(PathBuf::from(path), text.to_owned())]);
-        let load_options = LoadOptions {
-            library: &Library::embedded(),
-            include_folders: &[],
-            encoding: None,
-            whole_library: options.whole_library,
-            unsaved: &unsaved,
-        };
-        let Project { files, modules, mut diagnostics, .. } =
-            Project::load(path, &load_options).unwrap();
+    on_large_stack(|| {
+        let Project { files, modules, mut diagnostics, .. } = load(&[("main", text)], options);
         diagnostics.extend(Checker::check(&modules, options).take_diagnostics());
         Checked { diagnostics, files }
+    })
+}
+
+/// Takes modules by their names. The entry file is `main`.
+fn load(modules: &[(&str, &str)], options: Options) -> Project {
+    let file =
+        |&(name, text): &(&str, &str)| (PathBuf::from(format!("{name}.collie")), text.into());
+    let unsaved: HashMap<PathBuf, String> = modules.iter().map(file).collect();
+    let load_options = LoadOptions {
+        library: &Library::embedded(),
+        include_folders: &[],
+        encoding: None,
+        whole_library: options.whole_library,
+        unsaved: &unsaved,
     };
+    Project::load(Path::new("main.collie"), &load_options).unwrap()
+}
+
+/// As large as the compiler's.
+fn on_large_stack<R: Send>(run: impl FnOnce() -> R + Send) -> R {
     let thread = std::thread::Builder::new().stack_size(collie_syntax::STACK_SIZE);
     std::thread::scope(|scope| thread.spawn_scoped(scope, run).unwrap().join().unwrap())
 }
