@@ -97,13 +97,8 @@ impl<'a> BodyChecker<'_, 'a> {
             }
             Err(call) => return self.report_call(&overloads, &call),
         };
-        let (setup, made) = match made.kind {
-            ExpressionKind::Sequence(setup, made) => (setup, *made),
-            _ => (Vec::new(), made),
-        };
-        let ExpressionKind::New(callee, mut arguments) = made.kind else { return made };
-        arguments.insert(0, self.convert(self.read(this, span), target));
-        Expression::new(ExpressionKind::Call(callee, arguments), TypeId::NONE, span).after(setup)
+        let this = self.convert(self.read(this, span), target);
+        on_instance(made, &this)
     }
 
     /// Whether the body starts with Java's `super(…)` or its like, which is reported there.
@@ -124,4 +119,22 @@ impl<'a> BodyChecker<'_, 'a> {
                 && self.named_functions(name).0.is_empty()
         })
     }
+}
+
+/// Turns the making of an instance into a call of the constructor on one that exists. Where dynamic
+/// arguments choose among constructors, there is a branch for each.
+fn on_instance(made: Expression, this: &Expression) -> Expression {
+    let again = |inner: Box<Expression>| Box::new(on_instance(*inner, this));
+    let kind = match made.kind {
+        ExpressionKind::New(callee, mut arguments) => {
+            arguments.insert(0, this.clone());
+            ExpressionKind::Call(callee, arguments)
+        }
+        ExpressionKind::Sequence(setup, inner) => ExpressionKind::Sequence(setup, again(inner)),
+        ExpressionKind::If(test, first, second) => {
+            ExpressionKind::If(test, again(first), again(second))
+        }
+        _ => return made,
+    };
+    Expression::new(kind, TypeId::NONE, made.span)
 }
