@@ -1,11 +1,11 @@
 //! Finds the members that a type declares or inherits, and decides what overrides what.
 
-use collie_syntax::ast::Modifier;
+use collie_syntax::ast::{FunctionKind, Modifier};
 
 use crate::declarations::{Declarations, Member, Owner, Scope};
 use crate::ids::{ClassId, FunctionId};
 use crate::relations::Relations;
-use crate::signatures::Functions;
+use crate::signatures::{Functions, Signature};
 use crate::tree::Callee;
 use crate::types::{Type, TypeId, Types};
 
@@ -48,8 +48,7 @@ impl<'d, 'a> Members<'d, 'a> {
                 continue;
             };
             let nearer_count = found.len();
-            for method in
-                self.declarations.classes[class].methods.get(name).cloned().unwrap_or_default()
+            for &method in self.declarations.classes[class].methods.get(name).into_iter().flatten()
             {
                 if !self.scope.is_visible(self.functions.info(method).home) {
                     continue;
@@ -161,6 +160,12 @@ impl<'d, 'a> Members<'d, 'a> {
             return None;
         }
         let mut arguments = match receiver {
+            // Spares the search through the receiver's ancestors.
+            _ if signature.outer_count == 0
+                && matches!(signature.info.home.owner, Owner::Class(_)) =>
+            {
+                Vec::new()
+            }
             Some(receiver) => self.owner_arguments(member, receiver)?,
             None => self.types.parameter_types(&signature.type_parameters[..signature.outer_count]),
         };
@@ -183,10 +188,20 @@ impl<'d, 'a> Members<'d, 'a> {
         second: FunctionId,
         receiver: Option<TypeId>,
     ) -> bool {
-        if self.functions.is_property(first) != self.functions.is_property(second) {
+        let [signature, other] = [first, second].map(|it| self.functions.signature(it));
+        let [is_property, is_other] =
+            [&signature, &other].map(|it| it.info.kind == FunctionKind::Property);
+        if is_property != is_other {
             return false;
         }
-        let signature = self.functions.signature(first);
+        let is_plain = |it: &Signature| {
+            it.type_parameters.is_empty() && matches!(it.info.home.owner, Owner::Class(_))
+        };
+        if is_plain(&signature) && is_plain(&other) {
+            let [first, second] = [&signature, &other]
+                .map(|it| it.variables.iter().filter(|it| it.name != "this").map(|it| it.ty));
+            return first.eq(second);
+        }
         let own = self.types.parameter_types(signature.own_type_parameters());
         match [first, second].map(|function| self.member_types(function, receiver, &own)) {
             [Some((first, _)), Some((second, _))] => first == second,

@@ -5,6 +5,7 @@ use collie_syntax::ast;
 
 use super::BodyChecker;
 use super::context::Returns;
+use super::locals::ClosureKey;
 use crate::codes;
 use crate::ids::FunctionId;
 use crate::operands::{Call, Callable, Operand, Overloads};
@@ -133,6 +134,10 @@ impl<'a> BodyChecker<'_, 'a> {
         if let Some(direct) = self.direct_closure(callable, parameters, &returns, span) {
             return (direct, false);
         }
+        let key = self.closure_key(callable, parameters, &returns, span);
+        if let Some(known) = key.as_ref().and_then(|key| self.locals.closure(key)) {
+            return (known.clone(), false);
+        }
         let function = self.add_inline_function("lambda", span, self.local_home());
         let (body, returns) = self.inside(function, returns, |checker| {
             let body = match callable {
@@ -158,8 +163,31 @@ impl<'a> BodyChecker<'_, 'a> {
         let closure = self.finish_lambda(function, body, parameters.to_vec(), result);
         if is_mixed {
             self.locals.function_mut(function).implementation = Implementation::Unchecked;
+        } else if let Some(key) = key {
+            self.locals.add_closure(key, closure.clone());
         }
         (closure, is_mixed)
+    }
+
+    /// Only a written lambda has one.
+    fn closure_key(
+        &self,
+        callable: &Callable,
+        parameters: &[TypeId],
+        returns: &Returns,
+        span: Span,
+    ) -> Option<ClosureKey> {
+        let result = match (callable, returns) {
+            (Callable::Named(..), _) | (_, Returns::Forbidden) => return None,
+            (_, &Returns::Declared(result)) => Ok(result),
+            (_, &Returns::Inferred { hint, .. }) => Err(hint),
+        };
+        Some(ClosureKey {
+            parent: self.current_function(),
+            span,
+            parameters: parameters.to_vec(),
+            result,
+        })
     }
 
     /// A plain function of the very type that is wanted needs no lambda around it.

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use collie_diagnostics::Span;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -9,7 +10,8 @@ use crate::checked::{CheckedBody, Mark, VariableInfo};
 use crate::findings::Findings;
 use crate::ids::{FunctionId, VariableId};
 use crate::signatures::{LocalSignatures, ParameterVariable, Signature};
-use crate::tree::{Function, Storage};
+use crate::tree::{Expression, Function, Storage};
+use crate::types::TypeId;
 
 #[derive(Default)]
 pub struct Locals<'a> {
@@ -18,11 +20,24 @@ pub struct Locals<'a> {
     functions: IndexMap<FunctionId, Function, FxBuildHasher>,
     variables: IndexMap<VariableId, VariableInfo<'a>, FxBuildHasher>,
     marks: Vec<(VariableId, Mark)>,
+    /// A call that is made in several branches checks its lambdas only once.
+    closures: IndexMap<ClosureKey, Expression, FxBuildHasher>,
     /// The variables that trials have changed, each as it was before.
     journal: Vec<(VariableId, VariableInfo<'a>)>,
 }
 
+/// All that the check of a lambda depends on. The function that it stands in fixes what is in scope.
+#[derive(PartialEq, Eq, Hash)]
+pub struct ClosureKey {
+    pub parent: FunctionId,
+    pub span: Span,
+    pub parameters: Vec<TypeId>,
+    /// The declared result, or else the hint for inferring it.
+    pub result: Result<TypeId, Option<TypeId>>,
+}
+
 pub struct LocalsCheckpoint {
+    closures: usize,
     functions: usize,
     variables: usize,
     marks: usize,
@@ -74,8 +89,17 @@ impl<'a> Locals<'a> {
         self.marks.push((variable, mark));
     }
 
+    pub fn closure(&self, key: &ClosureKey) -> Option<&Expression> {
+        self.closures.get(key)
+    }
+
+    pub fn add_closure(&mut self, key: ClosureKey, closure: Expression) {
+        self.closures.insert(key, closure);
+    }
+
     pub fn checkpoint(&self) -> LocalsCheckpoint {
         LocalsCheckpoint {
+            closures: self.closures.len(),
             functions: self.functions.len(),
             variables: self.variables.len(),
             marks: self.marks.len(),
@@ -91,6 +115,7 @@ impl<'a> Locals<'a> {
         self.functions.truncate(checkpoint.functions);
         self.variables.truncate(checkpoint.variables);
         self.marks.truncate(checkpoint.marks);
+        self.closures.truncate(checkpoint.closures);
     }
 
     pub fn into_body(self, findings: Findings) -> CheckedBody {

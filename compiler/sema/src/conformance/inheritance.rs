@@ -21,11 +21,15 @@ impl Conformance<'_, '_> {
         let namesakes: Vec<FunctionId> =
             inherited.iter().copied().filter(|&it| self.functions.info(it).name == name).collect();
         let mut overrides = self.check_object_method(method, this);
-        let mut is_warned = false;
+        let (mut is_warned, mut is_past_base) = (false, false);
         for &parent in &namesakes {
             if self.members.overrides(method, parent, this) {
                 overrides = true;
-                self.check_compatible(method, parent, this);
+                // The nearest base's method has been checked against those further up.
+                let owner = self.declarations.owner_type(self.functions.info(parent).home.owner);
+                if self.types.is_interface(owner) || !std::mem::replace(&mut is_past_base, true) {
+                    self.check_compatible(method, parent, this);
+                }
                 is_warned = is_warned || self.warn_if_defaults_differ(method, parent);
             }
         }

@@ -78,10 +78,9 @@ impl<'a> Relations<'a> {
         };
         direct.extend(self.interfaces_by_extension(ty));
         for parent in direct {
-            for &inherited in self.supertypes(parent).iter() {
-                all.retain(|&earlier| earlier != inherited);
-                all.push(inherited);
-            }
+            let inherited = self.supertypes(parent);
+            all.retain(|earlier| !inherited.contains(earlier));
+            all.extend_from_slice(&inherited);
         }
         all.sort_by_key(|&supertype| self.types.is_interface(supertype));
         let all: Rc<[TypeId]> = all.into();

@@ -1,5 +1,7 @@
 //! Sorts types into kinds.
 
+use rustc_hash::FxHashSet;
+
 use super::{ClassKind, Type, TypeId, Types};
 use crate::ids::ClassId;
 use crate::library::LibraryClass;
@@ -74,17 +76,19 @@ impl Types {
     }
 
     pub(crate) fn inherits(&self, class: ClassId, ancestor: ClassId) -> bool {
-        let (mut seen, mut open) = (Vec::new(), vec![class]);
+        let (mut seen, mut open) = (FxHashSet::default(), vec![class]);
         while let Some(next) = open.pop() {
-            if !seen.contains(&next) {
-                seen.push(next);
+            if next == ancestor {
+                return true;
+            }
+            if seen.insert(next) {
                 let class = &self.classes[next];
                 open.extend(
                     class.base.iter().chain(&class.interfaces).filter_map(|&it| self.class_of(it)),
                 );
             }
         }
-        seen.contains(&ancestor)
+        false
     }
 
     /// Whether a field of this type needs no first value.

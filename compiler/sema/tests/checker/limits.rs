@@ -63,7 +63,15 @@ fn nested_operations_on_unions() {
 #[test]
 fn nested_calls_that_branch_on_the_receiver() {
     let method = "number f(number x, list[number] xs = []) { return x; }";
-    for (open, close) in [("o.f(", ")"), ("o.f(1, [", "])"), ("o.f(b ? 1 : 0, [", "])")] {
+    for (open, close) in [
+        ("o.f(", ")"),
+        ("o.f(1, [", "])"),
+        ("o.f(b ? 1 : 0, [", "])"),
+        ("o.f(b ? ", " : 0)"),
+        ("o.f(1, b ? [", ", 2] : [])"),
+        ("o.f(b ==? true: 1, false: ", ")"),
+        ("o.f((b ? null : 1) ?? (b ? 2 : ", "))"),
+    ] {
         let calls = nested(40, open, "1", close);
         assert_correct(&format!(
             "class M {{ private {method} number g(object o, bool b) {{ return {calls}; }} }}"
@@ -73,6 +81,25 @@ fn nested_calls_that_branch_on_the_receiver() {
              number g(A | B o, bool b) {{ return {calls}; }}"
         ));
     }
+}
+
+#[test]
+fn nested_lambdas_for_a_union() {
+    let calls = nested(40, "o.f(x => ", "x", ")");
+    for method in
+        ["number f((number) -> number g) { return 1; }", "T f[T]((number) -> T g) { return g(1); }"]
+    {
+        assert_correct(&format!(
+            "class A {{ {method} }} class B {{ {method} }} number g(A | B o) {{ return {calls}; }}"
+        ));
+    }
+}
+
+#[test]
+fn a_long_line_of_subclasses() {
+    let class =
+        |n| format!("class C{} extends C{n} {{ number f() {{ return base.f(); }} }}", n + 1);
+    assert_correct(&format!("class C0 {{ number f() {{ return 1; }} }} {}", repeated(1000, class)));
 }
 
 #[test]

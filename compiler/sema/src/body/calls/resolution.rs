@@ -102,7 +102,7 @@ impl<'a> BodyChecker<'_, 'a> {
         let mut setup = Vec::new();
         for element in call.elements_mut() {
             // The tests need all arguments, so one that waits for a type gets its own.
-            if !self.evaluate_ahead([&mut *element], &mut setup) {
+            if !self.evaluate_ahead([&mut *element], &mut setup) || may_be_dynamic(&element.value) {
                 element.value = self.stash_operand(element.value.clone(), &mut setup);
             }
         }
@@ -141,4 +141,10 @@ impl<'a> BodyChecker<'_, 'a> {
         }
         self.settle(Operand::first_of(arms, call.span)).after(setup)
     }
+}
+
+fn may_be_dynamic(operand: &Operand) -> bool {
+    let mut outcomes = Vec::new();
+    operand.outcomes(&mut outcomes);
+    operand.typed().is_none() && outcomes.iter().any(|it| it.ty().is_some_and(TypeId::is_dynamic))
 }
