@@ -1,6 +1,7 @@
 //! Holds every exported function to its line in the table of `collie_abi`, at compile time.
 
 use crate::io::{c_library::*, files::*, output::*, streams::*, *};
+use crate::math::*;
 use crate::memory::{cycles::*, free::*, handle::Handle, heap::*, list::*};
 use crate::number::{Number, compact::*, parse::*, power::*, tens::*, theory::*};
 use crate::number::{arithmetic::*, bits::*, compare::*, convert::*, display::*, double::*};

@@ -9,6 +9,7 @@ extern crate alloc;
 
 mod exports;
 mod io;
+mod math;
 mod memory;
 mod number;
 mod process;

@@ -7,6 +7,8 @@ mod emitted;
 mod failures;
 mod limits;
 mod linking;
+mod math;
+mod memory;
 mod oracle;
 mod outputs;
 mod parts;

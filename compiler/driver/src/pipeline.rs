@@ -109,6 +109,9 @@ impl<'a> Pipeline<'a> {
             }
             internal_error(error.after, self.location(error.position).as_deref(), &message)
         })?;
+        if !build.check_leaks {
+            collie_optimise::keep_heap_at_exit(module);
+        }
         for remark in remarks {
             if let Some(file) = self.file_name(remark.position) {
                 self.options.reporter.report_remark(file, &remark);

@@ -10,5 +10,6 @@ mod passes;
 mod pipeline;
 mod remarks;
 
+pub use ownership::exit::keep_heap_at_exit;
 pub use pipeline::{Level, PASSES, PassOptions, prepare, run_pass};
 pub use remarks::Remark;

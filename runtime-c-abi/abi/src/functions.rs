@@ -71,6 +71,8 @@ macro_rules! runtime_functions {
         $receiver! {
             /// Sets up the stack and the output, runs a `Program`, flushes, and gives the exit status.
             Reenters collie_start(count: Borrowed I32, arguments: Borrowed Pointer, program: Borrowed Pointer) -> I32;
+            /// Fails if anything is still allocated. Only the runtime calls it, at exit.
+            Writes collie_check_leaks();
 
             /// Memory for a record, uninitialised. The size is a multiple of 8.
             Writes collie_allocate(size: Borrowed U64) -> Pointer;
@@ -78,6 +80,8 @@ macro_rules! runtime_functions {
             Writes collie_free(object: Borrowed Pointer);
             /// Notes a `CYCLIC` object that is not `BUFFERED` and whose count fell but not to 0. May collect.
             Writes collie_suspect(object: Borrowed Pointer);
+            /// Does the cycle collector's work that is due, or frees all garbage. Only the runtime calls it.
+            Writes collie_collect(all: Borrowed Bool);
             /// An empty list with this header and room for so many rows.
             Writes collie_list_new(header: Borrowed U64, capacity: Borrowed U64, row_size: Borrowed U64) -> List;
             /// Makes room for at least so many rows, growing geometrically.

@@ -142,13 +142,17 @@ pub struct Program {
     /// Runs the program and gives its exit status.
     pub entry: extern "C" fn() -> i32,
     pub descriptors: *const Descriptor,
-    /// 1 if the program fails at exit when anything is still allocated.
-    pub check_leaks: u64,
+    /// `collie_check_leaks`, if that is asked for. Only what is named here is linked.
+    pub check_leaks: Option<extern "C" fn()>,
     /// Of the main stack, in bytes.
     pub stack_size: u64,
     /// 1 if the user chose that size. Otherwise the stack is smaller where memory is short.
     pub stack_size_is_exact: u64,
+    /// `collie_collect`, if any layout is cyclic.
+    pub collector: Option<Collector>,
 }
+
+pub type Collector = extern "C" fn(all: bool);
 
 /// The sizes of the main stack, where the user has chosen none.
 pub mod stack {

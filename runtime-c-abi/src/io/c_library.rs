@@ -63,7 +63,8 @@ fn give_turn() {
     output::collie_flush_output();
     let sharing = SHARING.lock();
     sharing.is_turn_of_c.set(true);
-    if sharing.streams.replace(Some((libc::fflush, &raw const stdout))).is_none() {
+    let streams = core::hint::black_box((libc::fflush as Flush, &raw const stdout));
+    if sharing.streams.replace(Some(streams)).is_none() {
         // SAFETY: both functions last as long as the process.
         unsafe {
             libc::atexit(before_exit);

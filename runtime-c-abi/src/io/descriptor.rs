@@ -52,6 +52,12 @@ impl Descriptor {
         }
     }
 
+    /// Also true if a signal or a failure ends the wait.
+    pub fn is_readable_within(&self, nanoseconds: i64) -> bool {
+        let milliseconds = (nanoseconds as u64).div_ceil(1_000_000) as c_int;
+        poll(self.0, libc::POLLIN, milliseconds)
+    }
+
     /// Appends up to `limit` bytes and gives their number, which is 0 at the end.
     pub fn read(&self, buffer: &mut Vec<u8>, limit: usize) -> Result<usize, Errno> {
         buffer.reserve(limit);
@@ -138,7 +144,12 @@ pub fn write_all(number: c_int, bytes: &mut &[u8]) -> Result<(), Errno> {
 
 /// The process that gave us the descriptor may have made it non-blocking. A signal ends the wait.
 fn wait_until_ready(number: c_int, events: c_short) {
+    poll(number, events, -1);
+}
+
+/// False if the time runs out.
+fn poll(number: c_int, events: c_short, milliseconds: c_int) -> bool {
     let mut request = libc::pollfd { fd: number, events, revents: 0 };
     // SAFETY: it writes to the one request alone.
-    unsafe { libc::poll(&mut request, 1, -1) };
+    unsafe { libc::poll(&mut request, 1, milliseconds) != 0 }
 }

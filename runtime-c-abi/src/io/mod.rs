@@ -36,6 +36,11 @@ type Settle = fn(Occasion);
 /// Set once a stream is opened, so that other programs link no code for streams.
 static SETTLE_STREAMS: Locked<Cell<Option<Settle>>> = Locked::new(Cell::new(None));
 
+/// LLVM would call the only function that is ever stored directly, and so link it into every program.
+fn settle_streams_with(settle: Settle) {
+    SETTLE_STREAMS.lock().set(Some(core::hint::black_box(settle)));
+}
+
 /// Whoever is to answer must first see the question, and a log should not lag behind an idle program.
 pub fn flush_before_waiting() {
     settle(Occasion::Wait);

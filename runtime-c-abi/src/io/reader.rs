@@ -6,7 +6,7 @@ use core::mem;
 use super::descriptor::Descriptor;
 use super::encoding::Encoding;
 use super::{Failure, flush_before_waiting};
-use crate::memory::list::List;
+use crate::memory::{list::List, surplus};
 use crate::text::Text;
 
 const CHUNK_SIZE: usize = 64 * 1024;
@@ -175,6 +175,11 @@ impl Reader {
     fn fill(&mut self, file: &Descriptor, limit: usize) -> Result<bool, Failure> {
         if self.kind != Kind::Stored || file.number() == libc::STDIN_FILENO {
             flush_before_waiting();
+            // A port's own time-out would start only after this.
+            while let Some(delay) = surplus::use_idle_time()
+                && !file.can_time_out()
+                && !file.is_readable_within(delay)
+            {}
         }
         self.buffer.drain(..mem::take(&mut self.start));
         Ok(file.read(&mut self.buffer, limit)? > 0)

@@ -9,7 +9,7 @@ use super::descriptor::Descriptor;
 use super::encoding::Encoding;
 use super::reader::{Kind, Reader};
 use super::writer::{self, Writer};
-use super::{Errno, Failure, Occasion, SETTLE_STREAMS, attempt, c_string, files};
+use super::{Errno, Failure, Occasion, attempt, c_string, files};
 use crate::Borrowed;
 use crate::memory::handle::Handle;
 use crate::memory::list::List;
@@ -49,7 +49,7 @@ pub extern "C" fn collie_stream_open(path: Borrowed<Text>, mode: i32) -> Handle<
         2 => libc::O_WRONLY | libc::O_CREAT | libc::O_APPEND,
         _ => libc::O_RDWR,
     };
-    SETTLE_STREAMS.lock().set(Some(settle));
+    super::settle_streams_with(settle);
     let file = attempt(|| OpenFile::open(&c_string(&path)?, flags).map(Some));
     Handle::new(Stream::File(RefCell::new(file)))
 }
@@ -160,7 +160,7 @@ impl Stream {
         if let Stream::StandardInput = self {
             let input = ManuallyDrop::new(Descriptor::STANDARD_INPUT);
             let start_reading = || {
-                SETTLE_STREAMS.lock().set(Some(settle));
+                super::settle_streams_with(settle);
                 Reader::new(input.status().map_or(Kind::Pipe, |status| Kind::of(status.st_mode)))
             };
             let mut reader = STANDARD_INPUT.borrow_mut();

@@ -5,8 +5,7 @@ use core::cell::Cell;
 use core::ffi::c_void;
 use core::ptr::{self, NonNull};
 
-use super::large;
-use super::pages::{self, FreeList};
+use super::{chores, large, pages, surplus};
 use crate::state::{PerThread, SetOnce};
 
 #[unsafe(no_mangle)]
@@ -32,14 +31,29 @@ pub unsafe fn deallocate(block: NonNull<u8>, size: usize) {
 /// The block was allocated with `8 * words` bytes, and is not used again.
 #[inline]
 pub unsafe fn deallocate_words(block: NonNull<u8>, words: usize) {
-    // SAFETY: a small block has room for the link, and `SMALL_WORDS` bounds the index.
+    // SAFETY: by the caller's promise.
     unsafe {
-        if words > SMALL_WORDS.get() {
-            return deallocate_large(block, words);
+        if is_small(words) {
+            deallocate_small(block, words)
+        } else {
+            deallocate_large(block, words)
         }
-        HEAP.live_words.set(HEAP.live_words.get() - words);
-        block.cast().write(HEAP.free_lists.get_unchecked(words).replace(block.as_ptr()));
     }
+}
+
+/// Whether blocks of this size are cut from pages.
+#[inline(always)]
+pub fn is_small(words: usize) -> bool {
+    words <= SMALL_WORDS.get()
+}
+
+/// # Safety
+/// As for `deallocate_words`, and the size is small.
+#[inline(always)]
+pub unsafe fn deallocate_small(block: NonNull<u8>, words: usize) {
+    HEAP.freed_words.set(freed_words() + words as u64);
+    // SAFETY: a block has room for the link, and `SMALL_WORDS` bounds the index.
+    unsafe { block.cast().write(HEAP.free_lists.get_unchecked(words).replace(block.as_ptr())) };
 }
 
 /// # Safety
@@ -48,7 +62,7 @@ pub unsafe fn reallocate(block: NonNull<u8>, old_size: usize, size: usize) -> No
     let (old_words, new_words) = (words(old_size), words(size));
     // SAFETY: by the caller's promise; the copy fits both blocks.
     unsafe {
-        if old_words.min(new_words) > SMALL_WORDS.get() {
+        if !is_small(old_words.min(new_words)) {
             count_large(old_words, new_words);
             return large::reallocate(block, old_words * WORD, new_words * WORD);
         }
@@ -59,9 +73,37 @@ pub unsafe fn reallocate(block: NonNull<u8>, old_size: usize, size: usize) -> No
     }
 }
 
-#[inline]
+/// Since the start. Such totals cost no more to keep than their difference, and serve as clocks.
+#[inline(always)]
+pub fn allocated_words() -> u64 {
+    HEAP.allocated_words.get()
+}
+
+#[inline(always)]
+pub fn freed_words() -> u64 {
+    HEAP.freed_words.get()
+}
+
 pub fn live_bytes() -> usize {
-    HEAP.live_words.get() * WORD
+    (allocated_words() - freed_words()) as usize * WORD
+}
+
+pub fn live_large_bytes() -> usize {
+    HEAP.large_words.get() * WORD
+}
+
+pub fn live_small_bytes() -> usize {
+    live_bytes() - live_large_bytes()
+}
+
+/// Takes a block off its free list, without counting it as allocated.
+#[inline(always)]
+pub(super) fn take_free_block(words: usize) -> Option<NonNull<u8>> {
+    let free_list = HEAP.free_lists.get(words)?;
+    let block = NonNull::new(free_list.get())?;
+    // SAFETY: a free block starts with the link to the next.
+    free_list.set(unsafe { block.cast().read() });
+    Some(block)
 }
 
 /// Takes every block from `malloc`, where valgrind can watch it.
@@ -100,21 +142,27 @@ pub const WORD: usize = 8;
 /// The largest block that has a free list.
 const MAX_SMALL_SIZE: usize = 512;
 
+/// The sizes in words that have a free list, counting 0.
+pub(super) const SIZE_CLASSES: usize = MAX_SMALL_SIZE / WORD + 1;
+
 struct Heap {
-    live_words: Cell<usize>,
-    /// By size in words.
-    free_lists: [FreeList; MAX_SMALL_SIZE / WORD + 1],
+    allocated_words: Cell<u64>,
+    freed_words: Cell<u64>,
+    /// The part of the live words that is in large blocks.
+    large_words: Cell<usize>,
+    /// By size in words: the first free block, or null. Each block starts with the rest of its list.
+    free_lists: [Cell<*mut u8>; SIZE_CLASSES],
 }
 
 static HEAP: PerThread<Heap> = PerThread::new(Heap {
-    live_words: Cell::new(0),
-    free_lists: [const { Cell::new(ptr::null_mut()) }; MAX_SMALL_SIZE / WORD + 1],
+    allocated_words: Cell::new(0),
+    freed_words: Cell::new(0),
+    large_words: Cell::new(0),
+    free_lists: [const { Cell::new(ptr::null_mut()) }; SIZE_CLASSES],
 });
 
 /// The size of the largest block that is cut from a page.
 static SMALL_WORDS: SetOnce<usize> = SetOnce::new(MAX_SMALL_SIZE / WORD);
-/// The part of the live words that is in large blocks.
-static LARGE_WORDS: PerThread<Cell<usize>> = PerThread::new(Cell::new(0));
 
 #[inline]
 fn words(size: usize) -> usize {
@@ -123,25 +171,19 @@ fn words(size: usize) -> usize {
 
 #[inline]
 fn allocate_words(words: usize) -> NonNull<u8> {
-    if let Some(free_list) = HEAP.free_lists.get(words)
-        && let Some(block) = NonNull::new(free_list.get())
-    {
-        // SAFETY: a free block starts with the link to the next.
-        free_list.set(unsafe { block.cast().read() });
-        HEAP.live_words.set(HEAP.live_words.get() + words);
-        return block;
-    }
-    allocate_fresh(words)
+    let Some(block) = take_free_block(words) else { return allocate_fresh(words) };
+    HEAP.allocated_words.set(allocated_words() + words as u64);
+    block
 }
 
 #[inline(never)]
-fn allocate_fresh(words: usize) -> NonNull<u8> {
-    if words > SMALL_WORDS.get() {
+extern "C" fn allocate_fresh(words: usize) -> NonNull<u8> {
+    if !is_small(words) {
         count_large(0, words);
         return large::allocate(words * WORD);
     }
-    let live_bytes = live_bytes() - LARGE_WORDS.get() * WORD;
-    HEAP.free_lists[words].set(pages::cut(words, &HEAP.free_lists, live_bytes).as_ptr());
+    let first = pages::refill(words);
+    assert!(HEAP.free_lists[words].replace(first.as_ptr()).is_null());
     allocate_words(words)
 }
 
@@ -152,13 +194,20 @@ unsafe fn deallocate_large(block: NonNull<u8>, words: usize) {
     unsafe { large::deallocate(block, words * WORD) }
 }
 
-fn count_large(freed_words: usize, new_words: usize) {
-    for count in [&HEAP.live_words, &LARGE_WORDS] {
-        count.set(count.get() - freed_words + new_words);
+/// Counts a large block that changes its size, from or to 0 too.
+fn count_large(old_words: usize, words: usize) {
+    if words > old_words {
+        surplus::make_way_for((words - old_words) * WORD);
     }
+    if words > old_words + chores::BYTES_BETWEEN_CHORES / WORD {
+        chores::request();
+    }
+    HEAP.allocated_words.set(allocated_words() + words.saturating_sub(old_words) as u64);
+    HEAP.freed_words.set(freed_words() + old_words.saturating_sub(words) as u64);
+    HEAP.large_words.set(HEAP.large_words.get() - old_words + words);
 }
 
-/// The test harness has threads, so it keeps Rust's own allocator.
+/// The test harness sends values between its threads, so it keeps Rust's own allocator.
 #[cfg(not(test))]
 mod for_rust {
     use core::alloc::{GlobalAlloc, Layout};

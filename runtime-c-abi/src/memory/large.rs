@@ -1,9 +1,9 @@
 //! Large blocks. Running out of memory ends the program.
 //!
 //! Those below a megabyte come from the C library, since waking mimalloc makes 4 MB resident. Larger
-//! ones come from mimalloc, which puts them on huge pages, and the largest are mapped one by one.
+//! ones come from mimalloc, which puts them on huge pages, and from 4 MB they are mapped one by one.
 //! mimalloc is referred to weakly: a program gets it by linking with `-u mi_malloc`. Otherwise it is
-//! 140 KB smaller, and takes all of them from the C library.
+//! 140 KB smaller, and the C library takes mimalloc's part.
 
 use core::arch::global_asm;
 use core::ffi::c_void;
@@ -15,17 +15,15 @@ use super::{budget, mappings};
 use crate::process::exit;
 use crate::state::SetOnce;
 
-/// Puts blocks on huge pages, if mimalloc is linked.
+/// Otherwise all blocks come from the C library, which is the most sparing with address space.
 ///
 /// # Safety
 /// The program has not started, and nothing is allocated.
-pub unsafe fn prefer_mimalloc() {
-    if let (Some(allocate), Some(reallocate), Some(free)) =
-        (collie_mimalloc.allocate, collie_mimalloc.reallocate, collie_mimalloc.free)
-    {
-        // SAFETY: by the caller's promise.
-        unsafe { MIMALLOC.set(Some(Allocator { allocate, reallocate, free })) };
-    }
+pub unsafe fn prefer_huge_pages() {
+    let Allocator { allocate, reallocate, free } = collie_mimalloc;
+    let mimalloc = || Some(Allocator { allocate: allocate?, reallocate: reallocate?, free: free? });
+    // SAFETY: by the caller's promise.
+    unsafe { FOR_HUGE_SIZES.set(Some(mimalloc().unwrap_or(C_LIBRARY))) };
 }
 
 /// A block that is aligned to 8 bytes.
@@ -80,6 +78,20 @@ pub unsafe fn deallocate(block: NonNull<u8>, size: usize) {
     }
 }
 
+/// Has the allocators give their free memory back to the system.
+pub fn trim() {
+    mappings::drop_spare();
+    // SAFETY: they take any value, and touch no live block.
+    unsafe {
+        if let Some(trim) = collie_trimmers.c_library {
+            trim(0);
+        }
+        if let (Some(collect), Some(_)) = (collie_trimmers.mimalloc, FOR_HUGE_SIZES.get()) {
+            collect(true);
+        }
+    }
+}
+
 const HUGE_SIZE: usize = 1 << 20;
 const MAPPED_SIZE: usize = 4 << 20;
 
@@ -103,7 +115,7 @@ enum Source {
 const C_LIBRARY: Allocator =
     Allocator { allocate: libc::malloc, reallocate: libc::realloc, free: libc::free };
 
-static MIMALLOC: SetOnce<Option<Allocator>> = SetOnce::new(None);
+static FOR_HUGE_SIZES: SetOnce<Option<Allocator>> = SetOnce::new(None);
 
 // Stable Rust has no weak references.
 global_asm!(
@@ -113,16 +125,30 @@ global_asm!(
     ".globl collie_mimalloc",
     "collie_mimalloc: .quad mi_malloc, mi_realloc, mi_free",
     ".popsection",
+    ".weak malloc_trim, mi_collect",
+    ".pushsection .data.rel.ro.collie_trimmers, \"aw\"",
+    ".balign 8",
+    ".globl collie_trimmers",
+    "collie_trimmers: .quad malloc_trim, mi_collect",
+    ".popsection",
 );
+
+/// Not every C library has `malloc_trim`.
+#[repr(C)]
+struct Trimmers {
+    c_library: Option<unsafe extern "C" fn(usize) -> core::ffi::c_int>,
+    mimalloc: Option<unsafe extern "C" fn(bool)>,
+}
 
 unsafe extern "C" {
     safe static collie_mimalloc: Allocator<Option<Allocate>, Option<Reallocate>, Option<Free>>;
+    safe static collie_trimmers: Trimmers;
 }
 
 fn source_for(size: usize) -> Source {
-    match (MIMALLOC.get(), size) {
+    match (FOR_HUGE_SIZES.get(), size) {
         (None, _) | (_, ..HUGE_SIZE) => Source::Heap(C_LIBRARY),
-        (Some(mimalloc), ..MAPPED_SIZE) => Source::Heap(mimalloc),
+        (Some(allocator), ..MAPPED_SIZE) => Source::Heap(allocator),
         _ => Source::Mapping,
     }
 }

@@ -3,7 +3,7 @@
 
 use core::cell::Cell;
 use core::ffi::c_void;
-use core::ptr;
+use core::ptr::{self, NonNull};
 
 use crate::state::PerThread;
 
@@ -14,13 +14,31 @@ pub fn allocate(size: usize) -> *mut c_void {
         if let Some((spare, spare_size)) = SPARE.take() {
             return reallocate(spare, spare_size, size);
         }
-        let access = libc::PROT_READ | libc::PROT_WRITE;
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
-        let block = or_null(libc::mmap(ptr::null_mut(), rounded(size), access, flags, -1, 0));
+        let block = map(rounded(size));
         if !block.is_null() {
             libc::madvise(block, rounded(size), libc::MADV_HUGEPAGE);
         }
         block
+    }
+}
+
+/// A mapping of the size and alignment of a huge page.
+pub fn map_aligned() -> Option<NonNull<u8>> {
+    // SAFETY: only parts of the new mappings are unmapped.
+    unsafe {
+        // Recent kernels align it unasked, and older ones put it right beside the last.
+        let first_try = map(HUGE_PAGE_SIZE);
+        if first_try.addr().is_multiple_of(HUGE_PAGE_SIZE) {
+            return NonNull::new(first_try.cast());
+        }
+        libc::munmap(first_try, HUGE_PAGE_SIZE);
+        let wide = NonNull::new(map(2 * HUGE_PAGE_SIZE))?;
+        let before = HUGE_PAGE_SIZE - wide.addr().get() % HUGE_PAGE_SIZE;
+        libc::munmap(wide.as_ptr(), before);
+        if before < HUGE_PAGE_SIZE {
+            libc::munmap(wide.as_ptr().add(before + HUGE_PAGE_SIZE), HUGE_PAGE_SIZE - before);
+        }
+        Some(wide.add(before).cast())
     }
 }
 
@@ -46,17 +64,24 @@ pub unsafe fn deallocate(block: *mut c_void, size: usize) {
 }
 
 /// A multiple of every ordinary page size too.
-const HUGE_PAGE_SIZE: usize = 2 << 20;
+pub const HUGE_PAGE_SIZE: usize = 2 << 20;
 const LARGEST_SPARE_SIZE: usize = 32 << 20;
 
 /// The block that was freed last. A loop that makes a list per round then needs no new pages.
 static SPARE: PerThread<Cell<Option<(*mut c_void, usize)>>> = PerThread::new(Cell::new(None));
 
-fn drop_spare() {
+pub fn drop_spare() {
     if let Some((spare, size)) = SPARE.take() {
         // SAFETY: nothing uses it.
         unsafe { libc::munmap(spare, rounded(size)) };
     }
+}
+
+fn map(size: usize) -> *mut c_void {
+    let access = libc::PROT_READ | libc::PROT_WRITE;
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+    // SAFETY: a new anonymous mapping touches nothing else.
+    or_null(unsafe { libc::mmap(ptr::null_mut(), size, access, flags, -1, 0) })
 }
 
 fn rounded(size: usize) -> usize {

@@ -8,12 +8,12 @@ use collie_abi::layout::Program;
 use super::system::{self, Argument};
 use super::{exit, limits, signals, stack};
 use crate::io::{self, descriptor, output};
-use crate::memory::{cycles, heap, large, object};
+use crate::memory::{chores, heap, large, object};
 use crate::number::display::Digits;
 use crate::text::search;
 
 /// mimalloc reserves address space by the gigabyte, so under a lower limit `malloc` serves better.
-const LEAST_MAPPABLE_FOR_MIMALLOC: usize = 8 << 30;
+const LEAST_MAPPABLE_FOR_HUGE_PAGES: usize = 8 << 30;
 
 /// # Safety
 /// Called once, with the arguments of `main` and a program that lives for ever.
@@ -29,13 +29,14 @@ pub unsafe extern "C" fn collie_start(
     let program = unsafe {
         if system::variable(c"COLLIE_ALLOCATOR").map(CStr::to_bytes) == Some(b"system") {
             heap::use_only_c_library();
-        } else if mappable >= LEAST_MAPPABLE_FOR_MIMALLOC {
-            large::prefer_mimalloc();
+        } else if mappable >= LEAST_MAPPABLE_FOR_HUGE_PAGES {
+            large::prefer_huge_pages();
         }
         search::seed_hashes(system::collie_entropy());
         output::detect_terminal();
         system::set_arguments(core::slice::from_raw_parts(arguments.as_ptr(), count as usize));
         object::set_descriptors(program.as_ref().descriptors);
+        chores::set_collector(program.as_ref().collector);
         program.as_ref()
     };
     heap::serve_gmp();
@@ -44,14 +45,15 @@ pub unsafe extern "C" fn collie_start(
     let status = stack::run(program, mappable);
 
     io::flush_at_exit();
-    if program.check_leaks != 0 {
+    if let Some(check_leaks) = program.check_leaks {
         check_leaks();
     }
     status
 }
 
-fn check_leaks() {
-    cycles::collect_all();
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_check_leaks() {
+    chores::collect_all();
     let leaked = heap::live_bytes();
     if leaked != 0 {
         let count = Digits::of_integer(leaked as i64);

@@ -4,7 +4,7 @@ use core::ffi::{CStr, c_char};
 
 use crate::Borrowed;
 use crate::io::{self, Errno, c_string};
-use crate::memory::list::List;
+use crate::memory::{list::List, surplus};
 use crate::state::SetOnce;
 use crate::text::Text;
 
@@ -41,13 +41,29 @@ pub extern "C" fn collie_architecture() -> Text {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn collie_sleep(nanoseconds: i64) {
+    /// A slice of giving memory back takes less than this.
+    const MARGIN: i64 = 500_000;
     io::flush_before_waiting();
+    let end = collie_clock(true).saturating_add(nanoseconds);
+    let left = || end - collie_clock(true);
+    while left() > MARGIN
+        && let Some(delay) = surplus::use_idle_time()
+        && left() > delay + MARGIN
+    {
+        sleep(delay);
+    }
+    sleep(left());
+}
+
+fn sleep(nanoseconds: i64) {
+    if nanoseconds <= 0 {
+        return;
+    }
     let mut left = libc::timespec {
         tv_sec: nanoseconds / NANOSECONDS_PER_SECOND,
         tv_nsec: nanoseconds % NANOSECONDS_PER_SECOND,
     };
     let left = &raw mut left;
-    // Only a negative time fails, and then there is nothing to wait for.
     // SAFETY: it reads and writes `left` alone.
     let _ = Errno::retry(|| unsafe { libc::nanosleep(left, left) } as isize);
 }

@@ -1,7 +1,6 @@
 //! The module's data (strings, globals, descriptors), and the `main` that hands it to the runtime.
 
 use collie_abi::layout::{header, index, stack};
-use collie_mir::analysis::CallGraph;
 use collie_mir::ir::{FunctionId, GlobalId, LayoutId, TextId, Type};
 use inkwell::GlobalVisibility;
 use inkwell::module::Linkage;
@@ -42,12 +41,15 @@ impl<'ctx> Unit<'_, 'ctx> {
     pub fn define_main(&self, entry: FunctionId) {
         let descriptors: Vec<_> =
             self.plan.numbering.layouts.iter().map(|&id| self.descriptor(id)).collect();
+        let has_cycles =
+            self.plan.numbering.layouts.iter().any(|&id| self.mir.layouts[id].is_cyclic);
         let program = self.structure(&[
             self.function(entry).as_global_value().as_pointer_value().into(),
             self.table("program.descriptors", &descriptors),
-            self.integer(Type::I64, self.options.check_leaks.into()),
+            self.optional_runtime_address("collie_check_leaks", self.options.check_leaks),
             self.integer(Type::I64, self.options.stack_size.unwrap_or_else(|| self.stack_size())),
             self.integer(Type::I64, self.options.stack_size.is_some().into()),
+            self.optional_runtime_address("collie_collect", has_cycles),
         ]);
         let program = self.add_constant("program.start", program);
 
@@ -66,9 +68,7 @@ impl<'ctx> Unit<'_, 'ctx> {
     /// Only recursion, which C may have too, needs a deep stack. `mlockall` would pin all of one.
     fn stack_size(&self) -> u64 {
         let foreign = || self.mir.externs.values().filter(|callee| callee.is_foreign);
-        let graph = CallGraph::new(self.mir);
-        let may_recurse = foreign().next().is_some()
-            || self.mir.functions.keys().any(|id| graph.is_recursive(id));
+        let may_recurse = foreign().next().is_some() || !self.plan.recursive.is_empty();
         let locks_memory = foreign().any(|callee| callee.symbol == "mlockall");
         if may_recurse && !locks_memory { stack::DEEP } else { stack::SHALLOW }
     }

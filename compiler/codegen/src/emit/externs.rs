@@ -5,6 +5,7 @@ use collie_mir::effects::Conduct;
 use collie_mir::ir::{self, Type};
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::llvm_sys::core::LLVMSetMetadata;
+use inkwell::types::FunctionType;
 use inkwell::values::{AsValueRef, CallSiteValue, FunctionValue, InstructionOpcode as Opcode};
 
 use super::Unit;
@@ -36,15 +37,7 @@ impl<'ctx> Code<'_, 'ctx> {
     pub fn runtime_call_site(&self, name: &str, arguments: &[Word<'ctx>]) -> CallSiteValue<'ctx> {
         let unit = self.unit;
         let signature = abi::find(name).expect("the runtime has every function that is called");
-        let parameters =
-            unit.word_types(signature.parameters.iter().map(|&(_, ty)| Type::from(ty)));
-        let results = unit.word_types(signature.result.map(Type::from));
-        let ty = unit.function_type(&parameters, &results, false);
-        let function = unit.module.get_function(name).unwrap_or_else(|| {
-            let function = unit.module.add_function(name, ty, None);
-            unit.describe_runtime_function(function, signature);
-            function
-        });
+        let (ty, function) = unit.runtime_function(signature);
         let call = self.call_as(ty, function, arguments);
         if let Some(region) = region_touched(signature)
             && !unit.runs_program_code(signature)
@@ -93,6 +86,28 @@ impl<'ctx> Code<'_, 'ctx> {
 }
 
 impl<'ctx> Unit<'_, 'ctx> {
+    /// The address of a function of the runtime if it is wanted, and otherwise null.
+    pub fn optional_runtime_address(&self, name: &str, is_wanted: bool) -> Word<'ctx> {
+        if !is_wanted {
+            return self.word_type(Type::Pointer).const_zero();
+        }
+        let (_, function) = self.runtime_function(abi::find(name).expect("the runtime has it"));
+        function.as_global_value().as_pointer_value().into()
+    }
+
+    fn runtime_function(&self, signature: &Signature) -> (FunctionType<'ctx>, FunctionValue<'ctx>) {
+        let parameters =
+            self.word_types(signature.parameters.iter().map(|&(_, ty)| Type::from(ty)));
+        let results = self.word_types(signature.result.map(Type::from));
+        let ty = self.function_type(&parameters, &results, false);
+        let function = self.module.get_function(signature.name).unwrap_or_else(|| {
+            let function = self.module.add_function(signature.name, ty, None);
+            self.describe_runtime_function(function, signature);
+            function
+        });
+        (ty, function)
+    }
+
     fn describe_runtime_function(&self, function: FunctionValue<'ctx>, signature: &Signature) {
         self.mark(function, &["nounwind"]);
         if !self.runs_program_code(signature) {

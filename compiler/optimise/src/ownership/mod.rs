@@ -24,6 +24,7 @@
 mod borrow;
 mod cleanups;
 mod conventions;
+pub mod exit;
 mod in_place;
 mod insert;
 
