@@ -5,7 +5,7 @@ use inkwell::values::MetadataValue;
 
 use super::Unit;
 
-/// A part of memory. Two regions are disjoint, except that `Runtime` holds two others.
+/// A part of memory. Two regions are disjoint, except that `Runtime` and `AnySlot` hold others.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Region {
     /// All that a runtime function on numbers and strings can touch: `Header` and `Text`.
@@ -17,6 +17,8 @@ pub enum Region {
     ListCapacity,
     ListRows,
     Global,
+    /// Every `Slot`.
+    AnySlot,
     /// A slot of the record that declares it, or a column of a list.
     Slot(LayoutId, u32),
 }
@@ -38,6 +40,7 @@ impl<'ctx> Unit<'_, 'ctx> {
         let context = self.context;
         let parent = match region {
             Region::Header | Region::Text => self.node_and_tag(Region::Runtime)[0],
+            Region::Slot(..) => self.node_and_tag(Region::AnySlot)[0],
             _ => context.metadata_node(&[context.metadata_string("collie").into()]),
         };
         let name = context.metadata_string(&self.region_name(region));
@@ -58,6 +61,7 @@ impl<'ctx> Unit<'_, 'ctx> {
             Region::ListCapacity => "list capacity".into(),
             Region::ListRows => "list rows".into(),
             Region::Global => "global".into(),
+            Region::AnySlot => "slot".into(),
             Region::Slot(id, slot) => {
                 let layout = &self.mir.layouts[id];
                 // Names may repeat, and a layout's own number would change with every edit.

@@ -129,7 +129,9 @@ impl<'a, 'ctx> Code<'a, 'ctx> {
         let record = self.call_runtime("collie_allocate", &[size])[0];
         self.store_word(self.header(record), self.new_header(layout));
         for (index, slot) in (0..).zip(slots).filter(|(index, _)| !written.contains(index)) {
-            self.store(self.slot(record, layout, index), &unit.zeroes(slot.ty));
+            // The optimiser may access the slot through another layout that is like this one.
+            let place = Place { region: Region::AnySlot, ..self.slot(record, layout, index) };
+            self.store(place, &unit.zeroes(slot.ty));
         }
         record
     }

@@ -10,6 +10,7 @@ pub mod exceptions;
 pub mod hoist;
 pub mod if_conversion;
 pub mod inline;
+pub mod merge;
 pub mod narrow;
 pub mod simplify;
 pub mod specialise;

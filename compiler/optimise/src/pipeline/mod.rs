@@ -12,13 +12,14 @@ use collie_mir::verify::{VerifierError, verify_counts};
 use self::runner::Runner;
 pub use self::single::run_pass;
 use crate::ownership::insert_counts;
+use crate::passes::merge::merge_equal_functions;
 use crate::remarks::{Remark, remarks};
 
 /// The names of the passes that can be switched off. Without `infer`, none runs that needs its
 /// results. `extremes` and `tally` are other names of `select`.
 pub const PASSES: &[&str] = &[
     "simplify", "inline", "infer", "clone", "escape", "unfold", "doubles", "unroll", "version",
-    "cycles", "narrow", "unbox", "hoist", "batch", "select", "extremes", "tally",
+    "cycles", "narrow", "unbox", "hoist", "batch", "select", "merge", "extremes", "tally",
 ];
 
 /// A module with fewer values is done before a thread has started.
@@ -63,6 +64,10 @@ pub fn prepare(module: &mut Module, options: &PassOptions) -> Result<Vec<Remark>
     let ownership = insert_counts(module, jobs);
     if options.verify {
         verify_counts(module, &ownership)?;
+    }
+    if options.level != Level::None {
+        Runner { module, options, jobs }.run("merge", merge_equal_functions)?;
+        prune(module);
     }
     Ok(remarks)
 }

@@ -122,7 +122,7 @@ const VERSION: Phase = Phase {
 };
 
 /// The last inference finds the kinds in the fast versions, and fixes how values are stored and
-/// passed. Only then is it known which copies have come out alike.
+/// passed.
 const REPRESENT: Phase = Phase {
     name: "represent",
     needs: OPEN,
@@ -133,8 +133,7 @@ const REPRESENT: Phase = Phase {
             runner.run("narrow", |module| narrow::narrow_storage(module, inference))
         })?;
         runner.run("unbox", unbox::unbox)?;
-        runner.clean()?;
-        runner.run("clone", clone::merge_copies)
+        runner.clean()
     },
 };
 

@@ -8,7 +8,7 @@ use super::runner::infer_and_specialise as infer;
 use crate::passes::inline::Eagerness;
 use crate::passes::*;
 
-/// Runs a pass of [`super::PASSES`], or `cold`, `exceptions`, `merge` or `base_cases`, and tidies
+/// Runs a pass of [`super::PASSES`], or `cold`, `exceptions` or `base_cases`, and tidies
 /// up. One that needs inference gets `infer` first. Gives false for any other name.
 #[must_use]
 pub fn run_pass(module: &mut Module, name: &str) -> bool {
@@ -23,7 +23,7 @@ pub fn run_pass(module: &mut Module, name: &str) -> bool {
         "hoist" => hoist::hoist(module, 1),
         "infer" => _ = infer(module),
         "inline" => inline::inline(module, Eagerness::Recursive),
-        "merge" => clone::merge_copies(module),
+        "merge" => merge::merge_equal_functions(module),
         "select" => if_conversion::convert_branches(module),
         "simplify" => simplify::simplify_all(module, 1),
         "unbox" => unbox::unbox(module),

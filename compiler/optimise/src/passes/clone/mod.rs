@@ -3,19 +3,15 @@
 //! cloning (Cooper, Hall and Kennedy), and it stands in for context sensitivity in inference.
 //!
 //! Which copies are worth having shows only once they exist. So all are made, within a budget, and
-//! `contexts` keeps those that inference can tell apart. Any that still come out alike are merged at
-//! the end.
+//! `contexts` keeps those that inference can tell apart. `merge` folds any that still come out alike.
 
 mod contexts;
 
 use std::collections::VecDeque;
 
-use cranelift_entity::packed_option::ReservedValue;
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rustc_hash::FxHashMap;
 
 use collie_mir::analysis::{CallGraph, Loops, hot_functions, size};
-use collie_mir::edit::redirect_calls;
 use collie_mir::ir::*;
 
 use crate::inference::infer;
@@ -65,27 +61,6 @@ fn clone_per_call(module: &mut Module) -> Originals {
             .calls_mut(|callee, _| *callee = copies.next().unwrap_or(*callee));
     }
     cloner.originals
-}
-
-pub fn merge_copies(module: &mut Module) {
-    let mut survivors: SecondaryMap<FunctionId, Option<FunctionId>> = SecondaryMap::new();
-    let mut known: FxHashMap<Function, FunctionId> = FxHashMap::default();
-    for id in
-        CallGraph::new(module).bottom_up.into_iter().filter(|&id| module.functions[id].in_library)
-    {
-        let mut function = module.functions[id].clone();
-        for block in function.blocks.values_mut() {
-            block.calls_mut(|callee, _| {
-                *callee = if *callee == id {
-                    FunctionId::reserved_value()
-                } else {
-                    survivors[*callee].unwrap_or(*callee)
-                };
-            });
-        }
-        survivors[id] = Some(*known.entry(function).or_insert(id));
-    }
-    redirect_calls(module, |callee| survivors[callee].unwrap_or(callee));
 }
 
 /// The library functions that inference would treat differently for different callers.
