@@ -154,6 +154,51 @@ fn a_backtrace_without_g_has_the_true_frames() {
     }
 }
 
+#[test]
+fn assembly_without_g_quotes_the_source_has_no_dwarf_and_still_assembles() {
+    let sandbox = sandbox();
+    for (target, marker) in [("x86_64", "#"), ("aarch64", "//")] {
+        sandbox.output(&format!(
+            "collie compile shop.collie --target {target} --emit asm,obj,runtime"
+        ));
+        let assembly = sandbox.text("shop.s");
+        assert_contains(&assembly, &format!("\n{marker} shop.collie:11: print(label, sum);\n"));
+        assert!(!assembly.contains(".debug_") && !assembly.contains("\t.loc\t"));
+        assert!(!sandbox.output("readelf -SW shop.o").contains(".debug_"));
+        let line = format!(
+            "{target}-linux-gnu-gcc -static shop.s shop.runtime.a -lm && qemu-{target} ./a.out"
+        );
+        assert_eq!(sandbox.output(&line), "né2日 9\ndone\n");
+    }
+}
+
+#[test]
+fn a_list_can_be_indexed() {
+    let prints = ["print $at(grid, 0, 1)", "print $at(grid, -1)", "print $at(grid, calls, 0)"];
+    let session = debug("-O0", &[&["break shop.collie:32", "run"], &prints[..]].concat());
+    let big = "1267650600228229401496703205376";
+    assert_contains(&session, &format!("$1 = 2.5\n$2 = [{big}]\n$3 = {big}\n"));
+}
+
+#[test]
+fn a_breakpoint_stops_at_every_throw() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "app.collie",
+        "none check(integer n) {
+            if (n > 1) throw new Exception(\"large\");
+        }
+        try { check(2); } catch (Exception e) { print(e.message); }
+        print([1][len(input() ?? \"ab\")]);",
+    );
+    let session = sandbox.output(
+        "collie compile app.collie -g -O0 &&
+         gdb -nx -batch -ex 'break collie_throw' -ex run -ex bt -ex continue -ex bt ./app </dev/null",
+    );
+    assert_contains(&session, "at app.collie:2\n");
+    assert_contains(&session, "at app.collie:5\n");
+}
+
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("shop.collie", PROGRAM);

@@ -61,6 +61,40 @@ fn functions_keep_their_names_and_only_reachable_ones_are_emitted() {
 }
 
 #[test]
+fn a_listing_can_be_cut_down_to_some_functions() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "app.collie",
+        "class Box[T] { T? item; bool 空() { return item == null; } }
+         number half(number n) { return n / 2; }
+         number halfway(number n) { return n < 2 ? n : halfway(n - 1) + halfway(n - 2); }
+         var n = len(input() ?? \"\");
+         var box = new Box[string]();
+         box.item = input();
+         print(half(n), halfway(n), box.空());",
+    );
+    for target in ["x86_64", "aarch64"] {
+        sandbox.output(&format!(
+            "collie compile app.collie --target {target} --emit asm,llvm-ir,mir --function half,Box.空"
+        ));
+        for (file, start) in
+            [("app.s", "@function"), ("app.ll", "define "), ("app.mir", "function ")]
+        {
+            let listing = sandbox.text(file);
+            assert_eq!(listing.matches(start).count(), 2, "{listing}");
+            assert!(listing.contains("half") && !listing.contains("halfway"), "{listing}");
+        }
+        assert_contains(&sandbox.text("app.s"), "app.collie:2: number half(number n)");
+    }
+    sandbox.refuses(
+        "collie compile app.collie -o app.s --function hal",
+        1,
+        "no function named `hal`",
+    );
+    sandbox.refuses("collie compile app.collie --function half", 2, "needs `--emit`");
+}
+
+#[test]
 fn a_small_program_gives_a_small_file() {
     let sandbox = Sandbox::new();
     sandbox.write("app.collie", "print(\"Hello\");");

@@ -100,7 +100,7 @@ fn errors_of_the_system_have_the_same_words_with_either_c_library() {
 #[test]
 fn verbose_says_whether_the_file_contains_gmp() {
     let sandbox = Sandbox::new();
-    sandbox.write("hello.collie", "print(\"Hello\");");
+    sandbox.write("hello.collie", "for (i : 3) print(\"Hello\", i * i, @\"{i / 2.0} {i}\");");
     for flags in ["", "--strip --target $FOREIGN"] {
         let report = |name| sandbox.run(&format!("collie compile -v {flags} {name}.collie")).errors;
         assert_contains(&report("hello"), "contains no GMP");

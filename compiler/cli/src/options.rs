@@ -35,6 +35,9 @@ pub struct OutputArguments {
     #[arg(long, value_name = "KIND", value_delimiter = ',')]
     #[arg(value_parser = PossibleValuesParser::new(Emit::names()).try_map(|name| name.parse::<Emit>()))]
     emit: Vec<Emit>,
+    /// Show only these functions and their copies in asm, llvm-ir and mir, and do not inline them
+    #[arg(long = "function", value_name = "NAME", value_delimiter = ',', value_hint = ValueHint::Other)]
+    functions: Vec<String>,
     /// Write a Make rule that names every source that was read
     #[arg(long, value_name = "PATH")]
     dep_file: Option<PathBuf>,
@@ -204,6 +207,7 @@ impl OutputArguments {
         OutputOptions {
             path: self.output.clone(),
             kinds: self.emit.clone(),
+            functions: self.functions.clone(),
             dependency_file: self.dep_file.clone(),
         }
     }

@@ -57,14 +57,26 @@ fn generate_whole(
     machine.optimise(&module)?;
     finish_step("llvm-optimise");
 
-    let mut files = machine.write(&module, formats)?;
-    if let Some(Debugging { sources }) = &options.debug {
-        for (file, _) in files.iter_mut().zip(formats).filter(|(_, it)| **it == Format::Assembly) {
-            let assembly = String::from_utf8_lossy(file);
-            *file =
-                listing::quote_sources(&assembly, options.architecture, &mir.files, sources).into();
+    let files = match options.debug.as_ref().filter(|_| formats.contains(&Format::Assembly)) {
+        None => machine.write(&module, formats)?,
+        Some(Debugging { sources, is_for_listing }) => {
+            let plain = machine.write(&module, &[Format::Assembly])?.concat();
+            let plain = String::from_utf8_lossy(&plain);
+            let mut assembly =
+                listing::quote_sources(&plain, options.architecture, &mir.files, sources);
+            if *is_for_listing {
+                assembly = listing::without_dwarf(&assembly);
+                module.strip_debug_info();
+            }
+            let is_assembly = |format: &Format| *format == Format::Assembly;
+            let others: Vec<_> = formats.iter().copied().filter(|it| !is_assembly(it)).collect();
+            let mut files = machine.write(&module, &others)?;
+            for (index, _) in formats.iter().enumerate().filter(|(_, it)| is_assembly(it)) {
+                files.insert(index, assembly.clone().into());
+            }
+            files
         }
-    }
+    };
     finish_step("llvm-emit");
     Ok(Output { files, timings })
 }

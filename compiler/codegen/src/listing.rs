@@ -1,6 +1,6 @@
 //! Quotes the source in assembly that has line numbers.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Architecture;
 
@@ -34,6 +34,30 @@ pub fn quote_sources(
         }
     }
     listing
+}
+
+/// Leaves out the sections of DWARF, its directives, and the labels that only it refers to.
+pub fn without_dwarf(assembly: &str) -> String {
+    let mut is_in_dwarf = false;
+    let mut rows: Vec<&str> = assembly.split_inclusive('\n').collect();
+    rows.retain(|row| {
+        let mut words = row.split_whitespace();
+        let (first, second) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
+        if matches!(first, ".section" | ".text" | ".data" | ".bss") {
+            is_in_dwarf = second.starts_with(".debug_");
+        }
+        let is_numbered_file = first == ".file" && second.parse::<u32>().is_ok();
+        !is_in_dwarf && first != ".loc" && !is_numbered_file
+    });
+    let is_in_name =
+        |character: char| character.is_ascii_alphanumeric() || "._".contains(character);
+    let operands = rows.iter().filter(|row| row.starts_with('\t') && row.contains(".L"));
+    let used: FxHashSet<_> = operands.flat_map(|row| row.split(|it| !is_in_name(it))).collect();
+    let is_idle = |label: &str| {
+        [".Ltmp", ".Lfunc_begin"].iter().any(|start| label.starts_with(start))
+            && !used.contains(label)
+    };
+    rows.iter().copied().filter(|row| !row.strip_suffix(":\n").is_some_and(is_idle)).collect()
 }
 
 /// The file and line that LLVM notes beside a directive: `.loc 1 7 5  # a.collie:7:5 @[ … ]`.

@@ -87,7 +87,7 @@ impl Machine {
             target,
             optimization: options.optimization,
             effort,
-            is_for_debugging: options.debug.is_some(),
+            is_for_debugging: options.debug.as_ref().is_some_and(|it| !it.is_for_listing),
         })
     }
 

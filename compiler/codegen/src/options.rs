@@ -39,6 +39,8 @@ pub enum Optimization {
 pub struct Debugging {
     /// The text of each of the module's files, in their order. Assembly quotes it in comments.
     pub sources: Vec<String>,
+    /// Whether those comments are all that is wanted, so that no output keeps any DWARF.
+    pub is_for_listing: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -115,13 +115,15 @@ def show_rows(items: Any, path: tuple[int, ...]) -> Iterator[str]:
 
 
 def show_entries(table: Any, path: tuple[int, ...]) -> Iterator[str]:
-    """A set or a map of the library, in which a removed row has the hash 0."""
+    """A set or a map of the library, in which the hash of a removed row lacks its top bit."""
     names = [name for name in ("rowHashes", "rowKeys", "rowValues") if table.type.has_key(name)]
     for row_hash, *entry in zip(
         *(show_rows(target_of(table[n]), path) for n in names), strict=False
     ):
-        if row_hash != "0":
-            yield "..." if row_hash == "..." else ": ".join(entry)
+        if row_hash == "...":
+            yield row_hash
+        elif int(row_hash) & 1 << 31:
+            yield ": ".join(entry)
 
 
 def target_of(pointer: Any) -> Any:
@@ -189,12 +191,54 @@ class Printer:
             return "<optimized out>"
 
 
+class Element(gdb.Function):  # type: ignore[misc,unused-ignore]
+    """$at(list, index, ...) is an element of a list, or of lists inside it. -1 is the last."""
+
+    def invoke(self, value: Any, *indices: Any) -> Any:
+        for index in map(whole_number, indices):
+            items = list_in(value)
+            length = int(items["length"])
+            if not -length <= index < length:
+                raise gdb.GdbError(f"index {index} is out of range for length {length}")
+            value = items["collie_rows"][index % length]
+        return value
+
+
+def out_of_cell(value: Any) -> Any:
+    """A variable that a lambda changes is kept in a cell."""
+    if not str(value.type.name).endswith(".cell"):
+        return value
+    cell = target_of(value)
+    return cell[cell.type.fields()[1]]
+
+
+def whole_number(value: Any) -> int:
+    value = out_of_cell(value)
+    if "collie_value" not in names_of(value):
+        return int(value)
+    if str(value["kind"]) != "collie_small":
+        raise gdb.GdbError("an index is a small integer")
+    return int(value["integer"])
+
+
+def list_in(value: Any) -> Any:
+    value = out_of_cell(value)
+    if "collie_value" in names_of(value) and str(value["kind"]) == "collie_reference":
+        value = value["reference"]
+    target = target_of(value) if "collie_reference" in names_of(value) and int(value) else None
+    if target is None or not target.type.has_key("collie_rows"):
+        raise gdb.GdbError("only a list can be indexed")
+    return target
+
+
 def find_printer(value: Any) -> Printer | None:
     # Left to itself, gdb 13 crashes on a character that the locale lacks.
     ours = {"collie_value", "collie_reference", "collie_row", "character"}
+    ours |= {"collie_compact_small", "collie_compact_double"}
     return Printer(value) if ours & set(names_of(value)) else None
 
 
 if hasattr(sys, "set_int_max_str_digits"):
     sys.set_int_max_str_digits(0)
 (gdb.current_objfile() or gdb).pretty_printers.append(find_printer)
+Element("at")

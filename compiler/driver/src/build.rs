@@ -9,6 +9,7 @@ use collie_link::{Libc, launch_command};
 
 use crate::dependencies::make_rule;
 use crate::emit::plan_outputs;
+use crate::excerpt::Selection;
 use crate::executable::Executable;
 use crate::output::{FileKind, Staged, protect_sources};
 use crate::pipeline::Pipeline;
@@ -20,6 +21,8 @@ pub struct OutputOptions {
     pub path: Option<PathBuf>,
     /// If there are none, the path's extension decides.
     pub kinds: Vec<Emit>,
+    /// The functions that listings show. If there are none, they show all.
+    pub functions: Vec<String>,
     pub dependency_file: Option<PathBuf>,
 }
 
@@ -51,6 +54,8 @@ pub fn compile(
     let plan = plan_outputs(entry, output.path.as_deref(), &output.kinds)?;
     let (kinds, paths): (Vec<Emit>, Vec<&Path>) =
         plan.iter().map(|(kind, path)| (*kind, path.as_path())).unzip();
+    let selection = Selection(&output.functions);
+    selection.check_kinds(&kinds)?;
     let pipeline = Pipeline::load(entry, source)?;
     let sources = pipeline.project.user_paths();
     let dependency_file = output.dependency_file.as_deref();
@@ -61,7 +66,7 @@ pub fn compile(
         return Err(Error::Usage(format!("`--dep-file` names the output `{}`", path.display())));
     }
 
-    let contents = produce(&pipeline, source, build, &kinds)?;
+    let contents = produce(&pipeline, source, build, &kinds, selection)?;
     let rule = dependency_file.map(|_| make_rule(&paths, &sources)).transpose()?;
     let mut staged = Vec::new();
     for ((kind, path), bytes) in plan.iter().zip(&contents) {
@@ -130,6 +135,7 @@ fn produce(
     source: &SourceOptions,
     build: &BuildOptions,
     kinds: &[Emit],
+    selection: Selection,
 ) -> Result<Vec<Vec<u8>>> {
     let project = &pipeline.project;
     let ast = || collie_syntax::outline(&project.entry.tree).into_bytes();
@@ -143,6 +149,7 @@ fn produce(
     // Describing variables holds back inlining, and a listing should show the code that runs.
     lowering.debug_info &= lowering.keeps_variables || kinds != [Emit::Code(Format::Assembly)];
     let mut module = pipeline.lower(portable.as_ref().unwrap_or(&project.files), lowering)?;
+    selection.keep_apart(&mut module)?;
     pipeline.optimise(&mut module, build)?;
 
     let mut formats: Vec<Format> = kinds.iter().filter_map(|kind| kind.format()).collect();
@@ -165,8 +172,8 @@ fn produce(
             };
             Ok(pipeline.stage("link", || linker.link(&objects))??)
         }
-        Emit::Code(format) => Ok(code[format].clone()),
-        Emit::Mir => Ok(module.to_string().into_bytes()),
+        Emit::Code(format) => selection.code(*format, &code[format]),
+        Emit::Mir => selection.mir(&module),
         Emit::Runtime => Ok(build.target.runtime()?.to_vec()),
         Emit::Ast => Ok(ast()),
     };

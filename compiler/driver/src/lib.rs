@@ -8,6 +8,7 @@ mod doctor;
 mod edit;
 mod emit;
 mod error;
+mod excerpt;
 mod executable;
 mod fault;
 mod host;

@@ -127,7 +127,15 @@ impl<'a> Pipeline<'a> {
         build: &BuildOptions,
         formats: &[Format],
     ) -> Result<Vec<Vec<u8>>> {
-        self.run_codegen(build, |options| collie_codegen::generate(module, options, formats))
+        let has_listing = formats.contains(&Format::Assembly);
+        self.run_codegen(build, |options| {
+            let for_listing = || has_listing.then(|| self.debugging(true));
+            let options = collie_codegen::Options {
+                debug: options.debug.clone().or_else(for_listing),
+                ..options.clone()
+            };
+            collie_codegen::generate(module, &options, formats)
+        })
     }
 
     /// The objects of an executable.
@@ -150,7 +158,6 @@ impl<'a> Pipeline<'a> {
             -> std::result::Result<collie_codegen::Output, collie_codegen::Error>,
     ) -> Result<Vec<Vec<u8>>> {
         let files = &self.project.files;
-        let sources = || files.files().map(|(_, file)| file.text().to_owned()).collect();
         let options = collie_codegen::Options {
             architecture: build.architecture(),
             cpu: build.cpu.clone(),
@@ -158,12 +165,17 @@ impl<'a> Pipeline<'a> {
             check_leaks: build.check_leaks,
             stack_size: build.stack_size,
             verify: build.verify,
-            debug: build.debug_info.then(|| Debugging { sources: sources() }),
+            debug: build.debug_info.then(|| self.debugging(false)),
         };
         let generate = || guard("codegen", files, || generate(&options));
         let output = self.progress.during("compiling", generate)??;
         self.timings.borrow_mut().extend(output.timings);
         Ok(output.files)
+    }
+
+    fn debugging(&self, is_for_listing: bool) -> Debugging {
+        let sources = self.project.files.files().map(|(_, file)| file.text().to_owned());
+        Debugging { sources: sources.collect(), is_for_listing }
     }
 
     /// Warns of a sysroot that the toolchain would quietly pass over.

@@ -137,6 +137,10 @@ macro_rules! runtime_functions {
             Pure collie_number_hash(number: Borrowed Number) -> U64;
             /// The display form.
             Pure collie_number_text(number: Borrowed Number) -> Text;
+            /// For a number that is known to be a small integer. It needs nothing of GMP.
+            Pure collie_small_text(number: Borrowed I64) -> Text;
+            /// The same for a double, which it takes as its bits.
+            Pure collie_double_text(bits: Borrowed U64) -> Text;
             Pure collie_float_text(number: Borrowed F32) -> Text;
 
             /// Well-formed digits after an optional `-`. The radix is 2 to 36.
@@ -196,6 +200,8 @@ macro_rules! runtime_functions {
             Pure collie_text_append(left: Owned Text, right: Borrowed Text) -> Text;
             Pure collie_text_append_character(left: Owned Text, code_point: Borrowed U32) -> Text;
             Pure collie_text_append_number(left: Owned Text, number: Borrowed Number) -> Text;
+            Pure collie_text_append_small(left: Owned Text, number: Borrowed I64) -> Text;
+            Pure collie_text_append_double(left: Owned Text, bits: Borrowed U64) -> Text;
             Pure collie_text_of_character(code_point: Borrowed U32) -> Text;
             /// `0 <= start <= end <= length`.
             Pure collie_text_slice(text: Borrowed Text, start: Borrowed I64, end: Borrowed I64) -> Text;
@@ -257,6 +263,8 @@ macro_rules! runtime_functions {
             /// Flushes and exits, with no leak check.
             Exits collie_exit(status: Borrowed I32);
             /// Reports that a counter which the optimiser kept in 64 bits has outgrown them.
+            /// Does nothing. Under `-g` each `throw` calls it, for a debugger to stop at.
+            Writes collie_throw();
             Exits collie_counter_overflow();
 
             /// Whether a stream, file or process function has failed since the last `collie_failure`.

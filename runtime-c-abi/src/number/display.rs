@@ -22,6 +22,28 @@ pub extern "C" fn collie_number_text(number: Borrowed<Number>) -> Text {
 }
 
 #[unsafe(no_mangle)]
+pub extern "C" fn collie_small_text(number: i64) -> Text {
+    Text::from_latin1(itoa::Buffer::new().format(number).as_bytes())
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_text_append_small(mut left: Text, number: i64) -> Text {
+    left.append_latin1(itoa::Buffer::new().format(number).as_bytes());
+    left
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_double_text(bits: u64) -> Text {
+    float_text(f64::from_bits(bits))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_text_append_double(mut left: Text, bits: u64) -> Text {
+    left.append(&collie_double_text(bits));
+    left
+}
+
+#[unsafe(no_mangle)]
 pub extern "C" fn collie_float_text(number: f32) -> Text {
     float_text(number)
 }

@@ -12,6 +12,12 @@ pub extern "C" fn collie_exit(status: i32) -> ! {
 }
 
 #[unsafe(no_mangle)]
+pub extern "C" fn collie_throw() {
+    // An empty function would share its address with every other, and so its breakpoint.
+    core::hint::black_box(collie_throw as extern "C" fn());
+}
+
+#[unsafe(no_mangle)]
 pub extern "C" fn collie_counter_overflow() -> ! {
     fail(&[b"a counter has taken more than 2^58 steps"])
 }

@@ -115,6 +115,21 @@ impl Heap {
         self.release(chunk_of(block));
     }
 
+    #[inline(never)]
+    pub unsafe fn drop_idle_regions(&mut self) {
+        for index in list_of(SMALLEST_REGION - HEADER)..LISTS {
+            let mut next = *self.list(index);
+            while !next.is_null() && self.idle > 0 {
+                let chunk = next;
+                next = (*chunk).next;
+                if fills_region(chunk) {
+                    self.unlink(chunk);
+                    unmap(chunk);
+                }
+            }
+        }
+    }
+
     /// Takes a free chunk of at least this size out of its list.
     unsafe fn take(&mut self, size: usize) -> Option<*mut Chunk> {
         // The first of its own list may do, and any of a later list does.
@@ -134,17 +149,7 @@ impl Heap {
     #[cold]
     unsafe fn grow(&mut self, size: usize) -> Option<*mut Chunk> {
         // Idle regions are all too small, and should not add to the peak.
-        for index in list_of(SMALLEST_REGION - HEADER)..LISTS {
-            let mut next = *self.list(index);
-            while !next.is_null() && self.idle > 0 {
-                let chunk = next;
-                next = (*chunk).next;
-                if fills_region(chunk) {
-                    self.unlink(chunk);
-                    unmap(chunk);
-                }
-            }
-        }
+        self.drop_idle_regions();
         let (size, flags) = (region_size(size), MAP_PRIVATE | MAP_ANONYMOUS);
         let region = system::mmap(null_mut(), size, PROT_READ | PROT_WRITE, flags, -1, 0);
         (region.addr() != MAP_FAILED).then(|| lay_out(region, size))

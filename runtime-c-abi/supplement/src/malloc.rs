@@ -95,3 +95,11 @@ pub unsafe extern "C" fn malloc_usable_size(block: *mut u8) -> usize {
     // SAFETY: the block came from this heap.
     if block.is_null() { 0 } else { with_heap(|_| unsafe { heap::usable_size(block) }) }
 }
+
+/// Says whether memory may have gone back to the kernel.
+#[cfg_attr(not(test), unsafe(no_mangle))]
+pub extern "C" fn malloc_trim(_kept: usize) -> c_int {
+    // SAFETY: it touches only free chunks.
+    with_heap(|heap| unsafe { heap.drop_idle_regions() });
+    1
+}

@@ -37,6 +37,7 @@ impl<'ctx> Unit<'_, 'ctx> {
         match function.inlining {
             Inlining::Auto => {}
             Inlining::Always => self.mark(declared, &["alwaysinline"]),
+            Inlining::Never => self.mark(declared, &["noinline"]),
             Inlining::Cold => self.mark(declared, &["cold", "noinline", "minsize", "optsize"]),
         }
         declared

@@ -16,8 +16,25 @@ use super::paths::Paths;
 use super::value::{Value, Word, Words};
 
 impl<'ctx> Code<'_, 'ctx> {
+    /// Shows a number of one known kind without the general function, which would link GMP.
+    fn call_for_one_kind(&self, name: &str, arguments: &[Value<'ctx>]) -> Option<Words<'ctx>> {
+        let [others @ .., Value::Tagged(number)] = arguments else { return None };
+        let special = match (name, number.kinds) {
+            ("collie_number_text", Kinds::SMALL) => "collie_small_text",
+            ("collie_text_append_number", Kinds::SMALL) => "collie_text_append_small",
+            ("collie_number_text", Kinds::DOUBLE) => "collie_double_text",
+            ("collie_text_append_number", Kinds::DOUBLE) => "collie_text_append_double",
+            _ => return None,
+        };
+        let words = others.iter().flat_map(|value| value.words()).chain([number.bits]);
+        Some(self.call_runtime(special, &words.collect::<Words<'_>>()))
+    }
+
     pub fn call_with_shortcut(&self, name: &str, arguments: &[Value<'ctx>]) -> Words<'ctx> {
         let words: Words<'_> = arguments.iter().flat_map(|value| value.words()).collect();
+        if let Some(words) = self.call_for_one_kind(name, arguments) {
+            return words;
+        }
         let call = || self.call_runtime(name, &words);
         if name == "collie_text_equal" && !self.is_compact {
             return self.unless_lengths_differ(words[0], words[1], call);

@@ -11,6 +11,9 @@ impl Body<'_, '_, '_> {
         let exception = self.expression(exception)?;
         self.emit.tables.throws = true;
         self.emit.call_library(LibraryFunction::NoteOrigin, vec![exception.clone()])?;
+        if self.options.debug_info {
+            self.emit.runtime("collie_throw", &[], TypeId::NONE)?;
+        }
         self.emit.code.leave(Exit::Throw, &exception.parts)
     }
 

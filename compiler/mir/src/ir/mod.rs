@@ -97,6 +97,8 @@ pub enum Inlining {
     #[default]
     Auto,
     Always,
+    /// Kept apart, so that a listing can show it.
+    Never,
     /// Rarely called, so never inlined, and the paths that call it are unlikely.
     Cold,
 }

@@ -129,6 +129,7 @@ impl Declarations {
                 Ok("trampoline") => function.linkage = Linkage::Trampoline,
                 Ok("library") => function.in_library = true,
                 Ok("inline") => function.inlining = Inlining::Always,
+                Ok("noinline") => function.inlining = Inlining::Never,
                 Ok("cold") => function.inlining = Inlining::Cold,
                 _ => return Err(start.expected("an attribute of a function")),
             }

@@ -255,6 +255,7 @@ impl<'a> Body<'a> {
             (*linkage == Linkage::Trampoline, "trampoline"),
             (*in_library, "library"),
             (*inlining == Inlining::Always, "inline"),
+            (*inlining == Inlining::Never, "noinline"),
             (*inlining == Inlining::Cold, "cold"),
         ];
         marks.into_iter().try_for_each(|(is_set, mark)| out.write_str(&flag(is_set, mark)))?;

@@ -70,7 +70,7 @@ pub fn inline(module: &mut Module, eagerness: Eagerness) {
             };
             let limit = match function.inlining {
                 _ if !function.locals.is_empty() => return None,
-                Inlining::Cold => return None,
+                Inlining::Cold | Inlining::Never => return None,
                 _ if callee == id
                     && eagerness == Eagerness::Recursive
                     && !summary.has_loop

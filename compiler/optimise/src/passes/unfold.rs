@@ -118,7 +118,7 @@ impl Unfolding<'_> {
                 && known.iter().any(Option::is_some)
                 && Loops::of(function).is_empty()
         };
-        if function.inlining == Inlining::Cold
+        if matches!(function.inlining, Inlining::Cold | Inlining::Never)
             || !function.locals.is_empty()
             || !(opens || is_small_part())
         {
