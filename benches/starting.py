@@ -1,4 +1,4 @@
-"""Measures the size and the start of a program that prints one big integer, beside C."""
+"""Measures the size and the start of two small programs, beside C."""
 
 import os
 import statistics
@@ -11,21 +11,32 @@ from .measure import measure
 from .report import table
 
 C = '#include <stdio.h>\nint main() { puts("1267650600228229401496703205376"); }\n'
-COLLIE = "using Collie.Sys;\nprint((2 + Sys.args.length) ** 100);\n"
+PROGRAMS = {
+    "a line of text": 'print("1267650600228229401496703205376");\n',
+    "a big integer": "using Collie.Sys;\nprint((2 + Sys.args.length) ** 100);\n",
+}
 
 
 def start_up(collie: str, folder: Path, runs: int) -> str:
-    source, twin = write_pair(folder / "start", COLLIE, C)
     ours, theirs = str(folder / "start-collie"), str(folder / "start-c")
     rows = []
-    for flags in ["-O2 --dynamic", "-O2 --static", "-Os --dynamic", "-Os --static"]:
-        run(collie, "compile", source, "--strip", "-o", ours, *flags.split())
-        run(CLANG, twin, "-s", "-o", theirs, *flags.removesuffix("--dynamic").split())
-        turns = [(seconds(ours), seconds(theirs)) for _ in range(100 * runs)]
-        own, c = map(statistics.median, zip(*turns, strict=True))
-        sizes = [Path(ours).stat().st_size // 1000, measure([ours]).kilobytes]
-        rows.append([f"`{flags}`", *map(str, sizes), f"{1e6 * own:.0f}", f"{own / c:.2f}"])
-    return table(["Options", "Stripped, KB", "Resident, KB", "Time, µs", "Ratio to C"], rows)
+    for name, text in PROGRAMS.items():
+        source, twin = write_pair(folder / "start", text, C)
+        for flags in ["-O2", "-Os", "-O2 --dynamic"]:
+            sizes = []
+            # The host comes last, since its file is the one that is run.
+            for target in [["--target", "aarch64"], []]:
+                run(collie, "compile", source, "--strip", "-o", ours, *target, *flags.split())
+                sizes.append(Path(ours).stat().st_size // 1024)
+            linkage = [] if "--dynamic" in flags else ["-static"]
+            run(CLANG, twin, "-s", "-o", theirs, flags.split()[0], *linkage)
+            turns = [(seconds(ours), seconds(theirs)) for _ in range(100 * runs)]
+            own, c = map(statistics.median, zip(*turns, strict=True))
+            sizes.append(measure([ours]).kilobytes)
+            rows.append([name, f"`{flags}`", *map(str, sizes), f"{own / c:.2f}"])
+    return table(
+        ["Prints", "Options", "AArch64, KB", "x86-64, KB", "Resident, KB", "Time to C"], rows
+    )
 
 
 def seconds(program: str) -> float:

@@ -109,7 +109,7 @@ fn a_program_that_locks_its_memory_has_a_small_stack() {
 fn the_limits_of_the_harness_let_growing_blocks_reach_mimalloc() {
     let mut words = include_str!("../harness/running.rs").split('"');
     let limit = words.find(|word| word.starts_with("--as=")).unwrap();
-    let sandbox = on_host(include_str!("../runtime/growing_blocks.collie"), "");
+    let sandbox = on_host(include_str!("../runtime/growing_blocks.collie"), "--libc system");
     let finished = sandbox.run(&format!("MIMALLOC_VERBOSE=1 prlimit {limit} ./app"));
     assert_contains(&finished.errors, "mimalloc: reserved");
 }

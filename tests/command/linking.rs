@@ -101,9 +101,11 @@ fn errors_of_the_system_have_the_same_words_with_either_c_library() {
 fn verbose_says_whether_the_file_contains_gmp() {
     let sandbox = Sandbox::new();
     sandbox.write("hello.collie", "for (i : 3) print(\"Hello\", i * i, @\"{i / 2.0} {i}\");");
-    for flags in ["", "--strip --target $FOREIGN"] {
+    sandbox.write("squares.collie", "var sum = 0;\nfor (i : 1000) sum += i * i;\nprint(sum);");
+    for flags in ["", "-Os --strip --target $FOREIGN"] {
         let report = |name| sandbox.run(&format!("collie compile -v {flags} {name}.collie")).errors;
         assert_contains(&report("hello"), "contains no GMP");
+        assert_contains(&report("squares"), "contains no GMP");
         assert_contains(&report("app"), "contains GMP 6.");
     }
 }

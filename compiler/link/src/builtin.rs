@@ -97,9 +97,6 @@ impl Builtin {
             // Merging equal functions would only confuse those who read the symbols.
             flags.extend(["--strip-all", "--icf=all"]);
         }
-        if !options.prefers_size {
-            flags.extend(["-u", names.mimalloc()]);
-        }
         let mut arguments: Vec<OsString> = flags.into_iter().map(OsString::from).collect();
 
         let mut add = |name: &str, bytes: &[u8]| scratch.add(name, bytes).map(OsString::from);

@@ -14,7 +14,7 @@ pub struct LinkOptions {
     pub strip: bool,
     /// Whether DWARF stays in the file.
     pub debug_info: bool,
-    /// Whether mimalloc and the largest parts of GMP are left out, at some cost in speed.
+    /// Whether some speed is given up: mimalloc with a C toolchain, and parts of GMP with musl.
     pub prefers_size: bool,
     pub sysroot: Option<PathBuf>,
     /// A C compiler and its arguments, quoted as for a shell.
