@@ -46,7 +46,7 @@ impl Conduct {
         conducts
     }
 
-    /// Whether code of the program that is not part of it may run before it ends.
+    /// Whether another task or a callback may run before it ends.
     pub fn may_yield(self) -> bool {
         self.may_wait || self.may_reenter
     }

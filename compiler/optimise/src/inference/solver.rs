@@ -108,8 +108,8 @@ pub(super) struct Walk<'a> {
     findings: SecondaryMap<BlockId, Findings>,
     /// The earlier blocks whose parameters have grown.
     grown: Vec<BlockId>,
-    /// The parameters of loops that have been held to the bound of a sum.
-    bounded: EntitySet<ValueId>,
+    /// By header and index, the parameters that this sweep has kept within the bound of a sum.
+    assumed_bounds: Vec<(BlockId, usize, Range)>,
 }
 
 impl<'a> Solver<'a> {
@@ -182,7 +182,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Gives whether it has to be repeated, which only a loop with several entries asks for.
+    /// Gives whether it has to be repeated, for a loop with several entries or a bound that has moved.
     fn sweep(&mut self, walk: &mut Walk<'a>) -> bool {
         for (index, &parameter) in walk.function.parameters().iter().enumerate() {
             walk.scope.facts[parameter] = self.read(Place::Parameter(walk.id, index), walk.id);
@@ -204,7 +204,7 @@ impl<'a> Solver<'a> {
                 }
             }
         }
-        is_unsettled
+        !walk.bounds_have_held() || is_unsettled
     }
 
     fn walk_block(&mut self, walk: &mut Walk<'a>, id: BlockId) {
@@ -290,7 +290,7 @@ impl<'a> Walk<'a> {
             positions,
             findings,
             grown,
-            bounded: EntitySet::new(),
+            assumed_bounds: Vec::new(),
         }
     }
 
@@ -308,31 +308,29 @@ impl<'a> Walk<'a> {
     }
 
     /// What a back edge passes to a parameter, if that is a sum with a bound: widened, but not past it.
-    ///
-    /// The bound may grow after an edge has been followed. So once it has cut anything, every back
-    /// edge passes all of it: the last one sees its final size, and has the loop walked again.
     fn within_bound(&mut self, header: BlockId, index: usize, passed: Proof) -> Option<Proof> {
-        let parameter = self.function.blocks[header].parameters[index];
-        let (known, has_cut) =
-            (self.scope.facts[parameter].proof.range, self.bounded.contains(parameter));
-        if !has_cut && (passed.range.is_within(known) || !Kinds::NUMBER.contains(passed.kinds)) {
+        let known = self.scope.facts[self.function.blocks[header].parameters[index]].proof.range;
+        if passed.range.is_within(known) || !Kinds::NUMBER.contains(passed.kinds) {
             return None;
         }
+        let bound = self.bound(header, index)?;
+        if !passed.range.is_within(bound) {
+            self.assumed_bounds.push((header, index, bound));
+        }
+        Some(passed.with_range(known.widen(passed.range).meet(bound)))
+    }
+
+    /// Whether the bounds that a sweep has relied on still follow from the facts at its end. One may
+    /// have been worked out before an addend further down had grown.
+    fn bounds_have_held(&mut self) -> bool {
+        std::mem::take(&mut self.assumed_bounds).into_iter().all(|(header, index, assumed)| {
+            self.bound(header, index).is_some_and(|bound| bound.is_within(assumed))
+        })
+    }
+
+    fn bound(&self, header: BlockId, index: usize) -> Option<Range> {
         let flow = (&self.graph, &self.dominators);
-        let bound =
-            Sums::new(self.function, flow, &self.scope, &self.operands).bound(header, index);
-        let all = Range::of_type(self.function.values[parameter]);
-        let fits = |bound: &Range| !bound.is_empty() && bound.is_within(Range::ROOMY.meet(all));
-        let range = match bound.filter(fits).map(|bound| bound.rounded_out().meet(all)) {
-            Some(bound) if has_cut || !passed.range.is_within(bound) => {
-                self.bounded.insert(parameter);
-                bound
-            }
-            Some(bound) => known.widen(passed.range).meet(bound),
-            None if has_cut => passed.range.join(all),
-            None => return None,
-        };
-        Some(Proof { kinds: passed.kinds | Kinds::SMALL, range, ..passed }.normalised())
+        Sums::new(self.function, flow, &self.scope, &self.operands).bound(header, index)
     }
 
     fn follow(&mut self, from: BlockId, edge: &Edge, findings: Findings, sets: &mut ShapeSets) {

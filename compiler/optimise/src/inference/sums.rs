@@ -1,6 +1,6 @@
 //! Bounds a sum by the trip count of its loop, where widening alone would let it grow without end.
 //!
-//! In `for (i : 1000) s += i * i`, the variable `i` rises in every iteration and stays in `1..1000`,
+//! In `for (i : 1000) s += i * i`, the variable `i` rises in every iteration and stays in `0..999`,
 //! so there are at most 1000 of them. Each adds `0..998001` to `s`, which so stays below 10^9.
 //!
 //! That is sound by induction over the iterations: if all values so far were within their proofs,
@@ -38,10 +38,15 @@ impl<'a> Sums<'a> {
         Sums { function, graph, dominators, scope, operands, fuel: Cell::new(FUEL) }
     }
 
-    /// The range of a parameter of a loop's header, if the loop only adds to it, a bounded number of times.
+    /// A range that holds a parameter of a loop's header, if the loop only adds to it and it stays
+    /// well within its type. It is rounded out, so that it can grow only a few times.
     pub fn bound(&self, header: BlockId, index: usize) -> Option<Range> {
         let growth = self.growth(header, index)?;
-        Some(plus(self.range_of(self.arguments(header, index, false)), growth))
+        let bound = plus(self.range_of(self.arguments(header, index, false)), growth);
+        let all =
+            Range::of_type(self.function.values[self.function.blocks[header].parameters[index]]);
+        let fits = !bound.is_empty() && bound.is_within(Range::ROOMY.meet(all));
+        fits.then(|| bound.rounded_out().meet(all))
     }
 
     /// What all iterations up to any one may have added to a parameter.

@@ -68,6 +68,7 @@ fn steps_to_handlers(
     for &id in graph.order.iter().rev().filter(|&&id| function.blocks[id].is_cold) {
         let next = match function.blocks[id].terminator {
             Terminator::Jump(Edge { target, .. }) => target,
+            // A failed check calls a function that can only throw.
             Terminator::Invoke { returned, threw, .. }
                 if is_fatal(&function.blocks[returned]) && !handlers.contains(threw) =>
             {
@@ -95,7 +96,7 @@ struct Trie {
 
 struct Node {
     step: Step,
-    /// How many nodes and blocks go on to this one.
+    /// How many edges lead here: from longer sequences, and from blocks that start with it.
     entries: u32,
 }
 

@@ -28,7 +28,7 @@ pub fn convert_branches(module: &mut Module) {
 
 /// The way from a branch to the block where both of its sides meet.
 struct Side {
-    /// The parameters of the block on the way, if there is one, are replaced by their arguments.
+    /// Those of the block on the way, if there is one, with arguments in place of its parameters.
     instructions: Vec<Instruction>,
     edge: Edge,
 }
@@ -133,8 +133,8 @@ impl Side {
     }
 }
 
-/// The side, if any, that passes a step from what the other one passes. With a step of 0 its value
-/// serves both.
+/// Finds the side that passes `x + step` where the other passes `x`. Once the step is 0 on the other
+/// side, that sum serves both and needs no select.
 fn counted(sides: &[Side; 2], passed: [ValueId; 2]) -> Option<usize> {
     (0..2).find(|&side| {
         sides[side].instructions.iter().any(|it| {

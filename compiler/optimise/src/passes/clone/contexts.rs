@@ -2,8 +2,8 @@
 //! same context become one again.
 //!
 //! A context is what inference has found about the parameters and results, without the detail that
-//! seldom changes the code. `names.join(", ")` and `words.join(" ")` have the same one. A list of
-//! numbers is a context by itself, since later passes may yet give each family a form of its own.
+//! seldom changes the code. `names.join(", ")` and `words.join(" ")` have the same one. Two lists of
+//! numbers never do, unless they are of one family: later passes may yet store them differently.
 //!
 //! The copies are still equal, so any of them can stand for another, and a poor choice only costs speed.
 
@@ -19,7 +19,7 @@ use crate::inference::{Family, Hint, Inference, Place, Proof, Range, ScalarSet, 
 const DEPTH: usize = 3;
 
 #[derive(PartialEq, Eq, Hash)]
-enum Trait {
+enum Feature {
     Value { kinds: Kinds, shapes: ShapeSet, scalars: ScalarSet, is_narrow: bool, hint: Hint },
     Family(Family),
 }
@@ -30,7 +30,7 @@ pub fn share_copies(module: &mut Module, originals: Originals, inference: Infere
     let mut survivors: SecondaryMap<FunctionId, Option<FunctionId>> = SecondaryMap::new();
     for (id, function) in &module.functions {
         let Some(original) = originals[id] else { continue };
-        let mut context = Context { module, inference: &inference, traits: Vec::new() };
+        let mut context = Context { module, inference: &inference, features: Vec::new() };
         for &parameter in function.parameters() {
             context.add_value(id, parameter);
         }
@@ -41,7 +41,8 @@ pub fn share_copies(module: &mut Module, originals: Originals, inference: Infere
         }
         // One that cannot run, or only fails, has nothing in common with the others.
         let returns = !proofs.at(Place::Return(id)).is_nothing();
-        survivors[id] = Some(*by_context.entry((original, returns, context.traits)).or_insert(id));
+        survivors[id] =
+            Some(*by_context.entry((original, returns, context.features)).or_insert(id));
     }
     redirect_calls(module, |callee| survivors[callee].unwrap_or(callee));
 }
@@ -49,7 +50,7 @@ pub fn share_copies(module: &mut Module, originals: Originals, inference: Infere
 struct Context<'a> {
     module: &'a Module,
     inference: &'a Inference,
-    traits: Vec<Trait>,
+    features: Vec<Feature>,
 }
 
 impl Context<'_> {
@@ -63,7 +64,7 @@ impl Context<'_> {
         let (proofs, hints) = (self.inference.proofs(), self.inference.hints());
         let Proof { kinds, shapes, scalars, range, .. } = proof;
         let is_narrow = range.is_within(Range::signed(32));
-        self.traits.push(Trait::Value { kinds, shapes, scalars, is_narrow, hint });
+        self.features.push(Feature::Value { kinds, shapes, scalars, is_narrow, hint });
         let Some(family) = family else { return };
         for &shape in proofs.shapes(shapes) {
             let Shape::Layout(layout) = shape else { continue };
@@ -74,7 +75,7 @@ impl Context<'_> {
                 let place = Place::Column(family, layout, column);
                 let elements = proofs.at(place);
                 if depth == 0 || (slot.ty.is_tagged() && Kinds::NUMBER.contains(elements.kinds)) {
-                    self.traits.push(Trait::Family(family));
+                    self.features.push(Feature::Family(family));
                 } else {
                     let inner = proofs.families().of_elements(family, layout, column);
                     self.add(elements, hints.at(place), inner, depth - 1);
