@@ -92,13 +92,15 @@ fn the_size_of_the_stack_can_be_chosen() {
 
 /// What `mlockall` pins is what is mapped, and looking at that needs no privilege.
 #[test]
-fn a_program_that_locks_its_memory_has_a_small_stack() {
+fn a_program_that_locks_its_memory_reserves_little() {
     let source = r#"using Collie.IO;
         extern "C" int mlockall(int flags);
         mlockall(0);
+        var samples = list.filled(200_000, 1.5);
         var line = File.readLines("/proc/self/status").filter(it => it.startsWith("VmData"))[0];
-        print(line.split()[1]);"#;
-    for (flags, most) in [("", 12_000), ("--stack-size 256K", 4_000)] {
+        print(line.split()[1]);
+        assert(samples[line.length] > 1);"#;
+    for (flags, most) in [("", 14_000), ("--stack-size 256K", 6_000)] {
         let kilobytes: u32 = on_host(source, flags).output("./app").trim().parse().unwrap();
         assert!(kilobytes < most, "{flags}: {kilobytes} KB");
     }

@@ -101,3 +101,13 @@ fn only_a_program_with_cyclic_types_has_a_collector() {
     assert!(has_collector(include_str!("../memory/cycles.collie")));
     assert!(!has_collector(include_str!("../runtime/growing_blocks.collie")));
 }
+
+#[test]
+fn a_line_of_text_needs_no_heap_and_fits_32_kilobytes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("app.collie", r#"print("hello");"#);
+    assert_eq!(sandbox.output("collie run app.collie"), "hello\n");
+    sandbox.output("collie compile app.collie -Os --strip --target aarch64");
+    let size = sandbox.bytes("app").len();
+    assert!(size <= 32 << 10, "{size} bytes");
+}

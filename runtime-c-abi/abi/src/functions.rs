@@ -73,6 +73,8 @@ macro_rules! runtime_functions {
             Reenters collie_start(count: Borrowed I32, arguments: Borrowed Pointer, program: Borrowed Pointer) -> I32;
             /// Fails if anything is still allocated. Only the runtime calls it, at exit.
             Writes collie_check_leaks();
+            /// Makes GMP allocate on our heap. Only the runtime calls it, at the start.
+            Writes collie_serve_gmp();
 
             /// Memory for a record, uninitialised. The size is a multiple of 8.
             Writes collie_allocate(size: Borrowed U64) -> Pointer;

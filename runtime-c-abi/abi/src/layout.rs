@@ -150,6 +150,10 @@ pub struct Program {
     pub stack_size_is_exact: u64,
     /// `collie_collect`, if any layout is cyclic.
     pub collector: Option<Collector>,
+    /// `collie_serve_gmp`, unless the program only prints constant text, and so needs no heap.
+    pub serve_gmp: Option<extern "C" fn()>,
+    /// 1 if the program calls `mlockall`, which pins even what is only reserved.
+    pub locks_memory: u64,
 }
 
 pub type Collector = extern "C" fn(all: bool);

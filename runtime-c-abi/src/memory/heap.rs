@@ -116,7 +116,8 @@ pub unsafe fn use_only_c_library() {
 }
 
 /// Makes GMP allocate here, so that it is fast, counted, and never aborts.
-pub fn serve_gmp() {
+#[unsafe(no_mangle)]
+pub extern "C" fn collie_serve_gmp() {
     extern "C" fn gmp_allocate(size: usize) -> *mut c_void {
         allocate(size).as_ptr().cast()
     }

@@ -1,7 +1,7 @@
 //! Changes random graphs of objects as compiled code would, and checks them against a model.
 //!
 //! Each test has its own thread, and so its own heap. Under `COLLIE_ALLOCATOR=system` every block comes
-//! from `malloc`, where valgrind can watch it.
+//! from `malloc`, where valgrind can watch it. `COLLIE_SEEDS` sets how many graphs are tried.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Once;

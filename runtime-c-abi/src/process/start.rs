@@ -29,7 +29,7 @@ pub unsafe extern "C" fn collie_start(
     let program = unsafe {
         if system::variable(c"COLLIE_ALLOCATOR").map(CStr::to_bytes) == Some(b"system") {
             heap::use_only_c_library();
-        } else if mappable >= LEAST_MAPPABLE_FOR_HUGE_PAGES {
+        } else if mappable >= LEAST_MAPPABLE_FOR_HUGE_PAGES && program.as_ref().locks_memory == 0 {
             large::prefer_huge_pages();
         }
         search::seed_hashes(system::collie_entropy());
@@ -39,7 +39,9 @@ pub unsafe extern "C" fn collie_start(
         chores::set_collector(program.as_ref().collector);
         program.as_ref()
     };
-    heap::serve_gmp();
+    if let Some(serve_gmp) = program.serve_gmp {
+        serve_gmp();
+    }
     signals::install_handlers();
 
     let status = stack::run(program, mappable);

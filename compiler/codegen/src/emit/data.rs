@@ -1,7 +1,7 @@
 //! The module's data (strings, globals, descriptors), and the `main` that hands it to the runtime.
 
 use collie_abi::layout::{header, index, stack};
-use collie_mir::ir::{FunctionId, GlobalId, LayoutId, TextId, Type};
+use collie_mir::ir::{FunctionId, GlobalId, LayoutId, Operation, TextId, Type};
 use inkwell::GlobalVisibility;
 use inkwell::module::Linkage;
 use inkwell::values::{GlobalValue, PointerValue};
@@ -50,6 +50,8 @@ impl<'ctx> Unit<'_, 'ctx> {
             self.integer(Type::I64, self.options.stack_size.unwrap_or_else(|| self.stack_size())),
             self.integer(Type::I64, self.options.stack_size.is_some().into()),
             self.optional_runtime_address("collie_collect", has_cycles),
+            self.optional_runtime_address("collie_serve_gmp", !self.only_prints_constants()),
+            self.integer(Type::I64, self.locks_memory().into()),
         ]);
         let program = self.add_constant("program.start", program);
 
@@ -67,10 +69,28 @@ impl<'ctx> Unit<'_, 'ctx> {
 
     /// Only recursion, which C may have too, needs a deep stack. `mlockall` would pin all of one.
     fn stack_size(&self) -> u64 {
-        let foreign = || self.mir.externs.values().filter(|callee| callee.is_foreign);
-        let may_recurse = foreign().next().is_some() || !self.plan.recursive.is_empty();
-        let locks_memory = foreign().any(|callee| callee.symbol == "mlockall");
-        if may_recurse && !locks_memory { stack::DEEP } else { stack::SHALLOW }
+        let calls_c = self.mir.externs.values().any(|callee| callee.is_foreign);
+        let may_recurse = calls_c || !self.plan.recursive.is_empty();
+        if may_recurse && !self.locks_memory() { stack::DEEP } else { stack::SHALLOW }
+    }
+
+    fn locks_memory(&self) -> bool {
+        self.mir.externs.values().any(|callee| callee.is_foreign && callee.symbol == "mlockall")
+    }
+
+    /// If so, it cannot reach GMP: that takes a tagged number, or some other call of the runtime or of C.
+    fn only_prints_constants(&self) -> bool {
+        const PRINTING: [&str; 4] =
+            ["collie_write_output", "collie_write_line", "collie_write_error", "collie_exit"];
+        self.plan.functions.iter().all(|&(id, _)| {
+            let function = &self.mir.functions[id];
+            function.instructions().all(|instruction| {
+                let mut values = instruction.arguments.iter().chain(&instruction.results);
+                let calls_other = matches!(instruction.operation, Operation::CallExtern(callee)
+                    if !PRINTING.contains(&self.mir.externs[callee].symbol.as_str()));
+                !calls_other && !values.any(|&value| function.values[value].is_tagged())
+            })
+        })
     }
 
     fn define_datum(&self, datum: Datum) -> PointerValue<'ctx> {
