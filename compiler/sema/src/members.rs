@@ -76,16 +76,14 @@ impl<'d, 'a> Members<'d, 'a> {
 
     /// Of the type and all its supertypes, overridden or not.
     pub fn all_methods(&self, ty: TypeId) -> Vec<FunctionId> {
-        let classes: Vec<ClassId> = self
-            .relations
-            .supertypes(ty)
-            .iter()
-            .filter_map(|&it| self.types.class_of(it))
-            .collect();
-        classes
-            .into_iter()
-            .flat_map(|class| self.declarations.classes[class].methods.values().flatten().copied())
-            .collect()
+        self.methods_in(&self.relations.supertypes(ty))
+    }
+
+    /// Those that these classes and interfaces declare themselves.
+    pub fn methods_in(&self, owners: &[TypeId]) -> Vec<FunctionId> {
+        let classes = owners.iter().filter_map(|&it| self.types.class_of(it));
+        let methods = classes.flat_map(|class| self.declarations.classes[class].methods.values());
+        methods.flatten().copied().collect()
     }
 
     /// The names that its classes and interfaces declare.

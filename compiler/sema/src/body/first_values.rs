@@ -139,7 +139,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// A literal pattern is a static of its own, so that it is compiled once, when it is first used.
-    pub(super) fn regex(&mut self, pattern: &'a str, span: Span) -> Expression {
+    pub(super) fn regex(&self, pattern: &'a str, span: Span) -> Expression {
         let Environment { globals, ids, .. } = self.environment;
         let variable = globals.regex(pattern).unwrap_or_else(|| {
             let (variable, home) = (ids.variable(), Home { module: PRELUDE, ..Home::default() });

@@ -99,7 +99,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// The members that all alternatives of the type have, apart from `null`.
-    fn common_members(&mut self, ty: TypeId) -> Vec<Offer> {
+    fn common_members(&self, ty: TypeId) -> Vec<Offer> {
         let present = self.types.non_null(ty);
         let mut names: Vec<&str> = self.declarations.extension_members.keys().copied().collect();
         names.extend(
@@ -122,7 +122,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// Those of the names that a value of the type answers to, and its built-in members.
-    fn instance_members(&mut self, ty: TypeId, names: &[&str]) -> Vec<Offer> {
+    fn instance_members(&self, ty: TypeId, names: &[&str]) -> Vec<Offer> {
         let mut offers = Vec::new();
         for &name in names {
             let declaration = match self.value_member(ty, name) {
@@ -142,7 +142,7 @@ impl<'a> BodyChecker<'_, 'a> {
         offers
     }
 
-    fn static_members(&mut self, head: &TypeHead) -> Vec<Offer> {
+    fn static_members(&self, head: &TypeHead) -> Vec<Offer> {
         let ty = self.candidates().head_type(head);
         let mut names = self.members().declared_member_names(ty);
         names.extend(self.declarations.extension_members.keys());
@@ -170,7 +170,7 @@ impl<'a> BodyChecker<'_, 'a> {
         offers
     }
 
-    fn value_member(&mut self, ty: TypeId, name: &str) -> Option<(Member, Span)> {
+    fn value_member(&self, ty: TypeId, name: &str) -> Option<(Member, Span)> {
         let (owner, member) = self.members().find_value_member(ty, name)?;
         let class = self.types.class_of(owner)?;
         let is_usable = self.scope.is_accessible(self.declarations.value_home(class, member));

@@ -16,27 +16,20 @@ impl Conformance<'_, '_> {
     pub(super) fn check_override(&mut self, class: ClassId, method: FunctionId) {
         let this = self.types.class_type(class);
         let FunctionInfo { name, home, .. } = self.functions.info(method);
-        let mut inherited = self.members.all_methods(this);
-        inherited.retain(|&it| self.functions.info(it).home.owner != home.owner);
-        let namesakes: Vec<FunctionId> =
-            inherited.iter().copied().filter(|&it| self.functions.info(it).name == name).collect();
         let mut overrides = self.check_object_method(method, this);
-        let (mut is_warned, mut is_past_base) = (false, false);
-        for &parent in &namesakes {
-            if self.members.overrides(method, parent, this) {
-                overrides = true;
-                // The nearest base's method has been checked against those further up.
-                let owner = self.declarations.owner_type(self.functions.info(parent).home.owner);
-                if self.types.is_interface(owner) || !std::mem::replace(&mut is_past_base, true) {
-                    self.check_compatible(method, parent, this);
-                }
-                is_warned = is_warned || self.warn_if_defaults_differ(method, parent);
-            }
+        let mut is_warned = false;
+        for parent in self.overridden(class, method) {
+            overrides = true;
+            self.check_compatible(method, parent, this);
+            is_warned = is_warned || self.warn_if_defaults_differ(method, parent);
         }
         if !overrides
             && home.is_marked("override")
             && !self.declarations.classes[class].has_unknown_parent
         {
+            let mut inherited = self.members.all_methods(this);
+            inherited.retain(|&it| self.functions.info(it).home.owner != home.owner);
+            let namesake = inherited.iter().find(|&&it| self.functions.info(it).name == name);
             let span = self.functions.info(method).span;
             let message = format!("`{name}` is marked `@override`, but overrides nothing");
             let error = Diagnostic::new(codes::OVERRIDE, span, message);
@@ -44,7 +37,7 @@ impl Conformance<'_, '_> {
                 .iter()
                 .map(|&it| self.functions.info(it).name)
                 .chain(["toString", "equals", "hashCode"]);
-            let error = match (namesakes.first(), suggest::closest(name, names)) {
+            let error = match (namesake, suggest::closest(name, names)) {
                 (Some(&parent), _) => error
                     .with_hint(format!("the inherited one is `{}`", self.describe(parent, &[]))),
                 (_, Some(similar)) => suggest::did_you_mean(error, span, similar),
@@ -52,6 +45,37 @@ impl Conformance<'_, '_> {
             };
             self.findings.report(error);
         }
+    }
+
+    /// The methods of interfaces that it overrides, and that of the nearest base, which has been
+    /// checked against those further up. Only a default argument is compared with all of them, as an
+    /// override in between may have none.
+    fn overridden(&self, class: ClassId, method: FunctionId) -> Vec<FunctionId> {
+        let (this, signature) = (self.types.class_type(class), self.functions.signature(method));
+        let supertypes = self.relations.supertypes(this);
+        let (bases, interfaces) = self.split_supertypes(&supertypes);
+        let within = |&ty: &TypeId| {
+            let owner = self.types.class_of(ty).filter(|&owner| owner != class);
+            let namesakes =
+                owner.and_then(|it| self.declarations.classes[it].methods.get(signature.info.name));
+            namesakes
+                .into_iter()
+                .flatten()
+                .copied()
+                .filter(|&it| self.members.overrides(method, it, this))
+        };
+        let count = if signature.defaults().next().is_some() { usize::MAX } else { 1 };
+        bases
+            .iter()
+            .flat_map(within)
+            .take(count)
+            .chain(interfaces.iter().flat_map(within))
+            .collect()
+    }
+
+    /// Into the classes and the interfaces.
+    fn split_supertypes<'t>(&self, supertypes: &'t [TypeId]) -> (&'t [TypeId], &'t [TypeId]) {
+        supertypes.split_at(supertypes.partition_point(|&it| !self.types.is_interface(it)))
     }
 
     /// Whether it is one of the methods that every value has, or that `Comparable` asks for.
@@ -145,7 +169,8 @@ impl Conformance<'_, '_> {
     /// A class that gets a default method from two unrelated interfaces has to choose.
     pub(super) fn check_rival_defaults(&mut self, class: ClassId) {
         let this = self.types.class_type(class);
-        for rival in self.members.all_methods(this) {
+        let supertypes = self.relations.supertypes(this);
+        for rival in self.members.methods_in(self.split_supertypes(&supertypes).1) {
             let Some(interface) = self.interface_of_default(rival) else { continue };
             let name = self.functions.info(rival).name;
             let chosen = self
@@ -219,7 +244,13 @@ impl Conformance<'_, '_> {
         }
         let this = self.types.class_type(class);
         let mut missing = Vec::new();
-        for method in self.members.all_methods(this) {
+        // An abstract method in any other base has been reported there.
+        let mut askers = self.relations.supertypes(this).to_vec();
+        askers.retain(|&ty| {
+            let kind = self.types.class_of(ty).map(|it| &self.types.classes[it].kind);
+            ty == this || !matches!(kind, Some(ClassKind::Class { is_abstract: false }))
+        });
+        for method in self.members.methods_in(&askers) {
             if !self.functions.is_abstract(method) {
                 continue;
             }

@@ -98,13 +98,16 @@ impl<'a> Declarer<'a> {
         let is_built_in = [LibraryClass::Numeric, LibraryClass::Set, LibraryClass::Map]
             .into_iter()
             .any(|it| self.declarations.types.library_arguments(parent, it).is_some());
+        self.parents.extend(class);
         let mistake = match class
             .filter(|_| !is_built_in || self.declarations.is_library(home.module))
         {
             None => error(format!("`{name}` cannot inherit from `{parent_name}`")).with_hint(
                 "keep one in a field, or write functions that take it as their first argument",
             ),
-            Some(class) if self.declarations.types.inherits(class, id) => {
+            Some(class)
+                if self.parents.contains(&id) && self.declarations.types.inherits(class, id) =>
+            {
                 error(format!("`{name}` inherits from itself through `{parent_name}`"))
             }
             Some(_) if self.declarations.types.is_interface(parent) => {

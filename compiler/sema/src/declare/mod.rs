@@ -12,6 +12,7 @@ use std::rc::Rc;
 use collie_diagnostics::{Diagnostic, Span};
 use collie_syntax::ast::{self, DeclarationKind, TypeKind};
 use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashSet;
 
 use crate::attributes::{Site, check_attributes};
 use crate::codes;
@@ -45,7 +46,7 @@ pub fn collect_declarations(sources: &Sources, options: Options) -> (Declaration
         extension_members: Names::default(),
     };
     let findings = Findings::new(Vocabulary::default(), options.index);
-    let mut declarer = Declarer { declarations, findings };
+    let mut declarer = Declarer { declarations, findings, parents: FxHashSet::default() };
     declarer.declare_all();
     declarer.check_library_items();
     (declarer.declarations, declarer.findings)
@@ -54,6 +55,8 @@ pub fn collect_declarations(sources: &Sources, options: Options) -> (Declaration
 struct Declarer<'a> {
     declarations: Declarations<'a>,
     findings: Findings,
+    /// The classes and interfaces that some header has named so far. Only they can close a cycle.
+    parents: FxHashSet<ClassId>,
 }
 
 impl<'a> Declarer<'a> {

@@ -198,7 +198,7 @@ impl<'a> BodyChecker<'_, 'a> {
         })
     }
 
-    fn fits_when_swapped(&mut self, candidate: &Candidate, call: &Call<'a>) -> bool {
+    fn fits_when_swapped(&self, candidate: &Candidate, call: &Call<'a>) -> bool {
         let count = call.arguments.len().min(MAX_SWAPPED);
         (0..count).flat_map(|second| (0..second).map(move |first| (first, second))).any(
             |(first, second)| {

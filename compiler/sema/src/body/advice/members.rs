@@ -89,7 +89,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     fn with_member_advice(
-        &mut self,
+        &self,
         error: Diagnostic,
         ty: TypeId,
         name: &ast::Name,
@@ -144,11 +144,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// The mistake, if the library has the method only for type arguments that meet a bound.
-    pub(in crate::body) fn unmet_bound(
-        &mut self,
-        ty: TypeId,
-        name: &ast::Name,
-    ) -> Option<Diagnostic> {
+    pub(in crate::body) fn unmet_bound(&self, ty: TypeId, name: &ast::Name) -> Option<Diagnostic> {
         let owners: Vec<TypeId> =
             [ty].into_iter().chain(self.relations.supertypes(ty).iter().copied()).collect();
         self.scope.find_extension_members(&name.text).into_iter().find_map(|member| {
@@ -298,12 +294,12 @@ impl<'a> BodyChecker<'_, 'a> {
         }
     }
 
-    fn has_any_member(&mut self, ty: TypeId, name: &str) -> bool {
+    fn has_any_member(&self, ty: TypeId, name: &str) -> bool {
         self.has_readable_member(ty, name)
             || !self.methods_of(&Operand::of_type(ty), name).is_empty()
     }
 
-    fn member_names(&mut self, ty: TypeId) -> Vec<&'a str> {
+    fn member_names(&self, ty: TypeId) -> Vec<&'a str> {
         let own = self.declarations.modules[self.scope.module].functions.keys();
         let mut names: Vec<&str> = self
             .declarations

@@ -49,7 +49,7 @@ impl<'a> BodyChecker<'_, 'a> {
 
     /// `demand` opens the message, and names the wanted type.
     pub(super) fn mismatch(
-        &mut self,
+        &self,
         operand: &Operand<'a>,
         wanted: TypeId,
         demand: &str,
@@ -135,7 +135,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     fn with_conversion_advice(
-        &mut self,
+        &self,
         error: Diagnostic,
         operand: &Operand<'a>,
         given: TypeId,

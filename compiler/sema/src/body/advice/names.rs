@@ -163,7 +163,7 @@ impl<'a> BodyChecker<'_, 'a> {
         }
     }
 
-    fn names_in_scope(&mut self) -> Vec<&'a str> {
+    fn names_in_scope(&self) -> Vec<&'a str> {
         let this = self.declarations.owner_type(self.scope.owner);
         let mut names = self.members().declared_member_names(this);
         names.extend(self.context.scopes.iter().flat_map(|scope| scope.keys()));

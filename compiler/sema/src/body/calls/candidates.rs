@@ -1,6 +1,6 @@
-//! Finds the functions that a name may mean, in the order in which they hide each other.
+//! Finds the functions that a name may mean in this body, in the order in which they hide each other.
 
-use collie_syntax::ast::{self};
+use collie_syntax::ast;
 
 use crate::body::BodyChecker;
 use crate::body::context::Local;
@@ -14,7 +14,7 @@ use crate::types::TypeId;
 impl<'a> BodyChecker<'_, 'a> {
     /// What a bare name can call, and the `this` that methods among them get.
     pub(in crate::body) fn named_functions(
-        &mut self,
+        &self,
         name: &ast::Name,
     ) -> (Overloads, Option<Expression>) {
         let nested: Vec<Vec<FunctionId>> = (self.meanings(&name.text))
@@ -51,7 +51,7 @@ impl<'a> BodyChecker<'_, 'a> {
 
     /// What `receiver.name(…)` can call. A user's function hides what the library adds to a
     /// type, except from the function itself.
-    pub(in crate::body) fn methods_of(&mut self, receiver: &Operand<'a>, name: &str) -> Overloads {
+    pub(in crate::body) fn methods_of(&self, receiver: &Operand<'a>, name: &str) -> Overloads {
         let mut overloads = self.candidates().real_members(receiver, name);
         let [own, imported, library] = self
             .scope
@@ -94,7 +94,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// What `base.name(…)` can call: the parent's method, or else an interface's default.
-    pub(in crate::body) fn base_methods(&mut self, name: &str) -> Overloads {
+    pub(in crate::body) fn base_methods(&self, name: &str) -> Overloads {
         let Owner::Class(class) = self.scope.owner else {
             return Overloads { name: name.into(), tiers: Vec::new() };
         };

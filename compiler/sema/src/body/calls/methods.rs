@@ -59,7 +59,7 @@ impl<'a> BodyChecker<'_, 'a> {
         self.dispatch(&overloads, ty, name, Call { receiver: Some(receiver.into()), ..call })
     }
 
-    fn callable_methods(&mut self, receiver: &Operand<'a>, ty: TypeId, name: &str) -> Overloads {
+    fn callable_methods(&self, receiver: &Operand<'a>, ty: TypeId, name: &str) -> Overloads {
         let overloads = self.methods_of(receiver, name);
         // On an `object`, a real member of its run-time type would win over any function.
         let is_function = |function| self.function(function).home.owner == Owner::Module;

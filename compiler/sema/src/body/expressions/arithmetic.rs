@@ -70,7 +70,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// Into a `double`, an operand may be rounded, even to an infinity.
-    pub(super) fn enter_operation(&mut self, operand: Expression, ty: TypeId) -> Expression {
+    pub(super) fn enter_operation(&self, operand: Expression, ty: TypeId) -> Expression {
         let conversion = match self.types.get(ty).clone() {
             _ if self.relations.widens(operand.ty, ty) => Conversion::Widen,
             Type::Float(_) => Conversion::Wrap,

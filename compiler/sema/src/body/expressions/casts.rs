@@ -161,7 +161,7 @@ impl<'a> BodyChecker<'_, 'a> {
             Type::Number => LibraryFunction::ParseNumber,
             Type::Integer | Type::Int(_) => LibraryFunction::ParseInteger,
             Type::Decimal => LibraryFunction::ParseDecimal,
-            Type::Float(_) if ty == TypeId::FLOAT => LibraryFunction::ParseFloat,
+            Type::Float(float) if float.bits == 32 => LibraryFunction::ParseFloat,
             Type::Float(_) => LibraryFunction::ParseDouble,
             Type::Bool => LibraryFunction::ParseBool,
             _ => return None,

@@ -104,12 +104,12 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// Narrowing makes no comparison wrong.
-    fn may_be_equal(&mut self, left: &Expression, right: &Expression) -> bool {
+    fn may_be_equal(&self, left: &Expression, right: &Expression) -> bool {
         let [a, b] = [left, right].map(|side| side.unnarrowed().unwrap_or(side).ty);
         self.relations.can_be_equal(left.ty, right.ty) || self.relations.can_be_equal(a, b)
     }
 
-    fn share_an_order(&mut self, left: TypeId, right: TypeId) -> bool {
+    fn share_an_order(&self, left: TypeId, right: TypeId) -> bool {
         if !self.relations.has_order(left) || !self.relations.has_order(right) {
             return false;
         }

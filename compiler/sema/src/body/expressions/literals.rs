@@ -11,11 +11,7 @@ use crate::tree::{Expression, Literal};
 use crate::types::TypeId;
 
 impl<'a> BodyChecker<'_, 'a> {
-    pub(in crate::body) fn literal(
-        &mut self,
-        literal: &'a ast::Literal,
-        span: Span,
-    ) -> Operand<'a> {
+    pub(in crate::body) fn literal(&self, literal: &'a ast::Literal, span: Span) -> Operand<'a> {
         let constant = match *literal {
             ast::Literal::Integer(ref value) => {
                 Constant::Whole { value: value.clone(), is_literal: true }

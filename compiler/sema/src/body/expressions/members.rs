@@ -143,7 +143,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// Whether values of the type have a field or a property with this name.
-    pub(in crate::body) fn has_readable_member(&mut self, ty: TypeId, name: &str) -> bool {
+    pub(in crate::body) fn has_readable_member(&self, ty: TypeId, name: &str) -> bool {
         if ty.is_dynamic()
             || self.types.has_built_in_member(ty, name)
             || self.members().find_value_member(ty, name).is_some()
@@ -160,7 +160,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// Whether a receiver of this type may be of the current class, with a member that is not public.
-    pub(in crate::body) fn may_be_own_member(&mut self, receiver: TypeId, name: &str) -> bool {
+    pub(in crate::body) fn may_be_own_member(&self, receiver: TypeId, name: &str) -> bool {
         let this = self.declarations.owner_type(self.scope.owner);
         let field = self.members().find_value_member(this, name).and_then(|(owner, member)| {
             Some(self.declarations.value_home(self.types.class_of(owner)?, member))

@@ -160,7 +160,7 @@ impl<'a> BodyChecker<'_, 'a> {
         self.coerce(Operand::new(OperandKind::Collection(CollectionKind::List, elements), span), ty)
     }
 
-    fn join_text(&mut self, left: Expression, right: Expression, span: Span) -> Expression {
+    fn join_text(&self, left: Expression, right: Expression, span: Span) -> Expression {
         let mut parts = match left.kind {
             ExpressionKind::Join(parts) => parts,
             _ => vec![left],

@@ -178,7 +178,7 @@ impl<'a> BodyChecker<'_, 'a> {
         Target::Error
     }
 
-    pub(in crate::body) fn target_type(&mut self, target: &Target<'a>) -> Option<TypeId> {
+    pub(in crate::body) fn target_type(&self, target: &Target<'a>) -> Option<TypeId> {
         match target {
             &Target::Place(_, ty) => Some(ty),
             Target::Indexed(container, _) => {
@@ -192,7 +192,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// What the only `operator []=` of a class takes.
-    fn stored_type(&mut self, container: TypeId) -> Option<TypeId> {
+    fn stored_type(&self, container: TypeId) -> Option<TypeId> {
         let [only] = self.members().find_methods(container, "[]=")[..] else { return None };
         let (signature, arguments) =
             (self.signature(only), self.members().owner_arguments(only, container)?);

@@ -129,7 +129,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// What a test that has just been checked tells.
-    pub(in crate::body) fn learn_from(&mut self, value: Expression) -> Condition {
+    pub(in crate::body) fn learn_from(&self, value: Expression) -> Condition {
         let (if_true, if_false) = match &value.kind {
             ExpressionKind::Is(subject, ty) => self.split_by_type(subject, *ty),
             ExpressionKind::Compare(
@@ -166,7 +166,7 @@ impl<'a> BodyChecker<'_, 'a> {
 
     /// What holds if the value is of the type, and if it is not.
     pub(in crate::body) fn split_by_type(
-        &mut self,
+        &self,
         subject: &Expression,
         tested: TypeId,
     ) -> (Facts, Facts) {

@@ -4,7 +4,7 @@
 //! What it misses, such as a lambda that arrives as an argument, does no harm: a fact that other
 //! code can undo is never taken as proved, and is checked at run time.
 //!
-//! [`Mentions`]: crate::assignments::Mentions
+//! [`Mentions`]: crate::assignments::mentions::Mentions
 
 use collie_syntax::ast;
 

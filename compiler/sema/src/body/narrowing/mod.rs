@@ -86,7 +86,7 @@ impl BodyChecker<'_, '_> {
     }
 
     /// What holds at the end of either path.
-    pub(in crate::body) fn meet(&mut self, first: Facts, second: Facts) -> Facts {
+    pub(in crate::body) fn meet(&self, first: Facts, second: Facts) -> Facts {
         if first.is_unreachable || second.is_unreachable {
             return if first.is_unreachable { second } else { first };
         }

@@ -259,7 +259,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// Holds if one of the tests does. They have been checked in order.
-    pub(in crate::body) fn any_of(&mut self, tests: Vec<Condition>, span: Span) -> Condition {
+    pub(in crate::body) fn any_of(&self, tests: Vec<Condition>, span: Span) -> Condition {
         let either = |left: Condition, right: Condition| Condition {
             value: left.value.combined(Logic::Or, right.value),
             if_true: self.meet(left.if_true, right.if_true),

@@ -1,4 +1,6 @@
-//! The walk over the syntax that notes each assignment, and each name that may run code.
+//! The walk over the syntax that notes each assignment.
+
+mod runners;
 
 use collie_diagnostics::Span;
 use collie_syntax::ast::{
@@ -8,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Assignments;
 use super::mentions::Runner;
+use runners::last_name;
 
 #[derive(Clone, Copy)]
 enum Meaning {
@@ -35,26 +38,6 @@ impl<'s, 'a> Scanner<'s, 'a> {
             depth: 0,
             in_constructor: false,
             runner: None,
-        }
-    }
-
-    /// Nested functions and lambdas count as a part of the code around them.
-    fn as_part_of(&mut self, runner: Runner<'a>, scan: impl FnOnce(&mut Self)) {
-        let outer = self.runner;
-        self.runner = outer.or(Some(runner));
-        scan(self);
-        self.runner = outer;
-    }
-
-    fn mention(&mut self, used: Runner<'a>) {
-        if let Some(runner) = self.runner {
-            self.found.mentions.node(runner).mentioned.insert(used);
-        }
-    }
-
-    fn note_assigned_variable(&mut self, name: &'a str) {
-        if let Some(runner) = self.runner {
-            self.found.mentions.node(runner).assigned.variables.insert(name);
         }
     }
 
@@ -196,64 +179,6 @@ impl<'s, 'a> Scanner<'s, 'a> {
         self.scopes.pop();
     }
 
-    fn member(&mut self, class: &'a str, declaration: &'a ast::Declaration) {
-        match &declaration.kind {
-            DeclarationKind::Variables(variables)
-                if variables.is_const || declaration.attributes.has(ast::Modifier::Static) =>
-            {
-                for binding in &variables.bindings {
-                    for (declarator, value) in binding.declarators.iter().zip(&binding.values) {
-                        declarator.pattern.for_each_name(&mut |name| self.first_value(name, value));
-                    }
-                }
-            }
-            DeclarationKind::Function(it) if it.kind != ast::FunctionKind::Constructor => {
-                self.declaration(declaration)
-            }
-            _ => self.as_part_of(Runner::Constructor(class), |it| it.declaration(declaration)),
-        }
-    }
-
-    fn first_value(&mut self, name: &'a ast::Name, value: &'a ast::Expression) {
-        self.found.mentions.add_static(&name.text);
-        self.as_part_of(Runner::Named(&name.text), |scanner| scanner.expression(value));
-    }
-
-    /// Each property of an enum is a static, which lists what the cases have for it.
-    fn enum_cases(&mut self, syntax: &'a ast::Enum) {
-        let mut scan = |column: &'a str, value: &'a ast::Expression| {
-            self.found.mentions.add_static(column);
-            self.as_part_of(Runner::Named(column), |scanner| scanner.expression(value));
-        };
-        let mut scan_property = |property: &'a ast::Parameter, value| {
-            scan(&property.name.text, value);
-            // Either word may be its name.
-            property.swapped().into_iter().for_each(|(name, _)| scan(&name.text, value));
-        };
-        for property in &syntax.properties {
-            property.default.iter().for_each(|value| scan_property(property, value));
-        }
-        let arguments = || syntax.cases.iter().flat_map(|case| case.arguments.iter().enumerate());
-        for (position, argument) in arguments().filter(|(_, it)| it.name.is_none()) {
-            let property = syntax.properties.get(position);
-            property.into_iter().for_each(|property| scan_property(property, &argument.value));
-        }
-        for (_, argument) in arguments() {
-            argument.name.iter().for_each(|name| scan(&name.text, &argument.value));
-        }
-        syntax.cases.iter().flat_map(|case| &case.value).for_each(|value| scan("value", value));
-    }
-
-    /// A lambda that top-level code gives to a variable runs when that is called.
-    fn stored(&mut self, name: Option<&'a ast::Name>, value: &'a ast::Expression) {
-        match (name, &value.kind) {
-            (Some(name), ExpressionKind::Lambda(_) | ExpressionKind::Name(_)) => {
-                self.as_part_of(Runner::Named(&name.text), |scanner| scanner.expression(value))
-            }
-            _ => self.expression(value),
-        }
-    }
-
     fn declaration(&mut self, declaration: &'a ast::Declaration) {
         match &declaration.kind {
             DeclarationKind::Variables(variables) => {
@@ -375,40 +300,6 @@ impl<'s, 'a> Scanner<'s, 'a> {
         attempt.finally.iter().for_each(|block| self.block(&block.statements));
     }
 
-    fn mention_constructor(&mut self, ty: &'a ast::Type) {
-        if let ast::TypeKind::Named { name, .. } = &ty.kind {
-            self.mention(Runner::Constructor(&name.text));
-        }
-    }
-
-    /// Notes the code that the expression itself may run, apart from that of its operands.
-    fn note_mentions(&mut self, expression: &'a ast::Expression) {
-        let name = match &expression.kind {
-            ExpressionKind::Name(name) if !self.is_local(&name.text) => &name.text,
-            ExpressionKind::Member { name, .. } => &name.text,
-            ExpressionKind::Unary(operator, _) => operator.symbol(),
-            ExpressionKind::Assign { operator: Some(operator), .. } => operator.symbol(),
-            ExpressionKind::Assign { target, .. }
-                if matches!(target.kind, ExpressionKind::Index(..)) =>
-            {
-                "[]="
-            }
-            ExpressionKind::Index(..) => "[]",
-            ExpressionKind::Binary { rest, .. } => {
-                return rest
-                    .iter()
-                    .for_each(|it| self.mention(Runner::Named(it.operator.symbol())));
-            }
-            ExpressionKind::New(ty, _) => return self.mention_constructor(ty),
-            ExpressionKind::Call(callee, _) => {
-                let class = last_name(callee).map(|name| Runner::Constructor(&name.text));
-                return class.into_iter().for_each(|class| self.mention(class));
-            }
-            _ => return,
-        };
-        self.mention(Runner::Named(name));
-    }
-
     fn expression(&mut self, expression: &'a ast::Expression) {
         if self.runner.is_some() {
             self.note_mentions(expression);
@@ -425,16 +316,5 @@ impl<'s, 'a> Scanner<'s, 'a> {
             }
             _ => expression.for_each_operand(|operand| self.expression(operand)),
         }
-    }
-}
-
-/// The `c` of `c`, `a.b.c` and `c[T]`.
-fn last_name(expression: &ast::Expression) -> Option<&ast::Name> {
-    match &expression.kind {
-        ExpressionKind::Name(name) | ExpressionKind::Member { name, .. } => Some(name),
-        ExpressionKind::Index(target, _) | ExpressionKind::TypeArguments(target, _) => {
-            last_name(target)
-        }
-        _ => None,
     }
 }
