@@ -67,7 +67,12 @@ impl<'a> BodyChecker<'_, 'a> {
         self.update(target, span, |checker, target, mut old, setup| {
             let present = checker.types.non_null(old.ty);
             let is_character = matches!(old.ty, TypeId::CHAR | TypeId::CHARACTER);
-            if !checker.types.is_numeric(present) && !old.ty.is_object() && !is_character {
+            let is_number = checker
+                .types
+                .alternatives(present)
+                .into_iter()
+                .all(|it| checker.types.is_numeric(it));
+            if !is_number && !old.ty.is_object() && !is_character {
                 return checker.report_unary(operator.symbol(), &old, span);
             }
             let operator = if operator == ast::StepOperator::Increment {

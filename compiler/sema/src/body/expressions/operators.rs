@@ -23,20 +23,25 @@ impl<'a> BodyChecker<'_, 'a> {
         expected: Option<TypeId>,
     ) -> Operand<'a> {
         let untyped_list = self.types.list_of(TypeId::ANY);
+        let union = expected.filter(|&ty| self.keeps_numbers_apart(ty));
         let expected = expected
             .map(|ty| self.types.non_null(ty))
             .map(|ty| if ty == TypeId::ANY_LIST { untyped_list } else { ty })
             .filter(|&ty| self.types.is_numeric(ty) || self.types.list_element(ty).is_some());
-        let mut left = self.operand(first, expected);
+        let hint = |side: &ast::Expression| match side.unparenthesized().kind {
+            ast::ExpressionKind::Binary { .. } => expected.or(union),
+            _ => expected,
+        };
+        let mut left = self.operand(first, hint(first));
         for link in rest {
             let operator = BinaryOperator::from_syntax(link.operator);
             let right = self.operand(
                 &link.operand,
-                expected.filter(|_| !operator.is_some_and(BinaryOperator::is_scaling)),
+                hint(&link.operand).filter(|_| !operator.is_some_and(BinaryOperator::is_scaling)),
             );
             let span = first.span.to(link.operand.span);
             left = match operator {
-                Some(operator) => self.binary(operator, left, right, expected, span),
+                Some(operator) => self.binary(operator, left, right, expected.or(union), span),
                 None => self.regex_test(link.operator, left, right, span).into(),
             };
         }
@@ -101,7 +106,7 @@ impl<'a> BodyChecker<'_, 'a> {
             return Expression::error(span);
         };
         if types.iter().any(|&ty| self.types.is_union(ty)) && !is_join && !is_dynamic {
-            return self.union_binary(operator, left, right, types, span);
+            return self.union_binary(operator, left, right, types, expected, span);
         }
         // A literal that is added to an `array` is as untyped as one that is given to it.
         let extends_array = operator == BinaryOperator::Add && types.contains(&TypeId::ANY_LIST);
@@ -170,6 +175,13 @@ impl<'a> BodyChecker<'_, 'a> {
         Expression::join(parts, span)
     }
 
+    /// Whether it is a union with `decimal` and another numeric alternative.
+    fn keeps_numbers_apart(&self, ty: TypeId) -> bool {
+        let mut alternatives = self.types.alternatives(ty);
+        alternatives.retain(|&it| self.types.is_numeric(it));
+        alternatives.len() > 1 && alternatives.contains(&TypeId::DECIMAL)
+    }
+
     /// Arithmetic on a nullable number gives a nullable one. Other unions need the operator on all
     /// their alternatives.
     fn union_binary(
@@ -178,8 +190,10 @@ impl<'a> BodyChecker<'_, 'a> {
         left: Operand<'a>,
         right: Operand<'a>,
         types: [TypeId; 2],
+        expected: Option<TypeId>,
         span: Span,
     ) -> Expression {
+        let expected = expected.filter(|&ty| self.keeps_numbers_apart(ty));
         let present = types.map(|ty| self.types.non_null(ty));
         let kinds: Vec<TypeId> =
             present.iter().flat_map(|&ty| self.types.alternatives(ty)).collect();
@@ -198,9 +212,14 @@ impl<'a> BodyChecker<'_, 'a> {
                     _ => sides[position] = alternative.into(),
                 }
                 let [left, right] = sides;
-                checker.binary(operator, left, right, None, span)
+                checker.binary(operator, left, right, expected, span)
             });
-            checker.settle(result)
+            // On its way into such a union, a sum of integers must not be joined into a `decimal`.
+            let mut outcomes = Vec::new();
+            result.outcomes(&mut outcomes);
+            let apart =
+                expected.map(|_| checker.types.union(outcomes.iter().filter_map(|it| it.ty())));
+            checker.settle_toward(result, apart)
         };
         if are_numbers || (present == types && !is_mixed && self.trial(apply).is_some()) {
             return apply(self).after(setup);
