@@ -115,7 +115,9 @@ const GRID: &str =
 
 #[test]
 fn doubles_flattens_a_list_whose_integers_never_show() {
-    removes("doubles", "compact", &format!("{GRID} print(cells[3].toFixed(2));"));
+    for hidden in ["cells[3]", "Math.max(cells[3], cells.min())"] {
+        removes("doubles", "compact", &format!("{GRID} print({hidden}.toFixed(2));"));
+    }
 }
 
 #[test]
