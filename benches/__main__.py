@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import building, compiling, editing, report, starting
+from . import building, compiling, editing, passes, report, starting
 from .languages import CLANG, SOURCES, build, run
 from .measure import Measurement, compare, measure
 from .suite import SUITE, Benchmark
@@ -95,6 +95,8 @@ def measure_all(options: argparse.Namespace, folder: Path) -> Iterator[tuple[str
     if is_chosen("editing"):
         lines = 100 if options.quick else 5000
         yield "editing.md", editing.latency(options.collie, folder, lines, options.runs)
+    if is_chosen("passes"):
+        yield "passes.md", passes.gains(options.collie, folder, options.runs, options.quick)
     if is_chosen("starting"):
         yield "starting.md", starting.start_up(options.collie, folder, options.runs)
     if is_chosen("representations"):
