@@ -6,6 +6,7 @@ from .lifecycles import Lifecycle
 from .scope import CLOSURE, NUMBERS, Frame, Function, Variable
 from .statements import Statements
 from .streams import Stream
+from .sums import Sums
 from .unions import Unions
 
 
@@ -21,9 +22,9 @@ def program(seeds: range) -> str:
 
 
 def case(seed: int) -> str:
-    kinds: tuple[type[Case | Kernel | Stream | Lifecycle | Callbacks | Unions], ...] = (
+    kinds: tuple[type[Case | Kernel | Stream | Lifecycle | Callbacks | Unions | Sums], ...] = (
         *(Case, Lifecycle, Case, Kernel, Case, Stream),
-        *(Callbacks, Kernel, Case, Unions, Case, Case),
+        *(Callbacks, Kernel, Case, Unions, Case, Sums),
     )
     return kinds[seed % len(kinds)](seed).source()
 

@@ -9,7 +9,7 @@
 //! function becomes the copy that has the fewest allocations and such calls left, if that is worth
 //! its size. If none is, the function stays as it was.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use indexmap::IndexSet;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -124,7 +124,8 @@ impl Unfolding<'_> {
         {
             return None;
         }
-        let mut body = function.clone();
+        let mut body = reachable_part(function, known)?;
+        simplify(&mut body, self.module);
         resolve_dispatches(&mut body, known, self.module);
         (size(&body) <= CALLEE).then_some(body)
     }
@@ -139,6 +140,50 @@ fn openings(function: &Function, dispatched: &Parameters) -> Vec<FunctionId> {
     usual_calls(function).filter(opens).map(|(callee, _)| callee).collect()
 }
 
+/// A copy of the blocks that arguments of these layouts can reach, unless those are far too many.
+/// A dispatcher may have thousands of cases, and is not copied whole for each of them.
+fn reachable_part(function: &Function, known: &[Option<LayoutId>]) -> Option<Function> {
+    let layout_of = |value| known[function.parameters().iter().position(|&it| it == value)?];
+    let (mut reached, mut blocks) = (IndexSet::from([Function::ENTRY]), PrimaryMap::new());
+    while let Some(&id) = reached.get_index(blocks.len()) {
+        let Block { parameters, instructions, terminator, position, is_cold } =
+            &function.blocks[id];
+        let mut terminator = match terminator {
+            Terminator::Dispatch(subject, cases, default)
+                if let Some(layout) = layout_of(*subject) =>
+            {
+                Terminator::Jump(edge_for(layout, cases, default))
+            }
+            other => other.clone(),
+        };
+        terminator.map_successors(|next| BlockId::from_u32(reached.insert_full(next).0 as u32));
+        if reached.len() > 2 * CALLEE {
+            return None;
+        }
+        let (parameters, instructions) = (parameters.clone(), instructions.clone());
+        blocks.push(Block {
+            parameters,
+            instructions,
+            terminator,
+            position: *position,
+            is_cold: *is_cold,
+        });
+    }
+    let (values, results) = (function.values.clone(), function.results.clone());
+    Some(Function {
+        blocks,
+        values,
+        results,
+        in_library: function.in_library,
+        ..Function::default()
+    })
+}
+
+fn edge_for(layout: LayoutId, cases: &[(Shape, Edge)], default: &Edge) -> Edge {
+    let case = cases.iter().find(|(shape, _)| *shape == Shape::Layout(layout));
+    case.map_or(default, |(_, edge)| edge).clone()
+}
+
 /// Gives whether there was a dispatch on a record of a known layout.
 fn resolve_dispatches(
     function: &mut Function,
@@ -151,8 +196,7 @@ fn resolve_dispatches(
         if let Terminator::Dispatch(subject, cases, default) = &block.terminator
             && let Some(layout) = layouts[*subject]
         {
-            let case = cases.iter().find(|(shape, _)| *shape == Shape::Layout(layout));
-            block.terminator = Terminator::Jump(case.map_or(default, |(_, edge)| edge).clone());
+            block.terminator = Terminator::Jump(edge_for(layout, cases, default));
             has_resolved = true;
         }
     }
