@@ -2,7 +2,6 @@
 
 import os
 import statistics
-import time
 from pathlib import Path
 
 from .compiling import write_pair
@@ -13,7 +12,8 @@ from .report import table
 C = '#include <stdio.h>\nint main() { puts("1267650600228229401496703205376"); }\n'
 PROGRAMS = {
     "a line of text": 'print("1267650600228229401496703205376");\n',
-    "a big integer": "using Collie.Sys;\nprint((2 + Sys.args.length) ** 100);\n",
+    "100 factorial": "integer f = 1;\nfor (i : 1..100) f *= i;\nprint(f);\n",
+    "a power of any number": "using Collie.Sys;\nprint((2 + Sys.args.length) ** 100);\n",
 }
 
 
@@ -40,8 +40,7 @@ def start_up(collie: str, folder: Path, runs: int) -> str:
 
 
 def seconds(program: str) -> float:
-    """Starts it directly: any wrapper would take longer than the program."""
+    """Its CPU time. It is started directly: any wrapper would take longer than the program."""
     silence = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
-    start = time.perf_counter()
-    os.waitpid(os.posix_spawn(program, [program], {}, file_actions=silence), 0)
-    return time.perf_counter() - start
+    _, _, usage = os.wait4(os.posix_spawn(program, [program], {}, file_actions=silence), 0)
+    return usage.ru_utime + usage.ru_stime

@@ -16,6 +16,15 @@ fn no_other_program_is_needed_to_link_for_either_target() {
 }
 
 #[test]
+fn linking_needs_few_open_files_and_leaves_none_behind() {
+    let sandbox = Sandbox::new();
+    let line =
+        "mkdir temporary; (ulimit -n 10; TMPDIR=temporary collie compile -O0 app.collie) && ./app";
+    assert_eq!(sandbox.output(line), APP_OUTPUT);
+    assert_eq!(sandbox.list("temporary"), [""; 0]);
+}
+
+#[test]
 fn the_program_and_the_options_choose_the_c_library() {
     let sandbox = Sandbox::new();
     sandbox.write("plain.collie", "print(3);");

@@ -52,7 +52,7 @@ impl Builtin {
     }
 
     pub fn link(&self, objects: &[Vec<u8>], options: &LinkOptions) -> Result<Vec<u8>> {
-        let mut scratch = Scratch::new()?;
+        let mut scratch = Scratch::new(objects.len())?;
         let arguments = self.arguments(objects, options, &mut scratch)?;
         let shown = quoted(arguments.iter().map(OsString::as_os_str));
         options.tell(&scratch.with_names(&format!("(built-in) {shown}")));

@@ -9,9 +9,13 @@ use std::path::{Path, PathBuf};
 
 use rustix::fs::{MemfdFlags, memfd_create};
 use rustix::io::{FdFlags, fcntl_setfd};
+use rustix::process::{Resource, getrlimit};
 use tempfile::TempDir;
 
 use crate::{Error, Result};
+
+/// More than the compiler and lld ever have open besides a program's objects.
+const OTHER_FILES: u64 = 64;
 
 /// A file without a name, which goes with the last process that uses it, however that ends.
 pub struct MemoryFile {
@@ -47,8 +51,12 @@ pub(crate) struct Scratch {
 }
 
 impl Scratch {
-    pub fn new() -> Result<Self> {
-        let folder = MemoryFile::new("trial", &[]).is_err().then(temporary_folder).transpose()?;
+    pub fn new(objects: usize) -> Result<Self> {
+        // Each file in memory stays open, and a large program has many objects.
+        let open_files = getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX);
+        let fits =
+            objects as u64 + OTHER_FILES <= open_files && MemoryFile::new("trial", &[]).is_ok();
+        let folder = (!fits).then(temporary_folder).transpose()?;
         Ok(Self { folder, in_memory: Vec::new() })
     }
 
