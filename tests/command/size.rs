@@ -8,9 +8,9 @@ fn stripped_programs_are_small() {
     sandbox.write("hello.collie", "print(\"Hello\");");
     sandbox.write("big.collie", "integer f = 1;\nfor (i : 1..100) f *= i;\nprint(f);");
     for (rest, limit) in [
-        ("hello.collie --target aarch64", 48 << 10),
+        ("hello.collie --target aarch64", 32 << 10),
         ("big.collie --target aarch64", 150 << 10),
-        ("hello.collie --target x86_64", 56 << 10),
+        ("hello.collie --target x86_64", 48 << 10),
         ("big.collie --target x86_64", 300 << 10),
         ("big.collie --dynamic", 400 << 10),
     ] {
