@@ -32,7 +32,7 @@ def start_up(collie: str, folder: Path, runs: int) -> str:
             run(CLANG, twin, "-s", "-o", theirs, flags.split()[0], *linkage)
             turns = [(seconds(ours), seconds(theirs)) for _ in range(100 * runs)]
             own, c = map(statistics.median, zip(*turns, strict=True))
-            sizes.append(measure([ours]).kilobytes)
+            sizes.append(statistics.median_low(measure([ours]).kilobytes for _ in range(runs)))
             rows.append([name, f"`{flags}`", *map(str, sizes), f"{own / c:.2f}"])
     return table(
         ["Prints", "Options", "AArch64, KB", "x86-64, KB", "Resident, KB", "Time to C"], rows

@@ -82,7 +82,8 @@ fn is_named(name: &str, wanted: &str) -> bool {
         is_outside
     };
     let plain: String = name.chars().filter(is_outside_brackets).collect();
-    [name, &plain].iter().any(|name| format!(".{name}.").contains(&format!(".{wanted}.")))
+    let name = if wanted.contains('[') { name } else { &plain };
+    format!(".{name}.").contains(&format!(".{wanted}."))
 }
 
 /// The name in a symbol such as `collie.fib` or `std.print`. Others are the compiler's own.
