@@ -47,6 +47,8 @@ C = {
     "print": 'printf("%ld\\n", total);',
 }
 C_HEADERS = "#include <stdio.h>\n#include <stdlib.h>\n"
+# No folder can be made there, so every run compiles all of the program.
+UNCACHED = ["env", "XDG_CACHE_HOME=/dev/null/cache"]
 
 
 def write_programs(folder: Path, lines: int) -> tuple[str, str]:
@@ -88,7 +90,7 @@ def against_clang(collie: str, folder: Path, lines: int, runs: int) -> str:
     }
     rows = []
     for task, (ours, theirs) in tasks.items():
-        best = compare({"collie": [collie, *ours], "c": [CLANG, *theirs]}, runs)
+        best = compare({"collie": [*UNCACHED, collie, *ours], "c": [CLANG, *theirs]}, runs)
         own, clang = best["collie"].seconds, best["c"].seconds
         rows.append([task, f"{1000 * clang:.0f}", f"{1000 * own:.0f}", f"{own / clang:.2f}"])
     return table(["Task", "clang, ms", "collie, ms", "Ratio"], rows)
@@ -98,7 +100,8 @@ def scaling(collie: str, folder: Path, lines: int, runs: int) -> str:
     sizes = [lines // 10, lines]
     options = ["--timings", "-o", str(folder / "compiled")]
     commands = {
-        f"{n:,}": [collie, "compile", write_programs(folder, n)[0], *options] for n in sizes
+        f"{n:,}": [*UNCACHED, collie, "compile", write_programs(folder, n)[0], *options]
+        for n in sizes
     }
     small, large = map(stages, compare(commands, runs).values())
     rows = [
