@@ -100,8 +100,13 @@ impl BuildOptions {
     /// the full level, and may well compute for long.
     pub(crate) fn for_running(&self, lowered: &Module) -> BuildOptions {
         let size: usize = lowered.functions.values().map(|it| it.instructions().count()).sum();
+        if size > QUICKLY_OPTIMISED { self.hurried() } else { self.clone() }
+    }
+
+    /// `-O1` in place of the default level. Tests always get it: they are many programs, and short.
+    pub fn hurried(&self) -> BuildOptions {
         let is_about_passes = self.remarks || !self.disabled_passes.is_empty();
-        match self.may_hurry && !is_about_passes && size > QUICKLY_OPTIMISED {
+        match self.may_hurry && !is_about_passes {
             true => BuildOptions { optimization: Optimization::O1, ..self.clone() },
             false => self.clone(),
         }

@@ -99,6 +99,8 @@ macro_rules! runtime_functions {
             Pure collie_floor_divide(left: Owned Number, right: Borrowed Number) -> Number;
             Pure collie_remainder(left: Owned Number, right: Borrowed Number) -> Number;
             Pure collie_power(left: Owned Number, right: Borrowed Number) -> Number;
+            /// The exponent is not negative. It links none of the code for other numbers.
+            Pure collie_integer_power(left: Owned Integer, right: Borrowed Integer) -> Integer;
             Pure collie_negate(number: Owned Number) -> Number;
             Pure collie_and(left: Owned Integer, right: Borrowed Integer) -> Integer;
             Pure collie_or(left: Owned Integer, right: Borrowed Integer) -> Integer;

@@ -51,16 +51,30 @@ pub extern "C" fn collie_remainder(left: Number, right: Borrowed<Number>) -> Num
 }
 
 #[unsafe(no_mangle)]
+pub extern "C" fn collie_integer_power(left: Number, right: Borrowed<Number>) -> Number {
+    match (left.view(), right.view()) {
+        (View::Integer(base), View::Integer(exponent)) if exponent.sign().is_ge() => {
+            whole_power(base, exponent)
+        }
+        _ => unreachable!("the compiler has proved the power whole"),
+    }
+}
+
+fn whole_power(base: Exact, exponent: Exact) -> Number {
+    if let (Exact::Small(base), Ok(exponent)) = (base, exponent.magnitude().try_into())
+        && let Some(power) = base.checked_pow(exponent)
+    {
+        return Number::small(power);
+    }
+    Number::integer(base.with(|base| integer::power(base, as_exponent(exponent))))
+}
+
+#[unsafe(no_mangle)]
 pub extern "C" fn collie_power(left: Number, right: Borrowed<Number>) -> Number {
     let approximate = || Number::double(real_power(&left, to_double(&right)));
     match (left.view(), right.view()) {
         (View::Integer(base), View::Integer(exponent)) if exponent.sign().is_ge() => {
-            if let (Exact::Small(base), Ok(exponent)) = (base, exponent.magnitude().try_into())
-                && let Some(power) = base.checked_pow(exponent)
-            {
-                return Number::small(power);
-            }
-            Number::integer(base.with(|base| integer::power(base, as_exponent(exponent))))
+            whole_power(base, exponent)
         }
         _ if is_decimal(&left) || is_decimal(&right) => {
             let (base, exponent) = (to_decimal(&left), to_decimal(&right));

@@ -19,7 +19,7 @@ pub fn test(
     source: &SourceOptions,
     build: &BuildOptions,
 ) -> Result<()> {
-    let cache = Cache::open();
+    let (cache, build) = (Cache::open(), &build.hurried());
     let mut tally = Tally::default();
     for path in files {
         match test_file(path, filter, source, build, &cache, &mut tally) {

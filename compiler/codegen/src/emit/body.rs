@@ -1,6 +1,7 @@
 //! Translates the blocks and instructions of one function.
 
 use collie_mir::ir::{self, BlockId, FunctionId, Inlining, Instruction, Operation, Type, ValueId};
+use collie_mir::ir::{Kinds, NumberOperation};
 use cranelift_entity::SecondaryMap;
 use inkwell::attributes::AttributeLoc;
 use inkwell::basic_block::BasicBlock;
@@ -245,6 +246,13 @@ impl<'a, 'ctx> Body<'a, 'ctx> {
             Operation::Pack(kind) => return code.pack(kind, plain(0)),
             Operation::Refine | Operation::Indifferent | Operation::PinRows(_) => {
                 return value(0).words();
+            }
+            Operation::Number(NumberOperation::Power)
+                if Kinds::INTEGER.contains(
+                    self.result_type(instruction).kinds() | tagged(0).kinds | tagged(1).kinds,
+                ) =>
+            {
+                return code.call_runtime("collie_integer_power", &self.words(arguments));
             }
             Operation::Number(operation) => return code.number(operation, tagged(0), tagged(1)),
             Operation::Expand(kind) => return code.expand(kind, plain(0)),

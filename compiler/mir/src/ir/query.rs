@@ -7,17 +7,20 @@ use super::*;
 
 impl Type {
     /// Whether a value of this type may hold a counted pointer.
+    #[inline]
     pub fn is_counted(self) -> bool {
         matches!(self, Type::Reference | Type::Compact(_))
             || self.kinds().intersects(Kinds::COUNTED)
     }
 
     /// Whether a value of this type may point to a record, a list or a string.
+    #[inline]
     pub fn may_point(self) -> bool {
         self == Type::Reference || self.kinds().contains(Kinds::REFERENCE)
     }
 
     /// The kinds of a tagged type; none for the others.
+    #[inline]
     pub fn kinds(self) -> Kinds {
         match self {
             Type::Tagged(kinds) => kinds,
@@ -25,11 +28,13 @@ impl Type {
         }
     }
 
+    #[inline]
     pub fn is_tagged(self) -> bool {
         matches!(self, Type::Tagged(_))
     }
 
     /// The width of an integer type.
+    #[inline]
     pub fn int_bits(self) -> Option<u32> {
         match self {
             Type::I8 => Some(8),
@@ -60,12 +65,14 @@ impl Kind {
 
 impl Operation {
     /// Whether its result is its argument in another representation.
+    #[inline]
     pub fn renames(self) -> bool {
         use Operation::{Indifferent, Pack, PinRows, Refine, Unpack};
         matches!(self, Pack(_) | Unpack(_) | Refine | Indifferent | PinRows(_))
     }
 
     /// For a store, the load that reads what it overwrites.
+    #[inline]
     pub fn load_of_same_place(self) -> Option<Operation> {
         match self {
             Operation::Store(layout, slot) => Some(Operation::Load(layout, slot)),
@@ -92,11 +99,13 @@ impl Operation {
     }
 
     /// Whether it computes with or compares integers or tagged numbers.
+    #[inline]
     pub fn is_arithmetic(self) -> bool {
         matches!(self, Operation::Int(_) | Operation::Overflowing(_)) || self.takes_numbers()
     }
 
     /// Whether its arguments are tagged numbers.
+    #[inline]
     pub fn takes_numbers(self) -> bool {
         use Operation::{Negate, Number, NumberCompare, ToDouble};
         matches!(self, Number(_) | Negate | NumberCompare(_) | ToDouble)
@@ -133,6 +142,7 @@ impl Function {
         constants
     }
 
+    #[inline]
     pub fn parameters(&self) -> &[ValueId] {
         &self.blocks[Function::ENTRY].parameters
     }
@@ -285,6 +295,7 @@ impl From<BlockId> for Edge {
 
 impl Terminator {
     /// The callee, if it is an `Invoke`.
+    #[inline]
     pub fn invoked(&self) -> Option<FunctionId> {
         match *self {
             Terminator::Invoke { callee, .. } => Some(callee),
@@ -293,6 +304,7 @@ impl Terminator {
     }
 
     /// The edges that carry arguments, which an `Invoke`'s do not.
+    #[inline]
     pub fn edges(&self) -> SmallVec<[&Edge; 2]> {
         match self {
             Terminator::Jump(edge) => SmallVec::from_elem(edge, 1),
@@ -307,6 +319,7 @@ impl Terminator {
         }
     }
 
+    #[inline]
     pub fn edges_mut(&mut self) -> SmallVec<[&mut Edge; 2]> {
         match self {
             Terminator::Jump(edge) => [edge].into_iter().collect(),
@@ -321,6 +334,7 @@ impl Terminator {
         }
     }
 
+    #[inline]
     pub fn successors(&self) -> SmallVec<[BlockId; 2]> {
         match *self {
             Terminator::Invoke { returned, threw, .. } => SmallVec::from_buf([returned, threw]),
@@ -338,6 +352,7 @@ impl Terminator {
     }
 
     /// The values that it uses itself, without those that its edges pass on.
+    #[inline]
     pub fn operands(&self) -> &[ValueId] {
         match self {
             Terminator::Branch(value, ..)
@@ -349,6 +364,7 @@ impl Terminator {
         }
     }
 
+    #[inline]
     pub fn operands_mut(&mut self) -> &mut [ValueId] {
         match self {
             Terminator::Branch(value, ..)

@@ -6,12 +6,17 @@ use collie_mir::edit::{Aliases, retain_parameters, tidy};
 use collie_mir::ir::*;
 use collie_mir::threads::each_function;
 
+/// The functions are tidy.
 pub fn simplify_all(module: &mut Module, jobs: usize) {
-    each_function(jobs, module, |_, function, module| simplify(function, module));
+    each_function(jobs, module, |_, function, module| simplify_tidy(function, module));
 }
 
 pub fn simplify(function: &mut Function, module: &Module) {
     tidy(function);
+    simplify_tidy(function, module);
+}
+
+fn simplify_tidy(function: &mut Function, module: &Module) {
     fold(function, module);
     remove_unused(function, module);
     tidy(function);
