@@ -1,4 +1,4 @@
-"""Measures the size and the start of two small programs, beside C."""
+"""Measures the size and the start of some small programs, beside C."""
 
 import os
 import statistics
@@ -13,7 +13,8 @@ C = '#include <stdio.h>\nint main() { puts("1267650600228229401496703205376"); }
 PROGRAMS = {
     "a line of text": 'print("1267650600228229401496703205376");\n',
     "100 factorial": "integer f = 1;\nfor (i : 1..100) f *= i;\nprint(f);\n",
-    "a power of any number": "using Collie.Sys;\nprint((2 + Sys.args.length) ** 100);\n",
+    "a power": "using Collie.Sys;\nprint((2 + Sys.args.length) ** 100);\n",
+    "a big quotient": "using Collie.Sys;\nprint((2 ** 100 + Sys.args.length) ~/ 3);\n",
 }
 
 

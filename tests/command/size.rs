@@ -7,9 +7,11 @@ fn stripped_programs_are_small() {
     let sandbox = Sandbox::new();
     sandbox.write("hello.collie", "print(\"Hello\");");
     sandbox.write("big.collie", "integer f = 1;\nfor (i : 1..100) f *= i;\nprint(f);");
+    sandbox.write("power.collie", "using Collie.Sys;\nprint((2 + Sys.args.length) ** 100);");
     for (rest, limit) in [
         ("hello.collie --target aarch64", 32 << 10),
         ("big.collie --target aarch64", 150 << 10),
+        ("power.collie --target aarch64", 150 << 10),
         ("hello.collie --target x86_64", 48 << 10),
         ("big.collie --target x86_64", 300 << 10),
         ("big.collie --dynamic", 400 << 10),
