@@ -1,7 +1,8 @@
 //! The phases of the optimiser, in order, each with its reason and what it needs.
 //!
 //! Inference is not context-sensitive, so it gets sharper whenever a phase has given callers their
-//! own copies of code. That is why it runs once in each phase until the representations are chosen.
+//! own copies of code. That is why it runs again after each of those, until the representations are
+//! chosen. `clone` also runs it once itself, to see which of its copies to keep.
 
 use collie_mir::edit::prune;
 
